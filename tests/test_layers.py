@@ -15,6 +15,8 @@ LAYERS = (
     "solver",
     "sheets",
     "schema",
+    "demand",
+    "ordering",
     "planning",
     "itemlist",
     "pipeline",

@@ -1,0 +1,1 @@
+"""From a schedule, the expected demand and the stock to levels and orders."""
