@@ -3,8 +3,18 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import NamedTuple
 
 _option_cells: ContextVar[Mapping[str, str] | None] = ContextVar("option_cells", default=None)
+
+
+class Question(NamedTuple):
+    """Something that the user has to settle before the sheets can be read."""
+
+    field: str  # the field, or the option, that is in doubt
+    text: str  # full sentences that name the place and say how to answer
+    option: str = "column"  # the option that answers it
+    choices: tuple[str, ...] = ()  # whole values for that option, with the likeliest first
 
 
 class InputError(ValueError):
@@ -19,6 +29,7 @@ class InputError(ValueError):
     ) -> None:
         super().__init__(*args)
         self.option, self.field, self.row = option, field, row
+        self.questions: tuple[Question, ...] = ()  # all that has to be settled, where that is known
         self.places: list[str] = []  # from the narrowest to the widest
         self.advice = ""  # a last sentence that suits only the way in which cyclewise is being used
 

@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cyclewise.errors import InputError, option_name
+from cyclewise.itemlist.chosen import Reading
 from cyclewise.itemlist.columns.choosing import Table
-from cyclewise.itemlist.columns.guesses import is_price_doubtful
+from cyclewise.itemlist.columns.guesses import guesses, is_price_doubtful
 from cyclewise.itemlist.columns.line_signs import quantity_columns
 from cyclewise.itemlist.headers.candidates import NAMED, SWITCHED_OFF, Source, named_sources, spans_columns
+from cyclewise.itemlist.joins import OF_THE_DEMAND, keyed, lookup_tables
 from cyclewise.itemlist.locate.finding import find_header, on_sheet, refuse_items_across
 from cyclewise.itemlist.locate.header_rows import HeaderRow, is_our_item_list
 from cyclewise.itemlist.locate.sheet_options import split_sheet
-from cyclewise.itemlist.lookups import OF_THE_DEMAND, keyed, lookup_tables
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.rows.two_rows import refuse_ids_given_once, refuse_two_rows_an_item
 from cyclewise.schema.fields import FIELDS, Need
@@ -64,6 +65,17 @@ class Arrangement:
         if self._others is None:
             self._others = lookup_tables(self._grids, self._all_options, self.main)
         return self._others
+
+    def reading(self) -> Reading:
+        tables = {table: table.chosen() for table in self.tables}
+        labelled = {}
+        for text in (*self.options.by, *(condition.header for condition in self.options.where)):
+            table, (source,) = self.labelled(text)
+            labelled[text] = (tables[table], source)
+        for table in self.tables:
+            table.remarks.assumed[:0] = guesses(table, self.main)
+        main, *lookups = tables.values()
+        return Reading(main, tuple(lookups), self.options, labelled, self.remarks)
 
     def is_settled(self) -> bool:
         """Tell whether every column that the plan needs is known, whatever options are missing."""
@@ -150,10 +162,10 @@ class Arrangement:
 
     def check(self) -> None:
         """Raise InputError with the first thing that the user has to settle."""
-        refuse_ids_given_once(self.main)
+        refuse_ids_given_once(self.main.chosen(), self.main.dates)
         if "demand" not in self.main.offered:
             refuse_items_across(self._grids)
-            refuse_two_rows_an_item(self.main, unreadable=not self.main.dates)
+            refuse_two_rows_an_item(self.main.chosen(), unreadable=not self.main.dates)
         self._check_named()
         for name, tables in self._equal_offers.items():
             sheets = listed([quoted(table.header.grid.sheet) for table in tables], last="or")

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header

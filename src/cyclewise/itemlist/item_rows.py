@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.history.selling_pattern import SellingPattern, part_filled
@@ -158,5 +158,5 @@ def _study_run(
     first, last = selling.argmax(axis=0), len(headers) - 1 - selling[::-1].argmax(axis=0)
     pattern = SellingPattern(first, last, selling.sum(axis=0), len(headers))
     pattern.warn(draft, remarks)
-    if "demand_sd" not in table.offered:
+    if "demand_sd" not in table.sources:
         pattern.add_spread(periods.T, period.a_year, f"the {len(headers)} columns of demand", draft, table)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 
+from cyclewise.errors import Question
+
 
 @dataclass
 class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)  # real doubts only
     assumed: list[tuple[str, str]] = field(default_factory=list)  # each a field and a sentence
+    questions: list[Question] = field(default_factory=list)
 
     def add(self, text: str, *, doubt: bool) -> None:
         (self.warnings if doubt else self.notes).append(text)
@@ -16,7 +19,12 @@ class Remarks:
         """Record a guess about a field's column or period. It is shown beside the result's headline."""
         self.assumed.append((field, text))
 
+    def ask(self, question: Question) -> None:
+        """Record a question and let the reading go on, so that the user gets all of them at once."""
+        self.questions.append(question)
+
     def extend(self, other: "Remarks") -> None:
         self.notes += other.notes
         self.warnings += other.warnings
         self.assumed += other.assumed
+        self.questions += other.questions

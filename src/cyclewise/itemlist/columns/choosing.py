@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 
-import numpy as np
-
 from cyclewise.errors import InputError, option_name
+from cyclewise.itemlist import chosen
 from cyclewise.itemlist.columns import line_signs
 from cyclewise.itemlist.columns.contents import offered_columns
 from cyclewise.itemlist.headers.candidates import NAMED, Source, named_sources
@@ -22,8 +21,6 @@ from cyclewise.schema.fields import FIELDS, Kind, kind_of
 from cyclewise.schema.option_parsing import spelling
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
-from cyclewise.sheets.coded_columns import Coded
-from cyclewise.solver.model import Bools
 from cyclewise.wording import listed
 
 
@@ -48,20 +45,14 @@ class Table:
         """The column of each field that has just one."""
         return {field: best[0] for field in FIELDS if len(best := self.best(field)) == 1}
 
+    def chosen(self) -> chosen.Table:
+        return chosen.Table(self.header, self.body, self.sources, self.has_lines, self.remarks)
+
     def named(self, text: str) -> list[Source]:
         """Return the columns that a field's name, a header or a letter could mean."""
         field = spelling(text)
         sources = self.offered.get(field) or named_sources(text, self.header.headers)
         return [s for s in sources if s.rank in (NAMED, sources[0].rank) and len(s.columns) == 1]
-
-    def picked_rows(self) -> Bools:
-        """Mark the rows in memory that meet each condition of `where` on a column of this table."""
-        picked = np.ones(len(self.body), bool)
-        for condition in self.header.options.where:
-            for source in self.named(condition.header)[:1]:
-                column = Coded.of(self.body.cells(source.columns[0]))
-                picked &= np.array(list(map(condition.holds, column.cells)), bool)[column.codes]
-        return picked
 
     def settle_rows(self, by: Sequence[Source]) -> None:
         """Decide whether the rows are items or lines, and choose the columns that depend on that."""

@@ -3,13 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
 
 import numpy as np
 
 from cyclewise.errors import option_name
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.columns.captions import captions
-from cyclewise.itemlist.columns.choosing import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import read_header
@@ -23,7 +22,7 @@ from cyclewise.schema.durations import Span
 from cyclewise.schema.fields import FIELDS
 from cyclewise.schema.vocabulary import MEANING, MONTH, PACKS, PERIODS
 from cyclewise.schema.words import key, words
-from cyclewise.sheets.cell_text import one_line, quoted
+from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 from cyclewise.solver.model import Floats
@@ -33,14 +32,6 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _WORKING_DAY = re.compile("working|business|arbeitstag|werktag|ouvr|laborable|habil|diautil")
 _CURRENCY = ("currency", "curr", "ccy", "crcy", "currencycode", "devise", "wahrung", "moneda", "moeda")
 _CUT_SHORT = re.compile(r"^\d[.,]\d+E\+\d\d$", re.MULTILINE)
-_NOT_DEMAND = re.compile(
-    r"(?:is)?(?:discontinu|obsole|inactiv|delist|endoflife|phase?d?out|cancel|void|anulad|annul|storn|descontinu"
-    r"|descatalog|auslauf|refund|return|devol|retour|receipt|received|goodsreceipt|wareneingang|purchase|compra"
-    r"|entrada|entree|transfer|adjust|ajuste|stockin|inbound|credit(?:note|memo)|gutschrift|avoir|quot[ea]"
-    r"|notadecredito|angebot)[a-z]{0,8}|eol|(?:sub|grand)?totals?|budget"
-)
-_NO_STATUS = re.compile("paymentm|paymentt|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
-_YES = re.compile("true|yes|y|1|x|ja|oui|si|sim")
 _LIMIT_WORDS = {"min", "max", "filler", "per", "quantity", "unit", "order", "purchase", "cycle", *PERIODS}
 
 
@@ -102,16 +93,11 @@ def column_doubts(table: Table, sources: Mapping[str, Source]) -> Iterator[str]:
                 " of any column that is in thousands."
             )
     used = {column for source in sources.values() for column in source.columns}
-    picked = {
-        source.columns[0] for condition in header.options.where for source in table.named(condition.header)
-    }
     for column in sorted(header.headers.keys() - used):
         if "none" not in header.options.column.values():
             yield from _about_unread(body, column)
         if header.headers[column] == OUR_WARNINGS:
             yield from filter(None, body.labels(column))
-        elif column not in picked:
-            yield from _about_status(table, column)
     for pick in header.options.picks:
         if (
             pick.field
@@ -122,30 +108,6 @@ def column_doubts(table: Table, sources: Mapping[str, Source]) -> Iterator[str]:
                 f"{on_sheet(header.grid)} has no column {quoted(pick.header)}, which the Columns sheet "
                 f"reads as {pick.field}."
             )
-
-
-def _about_status(table: Table, column: int) -> Iterator[str]:
-    """Warn of rows that a column marks as discontinued, cancelled or received, since they are planned too."""
-    header = table.header.headers[column]
-    cells = set(table.body.cells(column)[:20_000])
-    if len(cells) > 30 or _NO_STATUS.search(key(header)):
-        return
-    flag = _NOT_DEMAND.fullmatch(key(header)) and len(cells - {None, ""}) <= 2
-    marks = {text for text in map(one_line, cells) if (_YES if flag else _NOT_DEMAND).fullmatch(key(text))}
-    if marks and len(cells) > 1 and (found := sorted(marks & _among_demand(table, column))):
-        yield (
-            f"Rows where {quoted(header)} is {listed(found, last='or', name=quoted)} were counted too. To "
-            f"leave them out, set {option_name('where')} to {header}<>{'|'.join(found)}."
-        )
-
-
-def _among_demand(table: Table, column: int) -> set[str]:
-    """Return a column's texts in the rows that add to demand. Returns that are netted are not among them."""
-    rows = table.picked_rows()
-    if table.has_lines and (demand := table.sources.get("demand")):
-        quantities = np.nan_to_num(table.body.numbers(demand.columns[0]).values).clip(-1e100, 1e100)
-        rows &= quantities * np.sign(quantities[rows].sum()) > 0
-    return set(map(one_line, set(compress(table.body.cells(column), rows))))
 
 
 def _about_header(header: HeaderRow, field: str, source: Source) -> Iterator[str]:

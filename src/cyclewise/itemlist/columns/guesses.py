@@ -1,7 +1,6 @@
 """Say where the column of demand, a cost or the id is a guess. A clearly headed list has none."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,23 +12,16 @@ from cyclewise.itemlist.columns.line_signs import grows_with_quantity, names_an_
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, LOOSE, WEAK, read_header
 from cyclewise.itemlist.locate.header_rows import is_figure
+from cyclewise.itemlist.rows.row_marks import UNIT_OF_MEASURE
 from cyclewise.schema.vocabulary import PACKS
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import column_letters
 from cyclewise.sheets.number_formats import MONEY
-from cyclewise.wording import listed
 
-_UNIT_OF_MEASURE = re.compile(
-    r"uo?m$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$|^unit$|mengeneinheit$"
-)
-_RETURNS = re.compile(r"^(?:units?|qty|quantity)?return(?:s|ed)?(?:units|qty|quantity)?$")
 _IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
 _OF_BUYING = {"purchase", "order", "price", "cost"}
 _SAMPLE = 20_000  # rows
-_KIND_OF_MOVEMENT = re.compile(
-    r"^(?:tipo|type).*(?:mo[uv]|trans|oper)|(?:mov|mvt|trans|txn).*typ|bewegungsart|direction$|^inout$"
-)
 
 
 def guesses(table: Table, main: Table) -> Iterator[tuple[str, str]]:
@@ -94,8 +86,6 @@ def is_price_doubtful(table: Table, *, strictly: bool = False) -> bool:
 
 def _about_demand(table: Table, demand: Source) -> Iterator[str]:
     name = quoted(demand.header)
-    if table.has_lines:
-        yield from _about_lines(table)
     if demand.rank == NAMED:
         return
     if demand.maybe_money:
@@ -107,35 +97,6 @@ def _about_demand(table: Table, demand: Source) -> Iterator[str]:
         yield f"{name} was taken as units used or sold. {cure}"
     if len(demand.columns) > 2:
         yield from _about_neighbours(table, demand)
-
-
-def _about_lines(table: Table) -> Iterator[str]:
-    """Point out an unread column of the kinds of movement, of an item's mixed units, or of returns."""
-    body, ids = table.body, table.best("id")
-    for column, header in _unread(table).items():
-        cells = set(body.cells(column)[:_SAMPLE])
-        kinds = sorted({one_line(cell) for cell in cells} - {""}) if len(cells) < 30 else []
-        moves = _KIND_OF_MOVEMENT.search(key(header)) or {"in", "out"} <= set(map(key, kinds))
-        if moves and len(kinds) > 1 and not table.header.options.where:
-            yield (
-                f"Every line was taken as demand, though {quoted(header)} has {listed(kinds, name=quoted)}. "
-                f"Pick the issues or sales with {option_name('where')}, as in {header}={kinds[-1]}."
-            )
-        elif ids and len(kinds) > 1 and _UNIT_OF_MEASURE.search(key(header)):
-            pairs = {
-                (code, unit.casefold())
-                for code, unit in zip(body.labels(ids[0].columns[0]), body.labels(column), strict=True)
-                if unit
-            }
-            if mixed := sorted(
-                code for code, count in Counter(code for code, _ in pairs).items() if count > 1
-            ):
-                yield (
-                    f"Quantities were added as they stand, though {quoted(header)} differs among the lines "
-                    f"of {listed(mixed)}. Convert them to one unit first."
-                )
-        elif _RETURNS.search(key(header)) and (body.numbers(column).values > 0).any():
-            yield f"{quoted(header)} was not taken off the demand. To net it, subtract it in a new column."
 
 
 def _about_neighbours(table: Table, run: Source) -> Iterator[str]:
@@ -158,7 +119,7 @@ def _about_price_unit(table: Table, price: Source) -> Iterator[str]:
     units = [
         column
         for column, text in _unread(table).items()
-        if _UNIT_OF_MEASURE.search(key(text)) and not any(map(is_figure, body.sample(column)))
+        if UNIT_OF_MEASURE.search(key(text)) and not any(map(is_figure, body.sample(column)))
     ]
     cure = f"name the column that says how many with {option_name('column')}, as in cost_per=HEADER."
     if (count := sources.get("cost_per")) and count.rank < EXACT and CONVERSION.search(key(count.header)):

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, History
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import LOOSE
@@ -282,7 +282,7 @@ def _study(table: Table, source: LineSource, draft: Draft, timeline: Timeline, s
             f"The last {timeline.span} is far below the others, which lowers the average. If it is only part "
             f"filled, end the history before it with {option_name('history_to')}."
         )
-    if "demand_sd" not in table.offered:
+    if "demand_sd" not in table.sources:
         in_a_year = timeline.bucket.in_a_year(options.days_per_year if options.days_per_year >= 360 else 365)
         pattern.add_spread(
             totals, in_a_year, f"the totals of {whole} periods of a {timeline.bucket}", draft, table, whole

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from cyclewise.errors import option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.history.timeline import DAY, Timeline
 from cyclewise.schema.durations import Span

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.columns.line_signs import numbered_period
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.history.date_doubts import DateDoubts

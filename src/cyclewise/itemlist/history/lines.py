@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.errors import option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Skipped
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.history.ledger import Ledger

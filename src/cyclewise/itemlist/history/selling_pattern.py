@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.values.figures import Figures

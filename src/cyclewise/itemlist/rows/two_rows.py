@@ -1,9 +1,12 @@
 """Recognise a list that gives each item two or more rows, which cannot be read as it stands."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.header_rows import is_figure
@@ -13,12 +16,12 @@ from cyclewise.wording import listed
 _ROWS, _LINES = 12, 2_000  # that are looked at
 
 
-def refuse_ids_given_once(table: Table) -> None:
+def refuse_ids_given_once(table: Table, dates: Sequence[Source]) -> None:
     """Raise InputError if dated lines have their item only on the first of each run, as reports print it."""
-    demand, item = (next(iter(table.offered.get(field, [])), None) for field in ("demand", "id"))
-    if not (table.dates and item) or (demand and demand.span and not table.has_lines):
+    demand, item = (table.sources.get(field) for field in ("demand", "id"))
+    if not (dates and item) or (demand and demand.span and not table.has_lines):
         return
-    dated = np.array(table.body.labels(table.dates[0].columns[0])[:_LINES], bool)
+    dated = np.array(table.body.labels(dates[0].columns[0])[:_LINES], bool)
     ids = table.body.labels(item.columns[0])[:_LINES]
     given, under = list(filter(None, ids)), dated & ~np.array(ids, bool)
     if given and not under[0] and len(set(given)) == len(given) and under.sum() > max(len(given), 3):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.number_columns import Numbers, read_numbers
 from cyclewise.itemlist.values.cell_figures import NumberColumn, read_figures

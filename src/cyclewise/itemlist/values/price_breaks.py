@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cyclewise.itemlist.columns.choosing import Table
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.schema import values
 from cyclewise.schema.numbers import is_placeholder

@@ -1,0 +1,61 @@
+"""What has been decided about a workbook. It is all that the reading of values is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclewise.itemlist.headers.candidates import Source, named_sources
+from cyclewise.itemlist.locate.body import Body
+from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.remarks import Remarks
+from cyclewise.schema.option_parsing import spelling
+from cyclewise.schema.options import Options
+from cyclewise.sheets.coded_columns import Coded
+from cyclewise.solver.model import Bools
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A header row, the cells under it, and the column that was chosen for each field."""
+
+    header: HeaderRow
+    body: Body
+    sources: Mapping[str, Source]  # by field, in the order of FIELDS
+    has_lines: bool  # its rows are added up by id
+    remarks: Remarks  # what the user is told about this table; it is only ever added to
+
+    def named(self, text: str) -> list[Source]:
+        """Return the single columns that a field's name, a header or a letter could mean."""
+        chosen = self.sources.get(spelling(text))
+        found = [chosen] if chosen else named_sources(text, self.header.headers)
+        return [source for source in found if len(source.columns) == 1]
+
+    def unread(self) -> dict[int, str]:
+        """Return the headers of the columns that give no field, by column."""
+        read = {column for source in self.sources.values() for column in source.columns}
+        return {column: text for column, text in self.header.headers.items() if column not in read}
+
+    def picked_rows(self) -> Bools:
+        """Mark the rows in memory that meet each condition of `where` on a column of this table."""
+        picked = np.ones(len(self.body), bool)
+        for condition in self.header.options.where:
+            for source in self.named(condition.header)[:1]:
+                column = Coded.of(self.body.cells(source.columns[0]))
+                picked &= np.array(list(map(condition.holds, column.cells)), bool)[column.codes]
+        return picked
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """The table with the demand, and the tables that are joined to it by the column of their `id`."""
+
+    main: Table
+    lookups: tuple[Table, ...]
+    options: Options  # as they apply to the main table
+    labelled: Mapping[str, tuple[Table, Source]]  # the column of each name in `by` and in a condition
+    remarks: Remarks  # about the workbook as a whole
+
+    @property
+    def tables(self) -> tuple[Table, ...]:
+        return (self.main, *self.lookups)
