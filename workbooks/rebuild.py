@@ -1,12 +1,22 @@
-"""Rebuilds the workbooks in this folder: python workbooks/rebuild.py"""
+"""Rebuilds the workbooks in this folder, once for each version: python -m workbooks.rebuild"""
 
+import shutil
 from pathlib import Path
-
-from ready_made import write_ready_made
+from tempfile import TemporaryDirectory
 
 from cyclewise.files.template_files import TEMPLATES, write_template
+from workbooks.ready_made import write_ready_made
+
+
+def rebuild(folder: Path) -> None:
+    """Replace all the workbooks or none, so that the version in main.py is that of every one."""
+    with TemporaryDirectory() as scratch:
+        for name in TEMPLATES:
+            write_template(name, Path(scratch, f"{name}.xlsx"))
+        write_ready_made(Path(scratch))
+        for built in Path(scratch).iterdir():
+            shutil.copyfile(built, folder / built.name)
+
 
 if __name__ == "__main__":
-    for name in TEMPLATES:
-        write_template(name, Path(__file__).with_name(f"{name}.xlsx"))
-    write_ready_made(Path(__file__).parent)
+    rebuild(Path(__file__).parent)

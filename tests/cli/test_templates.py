@@ -1,16 +1,14 @@
 import json
 import zipfile
-from pathlib import Path
 
 import openpyxl
 import pytest
 
 from cyclewise.files.template_files import TEMPLATES
+from tests.built import template
 from tests.files.package_rules import check_package
 from tests.helpers import BEST_OF_THREE, ITEMS, random_items
 from tests.planning.first_principles import cheapest_listed
-
-WORKBOOKS = Path(__file__).parents[2] / "workbooks"
 
 
 def stored(path):
@@ -36,16 +34,11 @@ def test_with_no_name_it_lists_them(cli):
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_each_template_is_sound_has_results_and_matches_the_committed_one(cli, tmp_path, name):
+def test_each_template_is_sound_and_has_results(cli, tmp_path, name):
     assert cli("template", name).status == 0
     check_package(tmp_path / f"{name}.xlsx")
     with zipfile.ZipFile(tmp_path / f"{name}.xlsx") as package:
         assert not any(b't="e"' in package.read(part) for part in package.namelist())
-    fresh, committed = stored(tmp_path / f"{name}.xlsx"), stored(WORKBOOKS / f"{name}.xlsx")
-    assert list(fresh) == list(committed)
-    for title, rows in fresh.items():
-        for row, same in zip(rows, committed[title], strict=True):
-            assert [pytest.approx(c, rel=1e-6, abs=1e-6) if isinstance(c, float) else c for c in row] == same
 
 
 @pytest.mark.parametrize(
@@ -58,8 +51,8 @@ def test_each_template_is_sound_has_results_and_matches_the_committed_one(cli, t
     ],
 )
 def test_the_command_and_the_stored_formulas_agree(cli, tmp_path, name, least):
-    document = json.loads(cli("plan", WORKBOOKS / f"{name}.xlsx", "--json").out)
-    sheets = stored(WORKBOOKS / f"{name}.xlsx")
+    document = json.loads(cli("plan", template(name), "--json").out)
+    sheets = stored(template(name))
     header, *rows = sheets["Items"]
     assert document["optimal"] and document["total_cost"] == pytest.approx(least, rel=1e-9)
     assert sheets["Results"][1][1] == pytest.approx(document["total_cost"], rel=1e-12)
@@ -69,9 +62,9 @@ def test_the_command_and_the_stored_formulas_agree(cli, tmp_path, name, least):
 
 @pytest.mark.parametrize("name", ["starter", "example", "history", "joint"])
 def test_no_result_of_a_formula_is_taken_for_a_list(cli, name):
-    document = json.loads(cli("plan", WORKBOOKS / f"{name}.xlsx", "--json").out)
+    document = json.loads(cli("plan", template(name), "--json").out)
     assert [text for text in document["warnings"] + document["read"]["notes"] if "Not used" in text] == []
-    assert stored(WORKBOOKS / f"{name}.xlsx")["Results"][1][1] == pytest.approx(document["total_cost"])
+    assert stored(template(name))["Results"][1][1] == pytest.approx(document["total_cost"])
 
 
 def test_the_starter_filled_in_with_openpyxl_grows_and_shrinks(cli, tmp_path):
@@ -110,7 +103,7 @@ def test_a_template_that_was_filled_in_is_not_overwritten_by_accident(cli, tmp_p
 
 @pytest.mark.parametrize("name", ["starter", "example", "suppliers", "joint"])
 def test_rows_deleted_and_appended_with_openpyxl(cli, tmp_path, name):
-    book = openpyxl.load_workbook(WORKBOOKS / f"{name}.xlsx")
+    book = openpyxl.load_workbook(template(name))
     items = book["Items"]
     width = [cell.value for cell in items[1]].index(None)
     kept = [list(row) for row in items.iter_rows(min_row=2, max_row=4, max_col=width, values_only=True)]

@@ -1,7 +1,10 @@
 """Read what a workbook stores, without the product's own readers."""
 
+import base64
+import io
 import json
 import zipfile
+import zlib
 from datetime import date
 from xml.etree import ElementTree
 
@@ -23,6 +26,18 @@ def properties(path):
     roots = [ElementTree.fromstring(xml) for name, xml in parts(path).items() if "webextensions/web" in name]
     (lite,) = (root for root in roots if root.find(f"{_WE}reference").get("id") == "wa200008175")
     return {each.get("name"): json.loads(each.get("value")) for each in lite.iter(f"{_WE}property")}
+
+
+def packed_archive(code):
+    """Return the zip of our source that a main.py holds."""
+    packed = code.split('"""')[1]
+    return zipfile.ZipFile(io.BytesIO(zlib.decompress(base64.b64decode(packed))))
+
+
+def packed_source(code):
+    """Return the text of each file that a main.py holds, by its path."""
+    with packed_archive(code) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist()}
 
 
 def opened(path):

@@ -1,4 +1,3 @@
-import io
 import json
 import re
 import shutil
@@ -9,10 +8,9 @@ import pytest
 
 from cyclewise.cli import main
 from cyclewise.excel.lite.main_file import OUR_CODE, checksum, main_py
-from tests.excel.lite.is_current import unpacked
-from tests.excel.lite.stored import parts, properties
+from tests.built import template
+from tests.excel.lite.stored import packed_archive, parts, properties
 from tests.open_xml import validation_errors
-from tests.tools import ROOT
 
 INDEXES = {"[Content_Types].xml", "_rels/.rels"}
 EXTENSION = "xl/webextensions/webextension1.xml"
@@ -20,7 +18,7 @@ EXTENSION = "xl/webextensions/webextension1.xml"
 
 @pytest.fixture
 def book(tmp_path):
-    return shutil.copy(ROOT / "workbooks" / "example.xlsx", tmp_path / "items.xlsx")
+    return shutil.copy(template("example"), tmp_path / "items.xlsx")
 
 
 def embed_in_place(book):
@@ -112,7 +110,7 @@ def test_a_wrong_command_is_refused(arguments, tmp_path, monkeypatch):
 
 def test_the_code_is_small_and_needs_only_numpy():
     assert len(json.dumps(main_py())) < 600_000, "Office may refuse a setting of over 1 MB"
-    with zipfile.ZipFile(io.BytesIO(unpacked(main_py())[1])) as archive:
+    with packed_archive(main_py()) as archive:
         assert {entry.date_time for entry in archive.infolist()} == {(1980, 1, 1, 0, 0, 0)}
         modules = {
             name.removesuffix(".py").removesuffix("/__init__").replace("/", ".")

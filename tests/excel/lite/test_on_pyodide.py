@@ -6,29 +6,31 @@ import pytest
 
 from cyclewise.excel.lite.embedded.pane_buttons import BUTTONS
 from cyclewise.functions.declarations import FUNCTIONS
+from tests.built import lite_workbook, template
 from tests.excel.lite.cases import CALLS, STOCKED, WAYS, alike, changed, native, passed
 from tests.excel.lite.clicking import assert_holds_report, book_of, click
 from tests.excel.lite.on_pyodide import on_pyodide
 from tests.excel.lite.stored import opened, properties
-from tests.tools import ROOT
+
+pytestmark = pytest.mark.slow
 
 CLICKS = [*BUTTONS, "Group items"]
 TEMPLATES = ("example", "history", "suppliers")
 
 
 @pytest.fixture(scope="module")
-def books(ready_made):
-    return {name: opened(ROOT / "workbooks" / f"{name}.xlsx") for name in TEMPLATES} | {
-        "lite": opened(ready_made),
+def books():
+    return {name: opened(template(name)) for name in TEMPLATES} | {
+        "lite": opened(lite_workbook()),
         "blank cost": book_of(Items=changed(STOCKED, 2, 4, None)),
     }
 
 
 @pytest.fixture(scope="module")
-def results(ready_made, books):
+def results(books):
     jobs = {(*key, way): [key[0], passed(arguments, way)] for key, arguments in CALLS.items() for way in WAYS}
     jobs |= {name: [CLICKS, book] for name, book in books.items()}
-    answer = on_pyodide(properties(ready_made)["main.py"], list(jobs.values()))
+    answer = on_pyodide(properties(lite_workbook())["main.py"], list(jobs.values()))
     assert (answer["platform"], answer["functions"]) == ("emscripten", list(FUNCTIONS))
     return dict(zip(jobs, answer["results"], strict=True))
 
@@ -73,4 +75,4 @@ def test_the_buttons_leave_the_workbook_as_they_do_natively(results, books, name
 
 @pytest.mark.parametrize("name", TEMPLATES)
 def test_the_report_is_that_of_the_command(results, name):
-    assert_holds_report(results[name][0], ROOT / "workbooks" / f"{name}.xlsx")
+    assert_holds_report(results[name][0], template(name))

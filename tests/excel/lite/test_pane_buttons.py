@@ -8,12 +8,12 @@ from cyclewise.cli import main
 from cyclewise.excel.lite.embedded import office_drawing, office_reading
 from cyclewise.excel.lite.embedded.pane_buttons import press
 from cyclewise.sheets.serial_dates import serial_number
+from tests.built import template
 from tests.excel.lite.cases import changed, settings
 from tests.excel.lite.clicking import assert_holds_report, book_of, click
 from tests.excel.lite.office import filled, new_sheet
 from tests.excel.lite.stored import opened
 from tests.helpers import BEST_OF_THREE, ITEMS, with_column
-from tests.tools import ROOT
 
 SETTINGS = [["cyclewise option", "Value"], ["groups", 3], ["start", "2027-01-04"]]
 SUPPLIED = with_column(ITEMS, "supplier", ["North", "South"] * 3 + ["North"])
@@ -35,7 +35,7 @@ def by_supplier():
 def test_a_report_of_the_command_is_refreshed_in_place(name, tmp_path, monkeypatch):
     monkeypatch.setattr(office_drawing, "BLOCK_CELLS", 7)
     monkeypatch.setattr(office_reading, "BLOCK_CELLS", 70)
-    source = shutil.copy(ROOT / "workbooks" / f"{name}.xlsx", tmp_path / "items.xlsx")
+    source = shutil.copy(template(name), tmp_path / "items.xlsx")
     assert main(["plan", str(source)]) == 0
     book = opened(tmp_path / "items-plan.xlsx")
     before = copy.deepcopy(book["sheets"])

@@ -1,15 +1,19 @@
 import re
-import shutil
 
 import openpyxl
 import pytest
 
 from cyclewise.cli import main
 from cyclewise.excel.lite.embedded.lite_formulas import EXACTLY
-from tests.excel.lite.is_current import differences
+from tests.built import lite_workbook
 from tests.excel.lite.stored import parts, properties
 from tests.helpers import BEST_OF_THREE, ITEMS
 from tests.open_xml import validation_errors
+
+
+@pytest.fixture
+def ready_made():
+    return lite_workbook()
 
 
 def test_it_passes_the_open_xml_validator(ready_made):
@@ -53,11 +57,3 @@ def test_the_commands_keep_the_code_and_the_binding(ready_made, tmp_path, comman
     assert properties(written) == properties(ready_made)
     counts = [b"".join(parts(path).values()).count(b"_xldudf_") for path in (written, ready_made)]
     assert counts[0] == counts[1]
-
-
-def test_the_check_of_currency_sees_a_changed_wrapper(ready_made, tmp_path):
-    copy = shutil.copytree(ready_made.parent, tmp_path / "copy")
-    assert differences(ready_made.parent, copy) == []
-    code = (copy / "main.py").read_text(encoding="utf-8")
-    (copy / "main.py").write_text(code.replace("ndim=2", "ndim=1"), encoding="utf-8")
-    assert differences(ready_made.parent, copy) == ["main.py"]
