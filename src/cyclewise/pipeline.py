@@ -8,8 +8,10 @@ from types import MappingProxyType
 from cyclewise.errors import InputError
 from cyclewise.itemlist import read_items
 from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.plan import Plan
-from cyclewise.planning.planner import plan_items, with_cycle_limits
+from cyclewise.planning.planner import plan_items
+from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.column_picks import is_columns_sheet, read_picks
 from cyclewise.schema.option_cells import Given, read_given
 from cyclewise.schema.options import Options
@@ -57,8 +59,9 @@ def run(grids: Sequence[Grid], given: Mapping[str, object] = MappingProxyType({}
 
 
 def solve_table(table: ItemTable, options: Options, settings_sheet: str | None = None) -> Result:
+    unasked = unasked_terms(table.columns, options)
     try:
-        plan = plan_items(table.numbers, table.by, options, table.name)
+        plan = plan_items(table.numbers, table.by, options, table.name, unasked=unasked)
     except InputError as fault:
         if table.sheet:
             fault.places.append(f"Sheet '{table.sheet}'")

@@ -43,12 +43,14 @@ class Cautions:
     name: Callable[[int], str]
     capped: Capped | None
     has_shelf_lives: bool
+    unused: Sequence[str]  # a warning for each column that could not be used
 
     @cached_property
     def doubts(self) -> list[str]:
         """The ways in which ordering these quantities on these dates would go wrong."""
         short = self._short(UNDER_MINIMUM, "Add to such an order, or put it with the next.")
         found = [
+            *self.unused,
             *self.out_of_reach.values(),
             *short,
             *self._fees(),
@@ -130,7 +132,11 @@ class Cautions:
         """What is worth knowing, though nothing is amiss."""
         found = [*self.caps, *self.options.notes, *self._whole_weeks()]
         if not self.options.nested and self._by_value:
-            found.append("Cycles are nested, since a minimum order or free delivery needs shared deliveries.")
+            nested = [part.label for part in self.parts if part.policy.by_value]
+            whose = "" if len(nested) == len(self.parts) else f" for {listed(nested)}"
+            found.append(
+                f"Cycles are nested{whose}, since a minimum order or free delivery needs shared deliveries."
+            )
         found += self._short(UNDER_FREE, "Each pays the delivery fee.")
         found += [] if self._levels_break_cap else self._uneven_stock()
         if (

@@ -48,7 +48,9 @@ class Plan:
         name: Callable[[int], str],
         warnings: Sequence[str] | None = None,  # about the items; None if the caller shows all such doubts
         capped: Capped | None = None,
+        unused: Sequence[str] = (),  # a warning for each column that could not be used
     ) -> None:
+        self._unused = unused
         self._subplans, self._numbers, self._options, self._name = subplans, numbers, options, name
         self._warnings, self._whole_packs, self._capped = warnings, options.whole_packs, capped
         working = WorkingDays(options.start, options.working_days, options.holidays, options.days_per_year)
@@ -110,7 +112,8 @@ class Plan:
     @cached_property
     def prices(self) -> dict[str, Floats]:
         """Each item's price, break quantity and discounts, by their JSON keys. Empty without breaks."""
-        names = self._subplans[0].prices if "price_breaks" in self._numbers else ()
+        has_breaks = any(part.items.price_breaks is not None for part in self._subplans)
+        names = self._subplans[0].prices if has_breaks else ()
         return {name: self._per_item(lambda part: part.prices[name]) for name in names}  # noqa: B023
 
     @cached_property
@@ -176,7 +179,14 @@ class Plan:
         """The warnings by urgency, for reports. Callers use `warnings`."""
         perishable = "shelf_life" in self._numbers
         return Cautions(
-            self, self._subplans, self._calendar, self._options, self._name, self._capped, perishable
+            self,
+            self._subplans,
+            self._calendar,
+            self._options,
+            self._name,
+            self._capped,
+            perishable,
+            self._unused,
         )
 
     def cost_curve(self, groups: int | None = None) -> list[GroupCount]:

@@ -1,8 +1,11 @@
 """Make a plan from items' figures and options, whether they came from cells or from Python."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import fields, replace
+from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,15 +13,18 @@ from numpy.typing import NDArray
 from cyclewise.errors import InputError, option_name
 from cyclewise.planning.caps import Capped
 from cyclewise.planning.curve import usual_length
+from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import Subplan
-from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Kind, Need
+from cyclewise.planning.unusable_terms import TERM_FIELDS, with_usable_terms
+from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Need
 from cyclewise.schema.options import COSTS, CYCLES, OPTIONS, Options
 from cyclewise.solver import solve, solve_capped
-from cyclewise.solver.buying.buying_rules import under_rules
+from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.solver.solution import Solution
+from cyclewise.wording import listed
 
 _ITEM_FIGURES = [each.name for each in fields(Items) if each.name in FIELDS]
 _POLICY_OPTIONS = [each.name for each in fields(Policy) if each.name in OPTIONS]
@@ -27,61 +33,121 @@ _PER_PLAN = [field.name for field in FIELDS.values() if field.per_plan]
 _DOING = "finding the cheapest groups"
 
 
+class _Part(NamedTuple):
+    """One separate plan's items and rules. Under caps it has no solution until all are solved together."""
+
+    items: Items
+    policy: Policy
+    solution: Solution | None
+
+
 def plan_items(
     numbers: Mapping[str, Floats],
     labels: Sequence[str] | None,
     options: Options,
     name: Callable[[int], str] = Items.name,
     warnings: Sequence[str] | None = None,
+    unasked: Mapping[str, str] = MappingProxyType({}),
 ) -> Plan:
-    """Plan checked figures, given by field. `labels` asks for separate plans, and `name` names an item."""
+    """Plan checked figures, given by field. `labels` asks for separate plans, and `name` names an item.
+
+    `unasked` has the headers of the buying terms, by field, that may be left out if they cannot be used.
+    """
     if not numbers["demand"].any():
         fault = "No item has any demand, so there is nothing to order. Give at least one a demand above 0."
         raise InputError(fault, field="demand")
     on_order, numbers = numbers.get("on_order", 0.0), with_cycle_limits(numbers, options)
     stock = numbers["on_hand"] + on_order if "on_hand" in numbers else None
     _refuse_unplanned(numbers, options)
+    places = _split(numbers["demand"] > 0, labels)
+    for cost in _PER_PLAN:
+        _check_labels(cost, options, labels)
+    parts, unused = _plan_parts(numbers, places, options, name, unasked)
+    if options.caps:
+        parts, uncapped_cost = _within_caps(parts, options)
+    subplans = []
+    for label, (items, policy, solution) in parts.items():
+        assert solution is not None
+        positions = places[label]
+        own_stock = None if stock is None else stock[positions]
+        subplans.append(Subplan(label, positions, items, policy, solution, own_stock))
+    if not options.caps:
+        return Plan(subplans, numbers, options, name, warnings, unused=unused)
+    capped = Capped(subplans, options.caps, uncapped_cost)
+    capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
+    return Plan(capped.parts, numbers, options, name, warnings, capped, unused)
+
+
+def _plan_parts(
+    numbers: Mapping[str, Floats],
+    places: Mapping[str | None, Ints | slice],
+    options: Options,
+    name: Callable[[int], str],
+    unasked: Mapping[str, str],
+) -> tuple[dict[str | None, _Part], list[str]]:
+    """Return each separate plan by its label, and a warning for each column that some of them left out."""
     columns = {
         field: _filled(numbers[field], FIELDS[field].blank) for field in _ITEM_FIGURES if field in numbers
     }
-    items = Items(**columns, name=name)
-    parts = _split(numbers["demand"] > 0, labels)
-    for cost in _PER_PLAN:
-        _check_labels(cost, options, labels)
-    asked = {}
-    for label, positions in parts.items():
-        own = items if isinstance(positions, slice) else items.take(positions)
-        costs = {cost: _shared_cost(cost, options, label, own, numbers, positions) for cost in _PER_PLAN}
-        asked[label] = own, _policy(options, costs)
-    if any(policy.nested for _, policy in asked.values()) and "nested" not in options.written:
-        asked = {label: (own, replace(policy, nested=True)) for label, (own, policy) in asked.items()}
-    if options.caps:
-        caps = options.max_stock_value, options.max_lines
-        (best,) = in_steps(
-            _DOING, lambda all_: solve_capped(all_, *caps, list(asked)), [list(asked.values())]
-        )
-        solutions = best.solutions
-        asked = {label: (own, under_rules(own, policy)) for label, (own, policy) in asked.items()}
-    else:
-        solutions = in_steps(_DOING, lambda label: _solve(label, *asked[label]), list(asked))
-    subplans = [
-        Subplan(label, positions, *asked[label], solution, None if stock is None else stock[positions])
-        for (label, positions), solution in zip(parts.items(), solutions, strict=True)
+    all_items = Items(**columns, name=name)
+    unasked = {field: header for field, header in unasked.items() if field in numbers}
+    unused = defaultdict(list)
+
+    def plan_part(label: str | None) -> _Part:
+        positions = places[label]
+        items = all_items if isinstance(positions, slice) else all_items.take(positions)
+        costs = {cost: numbers[cost][positions] for cost in _PER_PLAN if cost in numbers}
+        try:
+            part, warning = with_usable_terms(partial(_plan_without, label, items, costs, options), unasked)
+        except InputError as fault:
+            if label is not None:
+                fault.places.append(f"In the plan for {label}")
+            raise
+        if warning:
+            unused[warning].append(label)
+        return part
+
+    # Under caps the time goes to the joint search that follows, so only that shows its progress.
+    planned = map(plan_part, places) if options.caps else in_steps(_DOING, plan_part, list(places))
+    parts = dict(zip(places, planned, strict=True))
+    return parts, [
+        warning if len(whose) == len(places) else f"{listed(whose)}: {warning}"
+        for warning, whose in unused.items()
     ]
+
+
+def _plan_without(
+    label: str | None,
+    items: Items,
+    cost_columns: Mapping[str, Floats],
+    options: Options,
+    left_out: Collection[str],
+) -> _Part:
+    """Make one separate plan, as if the columns of the fields in `left_out` were not there."""
+    if "price_breaks" in left_out:
+        items = replace(items, price_breaks=None)
+    used = {cost: column for cost, column in cost_columns.items() if cost not in left_out}
+    costs = {cost: _shared_cost(cost, options, label, items, used.get(cost)) for cost in _PER_PLAN}
+    policy = _policy(options, costs)
     if not options.caps:
-        return Plan(subplans, numbers, options, name, warnings)
-    capped = Capped(subplans, options.caps, sum(each.plan.total_cost for each in solutions) - best.cap_cost)
-    capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
-    return Plan(capped.parts, numbers, options, name, warnings, capped)
+        return _Part(items, policy, solve(items, policy))
+    if rule_in_use(items, policy):
+        under_rules(items, policy)  # refuses terms that cannot be used
+    return _Part(items, policy, None)
 
 
-def _solve(label: str | None, items: Items, policy: Policy) -> Solution:
-    try:
-        return solve(items, policy)
-    except InputError as fault:
-        if label is not None:
-            fault.places.append(f"In the plan for {label}")
-        raise
+def _within_caps(
+    parts: Mapping[str | None, _Part], options: Options
+) -> tuple[dict[str | None, _Part], float]:
+    """Solve all the separate plans together. Return them, and what they would cost without the caps."""
+    asked = [(part.items, part.policy) for part in parts.values()]
+    caps = options.max_stock_value, options.max_lines
+    (best,) = in_steps(_DOING, lambda all_: solve_capped(all_, *caps, list(parts)), [asked])
+    solved = {
+        label: _Part(items, under_rules(items, policy), solution)
+        for label, (items, policy), solution in zip(parts, asked, best.solutions, strict=True)
+    }
+    return solved, sum(each.plan.total_cost for each in best.solutions) - best.cap_cost
 
 
 def _refuse_unplanned(numbers: Mapping[str, Floats], options: Options) -> None:
@@ -97,27 +163,6 @@ def group_limit(options: Options) -> int | None:
     if options.groups is None:
         return None if options.policy in ("list", "patterns") else Policy.groups
     return None if np.isinf(options.groups) else int(options.groups)
-
-
-def with_cycle_limits(numbers: Mapping[str, Floats], options: Options) -> dict[str, Floats]:
-    """Add the cycles that quantities and shelf lives imply, and drop any optional field that is all blank."""
-    folded = dict(numbers)
-    for field in [FIELDS[name] for name in numbers if FIELDS[name].becomes]:
-        if field.name == "moq" and options.whole_packs:  # the item skips dates instead
-            continue
-        days, given = numbers[field.name], folded.get(field.becomes)
-        if field.kind is Kind.QUANTITY:
-            days = days / np.where(numbers["demand"] > 0, numbers["demand"], np.nan) * options.days_per_year
-        if given is not None and field.need is Need.EXTRA:
-            days = np.where(np.isnan(given), days, given)
-        elif given is not None:  # the tighter of two limits
-            days = np.fmin(given, days) if field.blank == np.inf else np.fmax(given, days)
-        folded[field.becomes] = days
-    return {name: values for name, values in folded.items() if not _all_blank(values)}
-
-
-def _all_blank(values: Floats) -> bool:
-    return bool(np.isnan(values[:1]).all() and np.isnan(values).all())  # the first item nearly always tells
 
 
 def _filled(values: Floats, blank: float) -> Floats:
@@ -158,30 +203,25 @@ def _check_labels(cost: str, options: Options, labels: Sequence[str] | None) -> 
 
 
 def _shared_cost(
-    cost: str,
-    options: Options,
-    label: str | None,
-    items: Items,
-    numbers: Mapping[str, Floats],
-    positions: Ints | slice,
+    cost: str, options: Options, label: str | None, items: Items, column: Floats | None
 ) -> float:
     """Find one plan's cost. One named for the supplier wins; then the item list's column, then the option."""
     given = getattr(options, cost)
     for named, value in given.by_label.items():
         if named.casefold() in _names(label or ""):
             return float(value)
-    if cost not in numbers:
+    if column is None:
         return float(given.default)
-    column = numbers[cost][positions]
     if not len(filled := np.flatnonzero(~np.isnan(column))):
         return float(given.default)
     first = filled[0]
     if len(others := filled[column[filled] != column[first]]):
         cure = "Give one cost for each supplier." if label else f"Give one cost, or use {option_name('by')}."
+        if cost not in TERM_FIELDS:
+            cure += f" To leave the column out, set {option_name('column')} to {cost}=none."
         raise InputError(
             f"{cost} is {column[first]:g} in {items.name(first)} but {column[others[0]]:g} in "
-            f"{items.name(others[0])}, and they are in the same plan. {cure} To leave the column out, set "
-            f"{option_name('column')} to {cost}=none.",
+            f"{items.name(others[0])}, and they are in the same plan. {cure}",
             field=cost,
         )
     return float(column[first])

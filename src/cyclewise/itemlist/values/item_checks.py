@@ -8,6 +8,7 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import check_breaks
+from cyclewise.planning.cycle_limits import conflicting_limits
 from cyclewise.schema.fields import FIELDS, Field, Kind, Need
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cell_text import quoted
@@ -66,6 +67,8 @@ class CheckedItems:
         if options.pack_size:
             sizes = self.numbers.setdefault("pack_size", np.full(self._count, np.nan))
             sizes[np.isnan(sizes)] = options.pack_size
+        if not (lenient or options.items_only):
+            self._check_limits()
         # An item with no demand is not ordered, so nothing else about it matters.
         self.faults = {at: fault for at, fault in self.faults.items() if self.numbers["demand"][at] != 0}
 
@@ -82,6 +85,12 @@ class CheckedItems:
         self._remarks.warnings.append(
             f"{option_name(option)} was not used: the column {quoted(column.header)} wins."
         )
+
+    def _check_limits(self) -> None:
+        """Give a fault to each item whose shortest and longest cycle leave it none to be ordered on."""
+        for at, conflict in conflicting_limits(self.numbers, self._options).items():
+            reason = conflict.reason.format(quoted(self._given[conflict.longest_field].header))
+            self.faults.setdefault(at, Fault(self._given[conflict.shortest_field].header, reason))
 
     def _check_holding_cost(self) -> None:
         """Take the holding cost that is given, and unit cost times the rate where none is."""
