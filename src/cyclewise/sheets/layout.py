@@ -35,6 +35,8 @@ class Block:
     columns: Sequence[Column]
     styles: Sequence[Style]
     span: int = 1  # for a one-column block: each cell is merged across this many columns
+    # An ordinary formula of ours that every cell holds. The columns are then its results, all numbers.
+    formula: str = ""
 
     @property
     def area(self) -> Area:
@@ -54,7 +56,7 @@ class Formula:
 
 @dataclass(frozen=True)
 class Chart:
-    """A native chart drawn from cells of its own sheet. Only a scatter chart has several series."""
+    """A native chart drawn from cells of its own sheet. A line or scatter chart may have several series."""
 
     kind: Literal["line", "column", "bar", "scatter"]  # a bar chart lists its categories from the top down
     title: str
@@ -67,7 +69,7 @@ class Chart:
     category_title: str = ""
     labels: bool = False  # show each value at its point or bar
     highlight: tuple[int, str] | None = None  # a point, from 0, and its own colour
-    # For a scatter chart: the header and colour of `values`, and of each column to its right.
+    # For several series: the header and colour of `values`, and of each column to its right.
     series: Sequence[tuple[str, str]] = ()
 
 
@@ -99,3 +101,4 @@ class Sheet:
     one_page: bool = False  # one page tall as well
     print_area: Area | None = None
     page_breaks: Sequence[int] | None = None  # the rows that begin a page; None leaves any that the user set
+    hidden: bool | None = None  # None leaves the tab as the user has it

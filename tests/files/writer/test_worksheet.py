@@ -3,9 +3,9 @@
 import openpyxl
 import pytest
 
-from cyclewise.files.writer.workbook import write_new
+from cyclewise.files.writer.workbook import write_into, write_new
 from cyclewise.sheets.cells import Area
-from cyclewise.sheets.layout import Block, DropDown, Formula, Sheet, Style
+from cyclewise.sheets.layout import Block, Chart, DropDown, Formula, Sheet, Style
 from tests.files.package_rules import check_package
 from tests.files.sample_sheets import parts_of, report
 
@@ -107,3 +107,32 @@ def test_the_same_sheets_give_the_same_bytes(tmp_path):
     for name in ("a.xlsx", "b.xlsx"):
         write_new(tmp_path / name, report(), marked=True)
     assert (tmp_path / "a.xlsx").read_bytes() == (tmp_path / "b.xlsx").read_bytes()
+
+
+def test_a_calculated_block_holds_its_formula_and_its_results(draw, tmp_path):
+    doubled = Block(1, 2, [[2, 5.0]], [Style()], formula="=IF(ROW()<3,2,0)*INDEX($A$1:$A$2,ROW())")
+    sheet = draw(Sheet("A", [Block(1, 1, [[1, 2.5]], [Style()]), doubled])).active
+    assert [sheet["B1"].value, sheet["B2"].value] == [doubled.formula] * 2
+    stored = openpyxl.load_workbook(tmp_path / "book.xlsx", data_only=True).active
+    assert [stored["B1"].value, stored["B2"].value] == [2, 5]
+
+
+def test_a_line_chart_with_several_series_has_gaps_where_cells_are_blank(draw):
+    block = Block(1, 1, [[1, 2, 3], [4, 5, None], [None, 7, 8]], [Style()] * 3)
+    series = [("Sold", "112233"), ("Stock", "445566")]
+    chart = Chart("line", "", Area(1, 1, 3, 1), Area(1, 2, 3, 2), Area(5, 1, 15, 6), "112233", series=series)
+    (drawn,) = draw(Sheet("A", [block], charts=[chart])).active._charts
+    assert [each.tx.v for each in drawn.series] == ["Sold", "Stock"]
+    points = [[(point.idx, point.v) for point in each.val.numRef.numCache.pt] for each in drawn.series]
+    assert points == [[(0, 4), (1, 5)], [(1, 7), (2, 8)]]
+
+
+def test_a_sheet_is_hidden_and_shown_again_as_its_layout_says(tmp_path):
+    path = tmp_path / "book.xlsx"
+    cell = [Block(1, 1, [["x"]], [Style()])]
+    write_new(path, [Sheet("A", cell), Sheet("B", cell, hidden=True)], marked=True)
+    states = [openpyxl.load_workbook(path)["B"].sheet_state]
+    for hidden in (None, False):
+        write_into(path, path, [Sheet("A", cell), Sheet("B", cell, hidden=hidden)])
+        states.append(openpyxl.load_workbook(path)["B"].sheet_state)
+    assert states == ["hidden", "hidden", "visible"]

@@ -46,6 +46,12 @@ class CellWriter:
             return self._text_run(cells, style, number)
         return Run("", [self._cell(cell, style, number) for cell in cells])
 
+    def calculated(self, formula: str, results: Column, style: Style) -> Run:
+        """Write one formula down a column, with its results, so that they show before any calculation."""
+        text = escape(formula.removeprefix("="))
+        before = f' s="{self.styles.number(style)}"><f>{text}</f><v>'
+        return Run(before, _digits(np.asarray(results, dtype=float)), "</v></c>")
+
     def blank(self, style: Style) -> Run:
         return Run(f' s="{self.styles.number(style)}"/>')
 

@@ -22,14 +22,18 @@ def chart_xml(chart: Chart, sheet: Sheet, sheet_name: str, *, date1904: bool) ->
     categories, values = _cells(sheet, chart.categories), _cells(sheet, chart.values)
     numbers: list[Cell] = [None if isinstance(cell, str) else cell for cell in values]
     place = f"{quote_sheet(sheet_name)}!"
-    data = (
-        f"<c:cat>{_source(place, chart.categories, categories, chart.category_format, date1904)}</c:cat>"
-        f"<c:val>{_source(place, chart.values, numbers, chart.number_format, date1904)}</c:val>"
-    )
-    plot = _line_plot(chart, data) if chart.kind == "line" else _bar_plot(chart, data)
-    legend = ""
+    across = f"<c:cat>{_source(place, chart.categories, categories, chart.category_format, date1904)}</c:cat>"
+    data = f"{across}<c:val>{_source(place, chart.values, numbers, chart.number_format, date1904)}</c:val>"
     if chart.kind == "scatter":
         plot = _scatter_plot(chart, sheet, place)
+    elif chart.series:
+        plot = _lines_plot(chart, sheet, place, across)
+    elif chart.kind == "line":
+        plot = _line_plot(chart, data)
+    else:
+        plot = _bar_plot(chart, data)
+    legend = ""
+    if chart.series:
         legend = f'<c:legend><c:legendPos val="b"/><c:overlay val="0"/>{_text_style()}</c:legend>'
     return (
         f'{DECLARATION}<c:chartSpace xmlns:c="{CHART}" xmlns:a="{DRAWING}">'
@@ -83,23 +87,47 @@ def _line_plot(chart: Chart, data: str) -> str:
         index, colour = chart.highlight
         point = f'<c:dPt><c:idx val="{index}"/>{_marker(colour, 10)}<c:bubble3D val="0"/></c:dPt>'
     return (
-        f'<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/><c:ser>{_series_name(chart)}'
+        f'<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/><c:ser>{_series_head(0, chart.title)}'
         f'{stroke}{_marker(chart.colour, 6)}{point}{_labels(chart, "t")}{data}<c:smooth val="0"/></c:ser>'
         f'<c:marker val="1"/>{_AXES}</c:lineChart>'
     )
 
 
+def _lines_plot(chart: Chart, sheet: Sheet, place: str, categories: str) -> str:
+    """Draw several series as plain lines, over the same categories."""
+    series = ""
+    for at, (name, colour) in enumerate(chart.series):
+        column = _series_column(chart, at)
+        values = _source(place, column, _cells(sheet, column), chart.number_format, False)
+        series += (
+            f'<c:ser>{_series_head(at, name)}<c:spPr><a:ln w="19050">{_fill(colour)}</a:ln></c:spPr>'
+            f'<c:marker><c:symbol val="none"/></c:marker>{categories}<c:val>{values}</c:val>'
+            '<c:smooth val="0"/></c:ser>'
+        )
+    style = '<c:grouping val="standard"/><c:varyColors val="0"/>'
+    return f'<c:lineChart>{style}{series}<c:marker val="1"/>{_AXES}</c:lineChart>'
+
+
+def _series_column(chart: Chart, at: int) -> Area:
+    return chart.values._replace(left=chart.values.left + at, right=chart.values.left + at)
+
+
+def _series_head(at: int, name: str) -> str:
+    title = f"<c:tx><c:v>{escape(name)}</c:v></c:tx>" if name else ""
+    return f'<c:idx val="{at}"/><c:order val="{at}"/>{title}'
+
+
 def _scatter_plot(chart: Chart, sheet: Sheet, place: str) -> str:
     series = ""
     for at, (name, colour) in enumerate(chart.series):
-        column = chart.values._replace(left=chart.values.left + at, right=chart.values.left + at)
+        column = _series_column(chart, at)
         x, y = (
             _source(place, a, _cells(sheet, a), chart.number_format, False)
             for a in (chart.categories, column)
         )
         stroke = _NO_LINE if at else f'<a:ln w="28575">{_fill(colour)}</a:ln>'
         series += (
-            f'<c:ser><c:idx val="{at}"/><c:order val="{at}"/><c:tx><c:v>{escape(name)}</c:v></c:tx>'
+            f"<c:ser>{_series_head(at, name)}"
             f"<c:spPr>{stroke}</c:spPr>{_marker(colour, 12 if at else 4)}"
             f'<c:xVal>{x}</c:xVal><c:yVal>{y}</c:yVal><c:smooth val="0"/></c:ser>'
         )
@@ -115,15 +143,10 @@ def _bar_plot(chart: Chart, data: str) -> str:
         point = f'<c:dPt><c:idx val="{index}"/>{solid}<c:bubble3D val="0"/>{_shape(colour)}</c:dPt>'
     return (
         f'<c:barChart><c:barDir val="{"bar" if chart.kind == "bar" else "col"}"/>'
-        f'<c:grouping val="clustered"/><c:varyColors val="0"/><c:ser>{_series_name(chart)}'
+        f'<c:grouping val="clustered"/><c:varyColors val="0"/><c:ser>{_series_head(0, chart.title)}'
         f"{_shape(chart.colour)}{solid}{point}{_labels(chart, 'outEnd')}{data}</c:ser>"
         f'<c:gapWidth val="50"/>{_AXES}</c:barChart>'
     )
-
-
-def _series_name(chart: Chart) -> str:
-    name = f"<c:tx><c:v>{escape(chart.title)}</c:v></c:tx>" if chart.title else ""
-    return f'<c:idx val="0"/><c:order val="0"/>{name}'
 
 
 def _labels(chart: Chart, position: str) -> str:

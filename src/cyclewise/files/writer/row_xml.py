@@ -60,7 +60,11 @@ def _runs(blocks: Sequence[Block], rows: range, writer: CellWriter) -> dict[int,
     for block in blocks:
         for place, (values, style) in enumerate(zip(block.columns, block.styles, strict=True)):
             column = block.left + place * block.span
-            runs[column] = writer.run(values[rows.start - block.top : rows.stop - block.top], style)
+            cells = values[rows.start - block.top : rows.stop - block.top]
+            if block.formula:
+                runs[column] = writer.calculated(block.formula, cells, style)
+            else:
+                runs[column] = writer.run(cells, style)
             # The hidden cells of a merge carry its fill and lines.
             runs |= dict.fromkeys(range(column + 1, column + block.span), writer.blank(style))
     return runs

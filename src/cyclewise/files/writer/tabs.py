@@ -33,7 +33,7 @@ def empty_sheet(package: Package, entry: SheetEntry) -> None:
 
 
 def remove_sheet(package: Package, entry: SheetEntry) -> None:
-    position, tabs = package.sheets.index(entry), package.edit_workbook("sheets")
+    position, tabs = _position(package, entry), package.edit_workbook("sheets")
     tabs.remove(children(tabs, "sheet")[position])
     package.remove_related(package.workbook_part, [entry.relationship])
     _forget_formulas(package, entry)
@@ -53,7 +53,7 @@ def set_names(
     package: Package, entry: SheetEntry, formulas: Mapping[str, str], ours: Collection[str]
 ) -> None:
     """Give a sheet hidden or built-in names, in place of any of `ours` that it had. The user's stay."""
-    position, replaced = package.sheets.index(entry), {name.casefold() for name in ours}
+    position, replaced = _position(package, entry), {name.casefold() for name in ours}
     names = [
         name
         for name in _names(package)
@@ -67,9 +67,17 @@ def set_names(
     _keep_names(package, names)
 
 
+def set_hidden(package: Package, entry: SheetEntry, hidden: bool) -> None:
+    tab = children(package.edit_workbook("sheets"), "sheet")[_position(package, entry)]
+    tab.attrib.pop("state", None)
+    if hidden:
+        tab.set("state", "hidden")
+
+
 def open_on(package: Package, entry: SheetEntry) -> None:
-    position, view = package.sheets.index(entry), first_view(package)
-    children(package.edit_workbook("sheets"), "sheet")[position].attrib.pop("state", None)
+    set_hidden(package, entry, False)
+    position = _position(package, entry)
+    view = first_view(package)
     view.set("activeTab", str(position))
     if _number(view, "firstSheet") > position:
         view.set("firstSheet", str(position))
@@ -86,6 +94,11 @@ def first_view(package: Package) -> Element:
     view = child(views, "workbookView")
     size = 'xWindow="0" yWindow="0" windowWidth="28800" windowHeight="16000" tabRatio="750"'
     return append(views, f"<workbookView {size}/>") if view is None else view
+
+
+def _position(package: Package, entry: SheetEntry) -> int:
+    """Find a sheet among the tabs, even if it has been hidden or shown since the entry was made."""
+    return [each.relationship for each in package.sheets].index(entry.relationship)
 
 
 def _allowed_name(wanted: str, taken: list[str]) -> str:

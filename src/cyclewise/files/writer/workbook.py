@@ -116,6 +116,8 @@ def _draw(package: Package, layout: _Layout, *, marked: Sequence[Sheet]) -> None
     for entry, described in layout.items():
         sheet = ready_to_draw(described)
         tabs.empty_sheet(package, entry)
+        if sheet.hidden is not None and entry != opening:
+            tabs.set_hidden(package, entry, sheet.hidden)
         xml = worksheet_xml(
             sheet,
             writer,
