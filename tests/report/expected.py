@@ -224,5 +224,16 @@ def long_cycles(case):
 
 
 def options(case):
-    policy = "list" if case.cycles else "multiples" if case.base else "free"
-    return "Options: " + "; ".join(f"{k}={value}" for k, value in {"policy": policy, **case.options}.items())
+    cycles = "on cycles of any length"
+    if case.cycles:
+        *shorter, longest = (f"{round(days, 2):g}" for days in case.cycles)
+        cycles = f"on cycles of {', '.join(shorter)} or {longest} days"
+    elif case.base:
+        cycles = "in whole weeks" if case.base == 7 else f"on multiples of {case.base:g} days"
+    words = {"by": "a plan for each", "max_cycle": "longest cycle"}
+    others = [
+        f"; {words.get(name, name.replace('_', ' '))}: {value}"
+        for name, value in case.options.items()
+        if name not in ("groups", "cycles", "base")
+    ]
+    return f"Planned with up to {case.limit} group{'s' * (case.limit > 1)}, {cycles}{''.join(others)}."

@@ -193,7 +193,8 @@ def test_the_check(check):
     verdict, problem, *read = check(UNTIDY)
     assert verdict == ("1 problem", f"2 items can be planned. {LEFT_OUT}")
     assert problem == ("Row 4 (B)", NOT_A_NUMBER)
-    assert {what for what, _ in read} == {"Read"} and read[-1][1].startswith("Options: policy=free; groups=4")
+    assert {what for what, _ in read} == {"Read"}
+    assert read[-1][1].startswith("Planned with up to 4 groups, on cycles of any length")
     assert check([HEADER, item(10)])[0] == ("OK", "1 item can be planned.")
     verdict, warning, *_ = check([HEADER, item(10), item(10)])
     assert (verdict[0], warning[0]) == ("1 warning", "Warning")
@@ -244,8 +245,10 @@ def test_a_saving_within_rounding_is_none(plan):
     assert "It costs the same as today's cycles." in report.summary["A2"].value
 
 
-def test_an_empty_sheet_says_so_under_its_header(plan):
-    assert plan([HEADER, item(10)]).book["Skipped"]["A2"].value == "No row was skipped."
+def test_the_skipped_sheet_is_hidden_while_it_is_empty(plan):
+    empty = plan([HEADER, item(10)]).book["Skipped"]
+    assert (empty.sheet_state, empty["A2"].value) == ("hidden", "No row was skipped.")
+    assert plan([HEADER, item(10), ["lots", 1, 1]]).book["Skipped"].sheet_state == "visible"
 
 
 def test_the_copy_of_the_list_keeps_a_broken_row_broken(plan):

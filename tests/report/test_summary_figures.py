@@ -60,9 +60,9 @@ def test_the_cost_curve(case, report):
 
 
 def test_the_printed_page_ends_with_the_options(case, report):
-    row = report.row_of("Options")
+    row = report.row_of("Planned with")
     footnote = report.summary.cell(row, 1).value
-    assert footnote == f"{expected.options(case)}. The Notes sheet says how the list was read."
+    assert footnote == f"{expected.options(case)} The Notes sheet says how the list was read."
     assert report.summary.print_area == f"'Summary'!$A$1:$H${row}"
 
 

@@ -79,6 +79,9 @@ def report_sheets(result: Result) -> list[Sheet]:
         ("The calendar", _CALENDAR + (_PACKS if result.options.whole_packs else ())),
         ("The first orders", _ORDERS if "on_hand" in result.numbers else ()),
     ]
+    # With nothing to show, it is hidden and not left out, since users' programs may read it.
+    skipped = list_sheet("Skipped", item_tables.skipped_table(result), "No row was skipped.")
+    skipped.hidden = not result.table.skipped
     derived = (
         [list_sheet("Item list", clean_items(result.table))]
         if result.table.history or result.table.lookups
@@ -90,6 +93,6 @@ def report_sheets(result: Result) -> list[Sheet]:
         list_sheet("Calendar", plan_tables.calendar_table(result, orders)),
         *([orders_sheet(result)] if "on_hand" in result.numbers else []),
         *derived,
-        list_sheet("Skipped", item_tables.skipped_table(result), "No row was skipped."),
+        skipped,
         notes_sheet("Notes", "Notes on this plan", notes),
     ]

@@ -10,6 +10,7 @@ from cyclewise.planning.compare import ABC, ONE_CYCLE, TODAY
 from cyclewise.planning.planner import group_limit
 from cyclewise.report.formats import money_format
 from cyclewise.report.item_tables import baseline
+from cyclewise.report.options_used import planned_with
 from cyclewise.report.table import shown
 from cyclewise.wording import counted, listed
 
@@ -151,13 +152,7 @@ def skipped(result: Result) -> str | None:
 
 
 def options_used(result: Result) -> str:
-    written = {
-        "policy": result.options.policy,
-        "groups": str(group_limit(result.options) or "all"),
-        **result.options.written,
-    }
-    source = f" (with sheet '{result.settings_sheet}')" if result.settings_sheet else ""
-    return f"Options{source}: " + "; ".join(f"{name}={value}" for name, value in written.items())
+    return planned_with(result.options, result.settings_sheet)
 
 
 def caveats(result: Result) -> list[str]:

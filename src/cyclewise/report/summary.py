@@ -42,7 +42,7 @@ def summary_sheet(result: Result, orders: Sequence[Order]) -> Sheet:
         page.table(savers, {0: 5})
     page.gap()
     page.text(
-        f"{sentences.options_used(result)}. The Notes sheet says how the list was read.", styles.FOOTNOTE
+        f"{sentences.options_used(result)} The Notes sheet says how the list was read.", styles.FOOTNOTE
     )
     page.sheet.print_area = Area(1, 1, page.row - 1, COLUMNS)
     page.row += 2
