@@ -87,7 +87,8 @@ def _line_plot(chart: Chart, data: str) -> str:
         index, colour = chart.highlight
         point = f'<c:dPt><c:idx val="{index}"/>{_marker(colour, 10)}<c:bubble3D val="0"/></c:dPt>'
     return (
-        f'<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/><c:ser>{_series_head(0, chart.title)}'
+        '<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/>'
+        f"<c:ser>{_series_head(0, chart.title)}"
         f'{stroke}{_marker(chart.colour, 6)}{point}{_labels(chart, "t")}{data}<c:smooth val="0"/></c:ser>'
         f'<c:marker val="1"/>{_AXES}</c:lineChart>'
     )
