@@ -82,7 +82,6 @@ def test_headers_as_people_write_them(field, header):
                 "Demand (TEUR)",
                 "Storage",
                 "Open PO cost",
-                "Expiry date",
             ],
         ),
     ],
@@ -91,7 +90,26 @@ def test_trade_words_and_false_friends(field, headers):
     assert [read_header(header).field for header in headers] == [field] * len(headers)
 
 
-@pytest.mark.parametrize("field", FIELDS)
+@pytest.mark.parametrize(
+    ("field", "headers"),
+    [
+        ("reserved", "Committed|Qty allocated|Backorders|Reservierter Bestand|Stock réservé"),
+        ("safety_stock", "Safety stock (units)|Sicherheitsbestand|Stock de sécurité|Buffer stock"),
+        ("service_level", "Target service level|Service level %|Taux de service|Servicegrad"),
+        ("due_date", "PO due date|ETA|Expected delivery date|Liefertermin|Fecha de entrega"),
+        ("expiry", "Expiry date|Best before|Batch expiration date|Verfallsdatum|Date de péremption"),
+        ("valid_from", "Price valid from|Effective date|Gültig ab"),
+        ("valid_to", "Valid until|Effective to|Gültig bis"),
+        ("shelf_life", "Expiry|Expiry (days)"),
+        ("unit_cost", "Allocated cost per unit"),
+        (None, "Last delivery date|Amount due|Safety factor|Reserved value"),
+    ],
+)
+def test_headers_about_free_stock_and_dated_prices(field, headers):
+    assert {read_header(header).field for header in headers.split("|")} == {field}
+
+
+@pytest.mark.parametrize("field", [name for name in FIELDS if name != "expiry"])
 def test_a_header_spelt_like_a_field_is_that_field(field):
     assert read_header(field).field == read_header(field.replace("_", " ").upper()).field == field
 

@@ -123,7 +123,8 @@ def _items(rows: Argument, lookup: Argument, options: Argument) -> Spill:
     if not all(is_blank(cell) for row in table.rows for cell in row):
         name = table.sheet if table.sheet and table.sheet != grids[0].sheet else "lookup"
         grids.append(replace(table, sheet=name, lookup="given"))
-    return clean_rows(read_items(grids, replace(formula_options(None, None, options), items_only=True)))
+    parsed = replace(formula_options(None, None, options), items_only=True)
+    return clean_rows(read_items(grids, parsed), parsed.column)
 
 
 def _partition(*arguments: Argument) -> Spill:

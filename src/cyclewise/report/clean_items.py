@@ -1,6 +1,9 @@
 """The item list that reading gave, headed by field names: for CYCLE_ITEMS and the Item list sheet."""
 
 import re
+from collections.abc import Container, Iterable
+
+import numpy as np
 
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.header_rows import OUR_PERIOD, OUR_WARNINGS
@@ -10,8 +13,11 @@ from cyclewise.schema.fields import FIELDS
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Cell
 
+# CYCLE_ITEMS was released without these, and a formula that has room to spill must keep it.
+_ON_REQUEST = frozenset({"reserved", "safety_stock", "service_level"})
 
-def clean_items(table: ItemTable) -> Table:
+
+def clean_items(table: ItemTable, without: Container[str] = ()) -> Table:
     """List every item that was read, whether or not it can be planned. Amounts are annual."""
     draft = table.draft
     labels = {"id": draft.labels.get("id") or [f"Row {row}" for row in draft.rows.tolist()]}
@@ -20,6 +26,9 @@ def clean_items(table: ItemTable) -> Table:
         if header.casefold() not in labels:
             labels[header] = draft.labels[f"by {number}"]
     figures = {name: draft.figures[name].values for name in FIELDS if name in draft.figures}
+    if "reserved" in without and {"reserved", "on_hand"} <= figures.keys():
+        figures["on_hand"] = figures["on_hand"] - np.nan_to_num(figures["reserved"])
+    figures = {name: values for name, values in figures.items() if name not in without}
     series = [Series(name, texts) for name, texts in labels.items()]
     if (breaks := figures.pop("price_breaks", None)) is not None:
         # With the fourth decimal, no price reads as thousands.
@@ -30,12 +39,13 @@ def clean_items(table: ItemTable) -> Table:
     return Table(series)
 
 
-def clean_rows(table: ItemTable) -> list[list[Cell]]:
+def clean_rows(table: ItemTable, named: Iterable[str] = ()) -> list[list[Cell]]:
     """Return the clean items as rows for the other functions to read, which loses no fault or warning.
 
-    A bad row's reason stands in place of the figure at fault, so that it is a bad row there too.
+    A bad row's reason stands in place of the figure at fault, so that it is a bad row there too. `named` has
+    the fields whose columns the user has named.
     """
-    header, *rows = clean_items(table).rows()
+    header, *rows = clean_items(table, _ON_REQUEST.difference(named)).rows()
     by_row = dict(zip(table.draft.rows.tolist(), rows, strict=True))
     for bad in [each for each in table.skipped if each.bad]:
         if bad.row not in by_row:  # a line of a history

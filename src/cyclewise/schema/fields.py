@@ -47,6 +47,8 @@ class Field:
     only_with: str = ""  # the option without which it decides no plan, and is not read
     extra_with: tuple[str, ...] = ()  # the fields and options with which it is read even so, as an EXTRA
     becomes: str = ""  # the cycle field that it implies, and is planned as
+    beside: tuple[str, ...] = ()  # it says more about one of these fields, which its own table must have
+    asked_by: str = ""  # the option without which its column is read only if the user picks it
 
     @property
     def is_money(self) -> bool:
@@ -71,6 +73,7 @@ class Field:
         return self.is_number and self.need is not Need.QUALIFIER
 
 
+_PRICES = ("unit_cost", "price_breaks")
 _DECLARED = (
     Field("id", Kind.LABEL, "The item's code."),
     Field("description", Kind.LABEL, "The item's name, repeated in reports."),
@@ -145,9 +148,26 @@ _DECLARED = (
     Field("cost_per", Kind.COUNT, "How many units the row's cost buys, such as 100.", Need.QUALIFIER),
     Field("date", Kind.DATE, "When a line was sold or used.", Need.QUALIFIER),
     Field("line_cost", Kind.COST, "What the row's whole quantity cost.", Need.QUALIFIER),
+    Field("returns", Kind.QUANTITY, "Units returned, to take off demand.", Need.QUALIFIER, signed=True),
+    Field("valid_from", Kind.DATE, "The first day of the row's price.", Need.QUALIFIER, beside=_PRICES),
+    Field("valid_to", Kind.DATE, "The last day of the row's price.", Need.QUALIFIER, beside=_PRICES),
+    Field("reserved", Kind.QUANTITY, "Units promised to customers, backorders included.", Need.EXTRA),
+    Field("due_date", Kind.DATE, "When the row's on_order arrives.", Need.QUALIFIER, beside=("on_order",)),
+    Field("expiry", Kind.DATE, "When the row's on_hand expires.", Need.QUALIFIER, beside=("on_hand",)),
+    Field("safety_stock", Kind.QUANTITY, "Your own safety stock, in units.", Need.EXTRA),
+    Field(
+        "service_level",
+        Kind.RATE,
+        "The item's own chance of not running out in a cycle.",
+        Need.EXTRA,
+        zero_is_blank=True,
+        blank=math.nan,
+        asked_by="service_level",
+    ),
 )
 FIELDS: Mapping[str, Field] = {field.name: field for field in _DECLARED}
-STOCK = ("on_hand", "on_order")  # these add up over an item's sites, bins and open orders
+# These add up over an item's sites, bins and open orders.
+STOCK = ("on_hand", "on_order", "reserved", "safety_stock")
 
 
 def kind_of(name: str | None) -> Kind:

@@ -216,6 +216,15 @@ class Options:
         for_tables=True,
         default=(),
     )
+    returns: tuple[Condition, ...] = option(
+        READING,
+        conditions,
+        "HEADER=VALUE",
+        "The lines to take off the demand, whatever their sign: Document type=Credit note.",
+        repeatable=True,
+        for_tables=True,
+        default=(),
+    )
     rows: Literal["items", "lines"] | None = one_of(
         READING,
         ("items", "lines"),

@@ -71,6 +71,18 @@ _WORDS = {
     ),
     "hand": "hand onhand soh qoh available disponible disponivel",
     "onorder": "onorder",
+    "reserved": (
+        "reserved committed allocated reserviert reservierte reservierter reservee reservees reservado "
+        "reservada reservados reservadas comprometido comprometida empenhado"
+    ),
+    "backorder": "backorder backorders backordered",
+    "safety": "safety sicherheit securite seguridad seguranca",
+    "servicelevel": "servicelevel servicegrad lieferbereitschaft lieferbereitschaftsgrad",
+    "returns": "returns returned retoure retouren retours retournee devoluciones devuelta devolucoes",
+    "date": "date datum fecha",
+    "due": "due eta arrival promised liefertermin lieferdatum",
+    "validfrom": "validfrom",
+    "validto": "validto",
     "lager": "lager",  # stock, but Lagerkosten is the holding cost
     "stock": "stock stocks inventory inventaire bestand inventario estoque existencias",
     "order": (
@@ -135,15 +147,15 @@ _WORDS = {
     ),
     # These make a column something else, however like one of ours the rest of its header is.
     "other": (
-        "balance opening closing safety backlog backorder backorders revenue turnover "
+        "balance opening closing backlog revenue turnover "
         "umsatz chiffre spend amount montant importe betrag profit margin retail selling sell list msrp "
-        "discount discounted freight shipping transport tax vat duty class category rank status date "
+        "discount discounted freight shipping transport tax vat duty class category rank status "
         "pattern variability variance variation cv growth trend change error accuracy share index score "
         "factor ratio cumulative cum peak lost unmet shortage stockout during duration point level eoq "
         "optimal economic ytd mtd thousand thousands million millions hour hours hourly weight count note "
         "notes comment source previous prior old uom measure currency saving savings cover coverage rrp vk "
         "pvp pvc extended center centre open valorisee valorizado valorizada teur keur keuros facturacion "
-        "faturamento ca prices returns preiseinheit handling inspection labor labour packaging"
+        "faturamento ca prices preiseinheit handling inspection labor labour packaging"
     ),
 }
 MEANING = {word: meaning for meaning, words in _WORDS.items() for word in words.split()}
@@ -185,6 +197,66 @@ PHRASES = {
     **dict.fromkeys(("lieferkosten", "liefergebuhr", "gastos de envio", "taxa de entrega"), "delivery fee"),
     **dict.fromkeys(("minimum order amount", "min order amount", "minimum spend"), "min order value"),
     **dict.fromkeys(("montant minimum", "importe minimo"), "min value"),
+    **dict.fromkeys(
+        ("service level", "taux de service", "niveau de service", "nivel de servicio", "nivel de servico"),
+        "servicelevel",
+    ),
+    **dict.fromkeys(("buffer stock", "stock tampon"), "safety stock"),
+    **dict.fromkeys(("back order", "back orders", "back ordered"), "backorder"),
+    "stock reserve": "stock reserved",
+    **dict.fromkeys(("return quantity", "return qty", "return units"), "returned quantity"),
+    **dict.fromkeys(
+        ("expected date", "expected receipt", "next delivery", "date prevue", "fecha prevista"), "due"
+    ),
+    **dict.fromkeys(("data prevista", "data de entrega"), "due"),
+    **dict.fromkeys(
+        (
+            "expiration date",
+            "exp date",
+            "expires on",
+            "expires",
+            "best before",
+            "use by",
+            "verfallsdatum",
+            "ablaufdatum",
+            "date de peremption",
+            "fecha de vencimiento",
+            "data de validade",
+        ),
+        "expiry date",
+    ),
+    **dict.fromkeys(
+        (
+            "valid from",
+            "effective from",
+            "effective date",
+            "gultig ab",
+            "gultig von",
+            "gueltig ab",
+            "valable du",
+            "debut de validite",
+            "valido desde",
+            "valido de",
+        ),
+        "validfrom",
+    ),
+    **dict.fromkeys(
+        (
+            "valid to",
+            "valid until",
+            "valid till",
+            "valid through",
+            "effective to",
+            "effective until",
+            "gultig bis",
+            "gueltig bis",
+            "valable au",
+            "fin de validite",
+            "valido hasta",
+            "valido ate",
+        ),
+        "validto",
+    ),
     "row labels": "item",
     "line item": "item",
     **dict.fromkeys(("sold to", "sold by", "shipped to", "issued to", "issued by"), "source"),

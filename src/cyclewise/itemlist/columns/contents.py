@@ -13,7 +13,7 @@ from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.dates import date_readings
 from cyclewise.schema.durations import named_span
-from cyclewise.schema.fields import FIELDS, STOCK, Need
+from cyclewise.schema.fields import FIELDS, STOCK, Field, Need
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import is_error, label, quoted
 from cyclewise.sheets.cells import Cell
@@ -37,6 +37,10 @@ def offered_columns(body: Body, remarks: Remarks) -> Offered:
         offered[field] = [source for source in sources if body.is_filled(source)]
         if not offered[field] and field in ("demand", "id") and not body.header.has_lines:
             offered[field] = sources[:1]
+    for source in list(offered.get("shelf_life", [])):
+        if "on_hand" in offered and source.rank < EXACT and _holds_dates(body, source):
+            offered["shelf_life"].remove(source)
+            offered.setdefault("expiry", []).append(source)
     for field, source, why in list(_misfits(body, offered)):
         if source.rank < (NAMED if field == "price_breaks" else EXACT) and source in offered[field]:
             offered[field].remove(source)
@@ -55,7 +59,24 @@ def offered_columns(body: Body, remarks: Remarks) -> Offered:
             offered[field] = [Source((column,), body.header.headers[column], GOOD) for column in columns]
     counts = {source.columns for source in offered.get("cost_per", [])}
     offered["unit_cost"] = [source for source in offered.get("unit_cost", []) if source.columns not in counts]
+    for field, sources in offered.items():
+        offered[field] = [each for each in sources if _is_wanted(body, FIELDS[field], each, offered)]
     return {field: sources for field, sources in offered.items() if sources}
+
+
+def _is_wanted(body: Body, field: Field, source: Source, offered: Offered) -> bool:
+    """Tell whether a column serves anything. A due date does not, in a table with nothing on order."""
+    if source.rank == NAMED:
+        return True
+    if field.asked_by and not getattr(body.header.options, field.asked_by):
+        return False
+    if field.beside:
+        return any(offered.get(other) for other in field.beside) and _holds_dates(body, source)
+    return field.name != "returns" or not _holds_no_figures(body, source)
+
+
+def _holds_dates(body: Body, source: Source) -> bool:
+    return _mostly([_is_date(cell) for cell in body.sample(source.columns[0])])
 
 
 def _misfits(body: Body, offered: Offered) -> Iterator[tuple[str, Source, str]]:
@@ -83,7 +104,7 @@ def _misfits(body: Body, offered: Offered) -> Iterator[tuple[str, Source, str]]:
         ):
             yield "price_breaks", source, "no quantities with their prices, such as 100:4.80"
     for source in offered.get("shelf_life", []):
-        if _mostly([_is_date(cell) for cell in body.sample(source.columns[0])]):
+        if _holds_dates(body, source):
             yield "shelf_life", source, "dates, not lengths of time"
     for source in offered.get("moq", []):
         if _units(body, source).isdisjoint(("", PERCENT)) and _units(body, source):

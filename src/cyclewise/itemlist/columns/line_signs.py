@@ -11,6 +11,7 @@ from cyclewise.itemlist.headers.field_headers import EXACT, GOOD, LOOSE, quantit
 from cyclewise.itemlist.history.timeline import DAY, Timeline, read_moment
 from cyclewise.itemlist.locate.body import Body
 from cyclewise.schema.durations import Span
+from cyclewise.schema.fields import Kind, kind_of
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import labels, one_line
 from cyclewise.sheets.cells import is_blank
@@ -29,6 +30,7 @@ _DATE_WORDS = {*_DATE, "day", "week", "month", "period"}
 # A date with one of these words is a fact about the item, such as when it was last counted.
 _OF_THE_ITEM = {"last", "next", "count", "updated", "modified", "changed", "valid", "launch", "since"}
 _OF_THE_ITEM |= {"expiry", "expiration", "expires", "letzte", "gultig", "derniere", "ultima"}
+_OF_THE_ITEM |= {"validfrom", "validto"}
 _COST_OF_SALES = ("cogs", "costofgoodssold", "costofsales")
 _TOTALS = {
     "total",
@@ -49,7 +51,12 @@ def date_columns(body: Body, offered: Offered) -> list[Source]:
     header, named = body.header, offered.get("date", [])
     if "date" in header.options.column or (named and named[0].rank == NAMED):
         return named
-    taken = {s.columns[0] for field, sources in offered.items() if field != "date" for s in sources}
+    taken = {
+        source.columns[0]
+        for field, sources in offered.items()
+        for source in sources
+        if kind_of(field) is not Kind.DATE or source.rank == NAMED
+    }
     found = {}
     for column in header.headers.keys() - taken - header.picked.keys():
         if _OF_THE_ITEM.intersection(words(header.headers[column])) and header.options.rows != "lines":

@@ -18,7 +18,10 @@ EXACT, BEST, RUN, GOOD, FAIR, WEAK, LOOSE = 7, 6, 5, 4, 3, 2, 1
 
 _LONGEST_HEADER = 90
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-_FIELD_KEYS = {key(field): field for field in FIELDS}
+# A bare Expiry is a shelf life, unless its cells turn out to be dates.
+_FIELD_KEYS = {key(field): field for field in FIELDS if field != "expiry"}
+# These name a field of their own, but say nothing against another, as in Allocated cost per unit.
+_NEUTRAL = frozenset({"reserved", "due"})
 _PERIOD = "|".join(PERIODS)
 _COUNTED = f"{_PERIOD}|dated|last|total|unit|quantity|volume|item"
 _OF_A_QUANTITY = {"quantity", "unit", "item", "order", "fixed", "total", "delivery", "filler"}
@@ -86,6 +89,14 @@ _RULES = (
     _Rule("on_hand", BEST, "hand", "stock|quantity|unit|current|total|item"),
     _Rule("on_hand", GOOD, "stock", "lager|quantity|unit|current|total"),
     _Rule("on_order", BEST, "onorder", "stock|quantity|unit|total|item"),
+    _Rule("reserved", BEST, "reserved|backorder", "stock|quantity|unit|total|item"),
+    _Rule("safety_stock", BEST, "safety stock", "lager|quantity|unit|current"),
+    _Rule("service_level", BEST, "servicelevel", "percent|cycle|item", loose=True),
+    _Rule("due_date", BEST, "due", "date|order|purchase|delivery|supplier", loose=True),
+    _Rule("due_date", GOOD, "delivery date", "order|purchase|supplier", loose=True),
+    _Rule("expiry", BEST, "shelf date", "lot|min|stock|item", loose=True),
+    _Rule("valid_from", BEST, "validfrom", "date|price|cost"),
+    _Rule("valid_to", BEST, "validto", "date|price|cost"),
     _Rule("current_cycle", BEST, "current cycle|period", f"order|reorder|time|{_PERIOD}"),
     _Rule("current_cycle", GOOD, "order|reorder cycle", f"time|{_PERIOD}"),
     _Rule("current_cycle", GOOD, "reorder period", _PERIOD),
@@ -172,6 +183,8 @@ def _best_rule(meanings: frozenset[str], familiar: bool) -> tuple[str | None, in
     for rule, needs, allowed in _COMPILED:
         if (familiar or rule.loose) and meanings <= allowed and all(need & meanings for need in needs):
             return rule.field, rule.rank if familiar else LOOSE
+    if meanings & _NEUTRAL:
+        return _best_rule(meanings - _NEUTRAL, familiar=False)
     return None, 0
 
 

@@ -210,7 +210,7 @@ def _under(above: Mapping[int, str], own: Mapping[int, str], named: Iterable[str
             continue
         if read_header(lower).field not in ("id", "description", "supplier") and (
             read_header(both).field
-            or (read_header(lower).field and over.meanings & {"other", "sales", "hand"})
+            or (read_header(lower).field and over.meanings & {"other", "sales", "hand", "safety", "returns"})
         ):
             headers[column] = both
     return dict(sorted(headers.items()))
