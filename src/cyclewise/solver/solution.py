@@ -18,6 +18,7 @@ class ItemOrders:
     lines: Floats  # orders a year; fewer than its dates where a pack or moq outlasts the cycle
     stock: Floats  # average units, with safety stock
     price: Floats  # paid per unit; NaN without a unit cost
+    lot: Floats  # the fewest units that an order takes, which may be a price break; 0 without whole packs
 
 
 @dataclass(frozen=True, eq=False)

@@ -113,7 +113,7 @@ class Terms:
         stock, lines, price = self.figures(days)
         known = np.nan if self.items.unit_cost is None else self.items.unit_cost
         quantity = self._in_packs(np.maximum(self.daily * days, self.lot))
-        return ItemOrders(quantity, lines, stock, np.where(np.isnan(known), np.nan, price))
+        return ItemOrders(quantity, lines, stock, np.where(np.isnan(known), np.nan, price), self.lot)
 
 
 def item_orders(items: Items, policy: Policy, days: Floats) -> ItemOrders:
