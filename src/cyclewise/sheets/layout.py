@@ -72,6 +72,12 @@ class Chart:
     # For several series: the header and colour of `values`, and of each column to its right.
     series: Sequence[tuple[str, str]] = ()
 
+    def marker_points(self, series: int) -> int:
+        """Return the size of a series' markers, or 0 for none. A scatter's later series are lone points."""
+        if self.kind == "scatter":
+            return 12 if series else 4
+        return 6 if self.kind == "line" and not self.series else 0
+
 
 @dataclass(frozen=True)
 class DropDown:

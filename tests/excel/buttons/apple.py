@@ -61,7 +61,13 @@ _CONSTANTS = {
     "visible": {"sheet_visible": -1, "sheet_hidden": 0, "sheet_very_hidden": 2},
     "page_break": {"page_break_manual": -4135},
     "page_orientation": {"portrait": 1, "landscape": 2},
-    "chart_type": {"line_markers": 65, "column_clustered": 51, "bar_clustered": 57, "xy_scatter_lines": 74},
+    "chart_type": {
+        "line_chart": 4,
+        "line_markers": 65,
+        "column_clustered": 51,
+        "bar_clustered": 57,
+        "xy_scatter_lines": 74,
+    },
     "horizontal_alignment": {
         f"horizontal_align_{side}": code
         for side, code in {"general": 1, "left": -4131, "center": -4108, "right": -4152}.items()

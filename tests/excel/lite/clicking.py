@@ -21,15 +21,16 @@ def book_of(**sheets):
     return {"sheets": {name: new_sheet(rows) for name, rows in sheets.items()}}
 
 
-def click(label, book):
+def click(label, book, stand_in=Book):
     """Return what the button prints. The stand-in never waits, so no event loop is needed."""
     with contextlib.redirect_stdout(io.StringIO()) as said, pytest.raises(StopIteration):
-        press(label, Book(book)).send(None)
+        press(label, stand_in(book)).send(None)
+    assert book.get("refuses") or "would not set" not in said.getvalue(), said.getvalue()
     return said.getvalue()
 
 
 def assert_holds_report(book, path):
-    """Check each sheet of the report for the workbook at `path`: its values, formats, filter and mark."""
+    """Check each sheet of the report for the workbook at `path`: its values, formats, charts and mark."""
     marks = {name: Mark.parse(sheet["names"].get(MARK_NAME, "")) for name, sheet in book["sheets"].items()}
     names = {mark.role: name for name, mark in marks.items() if mark}
     for layout in report_sheets(pipeline.run(read_grids(path, Options()))):
@@ -40,11 +41,25 @@ def assert_holds_report(book, path):
                 for row, cell in enumerate(column, block.top):
                     look = sheet["cells"][f"{row},{left}"]
                     assert (look["numberFormat"], look["font bold"]) == (style.number_format, style.bold)
-                    if cell not in (None, "") and cell == cell:
+                    if block.formula:  # the stand-in calculates nothing
+                        assert look["formula"] == block.formula
+                        values[row, left] = look["value"]
+                    elif cell not in (None, "") and cell == cell:
                         values[row, left] = serial_number(cell) if isinstance(cell, date) else cell
         assert filled(sheet) == alike(values)
         assert sheet["set"].get("filter") == (layout.filter and layout.filter.address())
         assert sheet["set"].get("breaks", []) == [f"A{row}" for row in layout.page_breaks or ()]
         assert sheet["set"]["orientation"] == ("Landscape" if layout.landscape else "Portrait")
         assert marks[names[layout.name]] == Mark.of(layout, names[layout.name])
-        assert sheet["charts"] == []
+        assert (sheet["set"].get("visibility") == "Hidden") == bool(layout.hidden)
+        assert list(map(_plotted, sheet["charts"].values())) == list(map(_described, layout.charts))
+
+
+def _plotted(chart):
+    first = chart["series"][0]
+    return chart["title text"], chart["frame"], first["categories"], first["values"], len(chart["series"])
+
+
+def _described(chart):
+    areas = (chart.frame, chart.categories, chart.values)
+    return chart.title, *(area.address() for area in areas), max(1, len(chart.series))

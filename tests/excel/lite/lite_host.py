@@ -26,7 +26,9 @@ def _arg(name, **given):
 
 def _script(name):
     def register(function):
-        assert list(function.__annotations__.values()) == [sys.modules["xlwings"].Book]
+        assert list(function.__annotations__.values()) == [sys.modules["xlwings"].BookAsync], (
+            "a Book fetches all"
+        )
         return scripts.setdefault(name, function)
 
     return register
@@ -46,7 +48,7 @@ async def run(request):
     """Do each job: a function with its arguments, or buttons with a workbook. Return JSON."""
     request = json.loads(request)
     xlwings = sys.modules["xlwings"] = types.ModuleType("xlwings")
-    vars(xlwings).update(func=_func, arg=_arg, script=_script, Book=type("Book", (), {}))
+    vars(xlwings).update(func=_func, arg=_arg, script=_script, Book=object(), BookAsync=object())
     for _ in range(2):  # Lite runs the file again after each edit
         functions.clear(), scripts.clear()
         exec(compile(request["main"], "main.py", "exec"), {"__name__": "main"})

@@ -1,9 +1,14 @@
 """A stand-in for the part of Office.js that the buttons use, over a workbook held as plain JSON data.
 
 It refuses a property that was not loaded and synced, a member that it does not list, and a value that is
-not JSON. Like Excel, it reads entries as if typed. It runs on Pyodide too, so it needs nothing installed.
+not JSON. Like Excel, it reads entries as if typed, limits a request to 5 MB, and lists at most 512 merged
+areas. Like Lite, it fails every later sync of an `officejs()` block once one has failed, and lets no object
+outlive its block. A workbook's "refuses" names the properties that Excel will not set.
+
+It runs on Pyodide too, so it needs nothing installed.
 """
 
+import copy
 import json
 import re
 from contextlib import asynccontextmanager
@@ -11,6 +16,8 @@ from contextlib import asynccontextmanager
 from cyclewise.sheets.cells import Area, quote_sheet
 
 _BOOLEAN = (True, False)
+_REQUEST_BYTES = 5_000_000
+_MOST_MERGES = 512
 _COLOUR = re.compile("#[0-9A-F]{6}").fullmatch
 
 
@@ -21,7 +28,7 @@ def new_sheet(rows=()):
         for column, value in enumerate(values, 1)
         if value not in (None, "")
     }
-    return {"cells": cells, "names": {}, "tables": {}, "merges": [], "charts": [], "set": {}}
+    return {"cells": cells, "names": {}, "tables": {}, "merges": [], "charts": {}, "set": {}}
 
 
 def filled(sheet):
@@ -37,6 +44,14 @@ def _nothing(*_):
     return None
 
 
+def _is_text(value):
+    return isinstance(value, str)
+
+
+class OfficeError(Exception):
+    """What a sync raises when Excel has refused one of its calls."""
+
+
 class Proxy:
     """An Office object. `loads` gives each property's getter; `sets` the values that each may take."""
 
@@ -44,6 +59,7 @@ class Proxy:
         vars(self).update(members, _host=host, _loads=dict(loads), _sets=dict(sets), _store=store)
 
     def load(self, names):
+        assert self._host.is_open, "this object's block has ended"
         self._host.waiting.append((self, names.split(",")))
 
     def fetch(self, names):
@@ -52,11 +68,18 @@ class Proxy:
             for item in self.items:
                 item.fetch([name.removeprefix("items/") for name in names])
         else:
-            vars(self).update({name: self._loads[name]() for name in names})
+            found = {name: self._loads[name]() for name in names}
+            self._host.request_bytes += len(json.dumps(found))
+            vars(self).update(found)
 
     def __setattr__(self, name, value):
-        allowed, value = self._sets[name], json.loads(json.dumps(value, allow_nan=False))
+        assert self._host.is_open, "this object's block has ended"
+        text = json.dumps(value, allow_nan=False)
+        self._host.request_bytes += len(text)
+        allowed, value = self._sets[name], json.loads(text)
         assert allowed(value) if callable(allowed) else value in allowed, (name, value)
+        if name in self._host.data.get("refuses", ()):
+            self._host.refuse(f"{name} cannot be set")
         self._store(name, value)
 
 
@@ -64,22 +87,49 @@ class Book:
     """What Lite passes to a script."""
 
     def __init__(self, data):
-        self.data, self.waiting = data, []
+        self.data = data
 
     @asynccontextmanager
     async def officejs(self):
-        yield Proxy(self, workbook=self._workbook(), sync=self._sync)
-        await self._sync()
+        block = _Block(self.data)
+        try:
+            yield Proxy(block, workbook=block.workbook(), sync=block.sync)
+            await block.sync()
+        finally:
+            block.is_open = False
 
-    async def _sync(self):
+
+class _Block:
+    """One `officejs()` block."""
+
+    def __init__(self, data):
+        self.data = data
+        self.is_open = True
+        self.waiting = []
+        self.request_bytes = 0
+        self._refusal = None
+
+    def refuse(self, reason):
+        """Fail the next sync, and have every change from here on undone by it."""
+        self._refusal = self._refusal or (reason, copy.deepcopy(self.data))
+
+    async def sync(self):
         while self.waiting:
             proxy, names = self.waiting.pop(0)
             proxy.fetch(names)
+        if self.request_bytes > _REQUEST_BYTES:
+            self.refuse("the request is too large")
+        self.request_bytes = 0
+        if self._refusal:
+            reason, before = self._refusal
+            self.data.clear()
+            self.data.update(copy.deepcopy(before))
+            raise OfficeError(reason)
 
     def _known(self, **values):
         return {name: lambda value=value: value for name, value in values.items()}
 
-    def _workbook(self):
+    def workbook(self):
         sheets = self.data["sheets"]
 
         def add(name):
@@ -114,12 +164,99 @@ class Book:
 
         return Proxy(self, {"items": lambda: [item(name) for name in names]}, add=add, getItem=item)
 
-    def _collection(self, entries, item=None):
-        def count():
-            (result := Proxy(self, {"value": lambda: len(entries)})).load("value")
-            return result
+    def _result(self, value):
+        """Return a method's result, whose value is known after the next sync."""
+        result = Proxy(self, {"value": value})
+        result.load("value")
+        return result
 
-        return Proxy(self, {"items": lambda: [item(entry) for entry in entries]}, getCount=count)
+    def _collection(self, entries, item=None, **members):
+        loads = {"items": lambda: [item(entry) for entry in entries]}
+        return Proxy(self, loads, getCount=lambda: self._result(lambda: len(entries)), **members)
+
+    def _part(self, settings, prefix, sets=(), **members):
+        """Return an object whose properties are kept in `settings`, under this prefix."""
+        return Proxy(self, (), sets, lambda kind, value: settings.update({prefix + kind: value}), **members)
+
+    def _charts(self, charts):
+        def add(kind, cells, direction):
+            area = cells.area
+            assert (area.width if direction == "Columns" else area.height) == 1, (
+                "Excel would guess the series"
+            )
+            charts[name := f"Chart {len(charts) + 1}"] = {
+                "chartType": kind,
+                "series": [{"values": area.address()}],
+            }
+            return self._chart(charts, name)
+
+        def item(name):
+            return self._chart(charts, name)
+
+        return self._collection(charts, item, add=add, getItem=item)
+
+    def _chart(self, charts, name):
+        chart = charts[name]
+
+        def store(kind, value):
+            if kind == "name":
+                charts[value] = charts.pop(name)
+            else:
+                chart[kind] = value
+
+        def add_series(title):
+            chart["series"].append({"name": title})
+            return self._series(chart["series"][-1])
+
+        def title(prefix):
+            font = self._part(chart, prefix, {"size": range(1, 99)})
+            return self._part(chart, prefix, {"text": _is_text}, format=Proxy(self, font=font))
+
+        def axis(prefix):
+            line = self._part(chart, f"{prefix}gridlines ", {"color": _COLOUR})
+            grid = self._part(
+                chart, f"{prefix}gridlines ", {"visible": _BOOLEAN}, format=Proxy(self, line=line)
+            )
+            sets = {"reversePlotOrder": _BOOLEAN, "visible": _BOOLEAN, "minimum": [0]}
+            sets |= {"categoryType": ["TextAxis"], "numberFormat": _is_text}
+            return self._part(chart, prefix, sets, title=title(f"{prefix}title "), majorGridlines=grid)
+
+        return Proxy(
+            self,
+            self._known(name=name),
+            {"name": _is_text, "plotVisibleOnly": _BOOLEAN, "chartType": _is_text},
+            store,
+            title=title("title "),
+            legend=self._part(chart, "legend ", {"visible": _BOOLEAN, "position": ["Bottom"]}),
+            axes=Proxy(self, categoryAxis=axis("categories "), valueAxis=axis("values ")),
+            series=Proxy(self, add=add_series, getItemAt=lambda at: self._series(chart["series"][at])),
+            setPosition=lambda first, last: store("frame", f"{first}:{last}"),
+            delete=lambda: charts.pop(name),
+        )
+
+    def _series(self, series):
+        markers = {"markerStyle": ["Circle"], "markerSize": range(2, 73)}
+        markers |= {"markerForegroundColor": _COLOUR, "markerBackgroundColor": _COLOUR}
+
+        def look(prefix):
+            fill = Proxy(self, setSolidColor=lambda colour: series.update({f"{prefix}fill": colour}))
+            return Proxy(self, fill=fill, line=self._part(series, f"{prefix}line ", {"color": _COLOUR}))
+
+        def point(index):
+            area = Area.parse(series["values"])
+            assert index < area.height * area.width
+            return self._part(series, f"point {index} ", markers, format=look(f"point {index} "))
+
+        return self._part(
+            series,
+            "",
+            markers | {"name": _is_text, "gapWidth": range(501), "hasDataLabels": _BOOLEAN},
+            format=look(""),
+            points=Proxy(self, getItemAt=point),
+            dataLabels=self._part(series, "labels ", {"numberFormat": _is_text, "position": _is_text}),
+            setValues=lambda cells: series.update(values=cells.area.address()),
+            setXAxisValues=lambda cells: series.update(categories=cells.area.address()),
+        )
 
     def _sheet(self, name):
         sheet = self.data["sheets"][name]
@@ -135,8 +272,11 @@ class Book:
             known = self._known(name=title, showHeaders=True, showTotals=False)
             return Proxy(self, known, getRange=lambda: self._range(name, sheet["tables"][title]))
 
-        def chart(title):
-            return Proxy(self, self._known(name=title), delete=lambda: sheet["charts"].remove(title))
+        def activate():
+            assert sheet["set"].get("visibility") != "Hidden"
+            self.data.update(active=name)
+
+        footers = {"leftFooter": _is_text, "rightFooter": _is_text}
 
         def setter(key):
             return lambda value=None: store(key, value)
@@ -150,7 +290,7 @@ class Book:
             getUsedRange=used,
             names=self._names(sheet["names"]),
             tables=self._collection(sheet["tables"], table),
-            charts=self._collection(sheet["charts"], chart),
+            charts=self._charts(sheet["charts"]),
             shapes=self._collection(sheet.get("shapes", [])),
             comments=self._collection([]),
             protection=Proxy(self, self._known(protected=sheet.get("protected", False))),
@@ -161,31 +301,60 @@ class Book:
                 sets={"orientation": ("Landscape", "Portrait"), "zoom": lambda zoom: isinstance(zoom, dict)},
                 store=store,
                 setPrintArea=setter("print area"),
+                setPrintTitleRows=setter("title rows"),
+                headersFooters=Proxy(self, defaultForAllPages=self._part(sheet["set"], "", footers)),
             ),
             horizontalPageBreaks=Proxy(
                 self,
                 add=lambda address: sheet["set"]["breaks"].append(address),
                 removePageBreaks=lambda: store("breaks", []),
             ),
-            activate=lambda: self.data.update(active=name),
+            activate=activate,
             delete=lambda: self.data["sheets"].pop(name),
         )
 
     def _range(self, name, address):
-        sheet, area = self.data["sheets"][name], Area.parse(address)
+        sheet = self.data["sheets"][name]
+        whole_column = re.fullmatch("([A-Z]+):[A-Z]+", address)  # what is set on it is kept apart from cells
+        area = Area.parse(f"{whole_column[1]}1" if whole_column else address)
+        down = range(area.top, area.bottom + 1)
         cells, columns = sheet["cells"], range(area.left, area.right + 1)
         keys = [[f"{row},{column}" for column in columns] for row in range(area.top, area.bottom + 1)]
 
         def read(default, *kinds):
-            assert area.height * area.width <= 50_000, "too large for one request"
             found = [[cells.get(key, {}) for key in row] for row in keys]
             return [[_js(next((c[k] for k in kinds if k in c), default)) for c in row] for row in found]
 
+        def hidden_rows():
+            return sheet.get("hidden rows", [])
+
+        def row_hidden():
+            found = {row in hidden_rows() for row in down}
+            return found.pop() if len(found) == 1 else None
+
+        def row_properties(wanted):
+            assert wanted == {"rowHidden": True}
+            return self._result(lambda: [{"rowHidden": row in hidden_rows()} for row in down])
+
+        def select():
+            assert self.data["active"] == name
+            self.data["selected"] = address
+
         def store(kind, value):
             assert not sheet.get("protected")
-            if kind in ("rowHeight", "columnWidth", "rule", "errorAlert", "useStandardHeight", "rowHidden"):
+            if whole_column or kind in (
+                "rowHeight",
+                "columnWidth",
+                "rule",
+                "errorAlert",
+                "useStandardHeight",
+            ):
                 sheet["set"][f"{kind} {address}"] = value
-            elif kind == "values":
+            elif kind == "rowHidden":
+                sheet["hidden rows"] = sorted(
+                    set(hidden_rows()).difference(down).union(down if value else ())
+                )
+            elif kind in ("values", "formulas"):
                 for row, entries in zip(keys, value, strict=True):
                     for key, entry in zip(row, entries, strict=True):
                         _type_in(cells.setdefault(key, {}), entry)
@@ -207,7 +376,10 @@ class Book:
             ]
 
         def merged():
-            addresses = ",".join(f"{quote_sheet(name)}!{each}" for each in sheet["merges"])
+            met = [each for each in sheet["merges"] if Area.parse(each).overlaps(area)]
+            if len(met) > _MOST_MERGES:
+                self.refuse("there are too many merged areas")
+            addresses = ",".join(f"{quote_sheet(name)}!{each}" for each in met)
             areas = Proxy(self, self._known(isNullObject=not addresses, address=addresses))
             areas.load("isNullObject")
             return areas
@@ -235,17 +407,22 @@ class Book:
             self,
             {
                 "address": lambda: f"{quote_sheet(name)}!{address}",
+                "rowHidden": row_hidden,
                 "values": lambda: read("", "value"),
                 "formulas": lambda: read("", "formula", "value"),
                 "numberFormat": lambda: read("General", "numberFormat"),
             },
             {
                 "values": len,
+                "formulas": len,
                 "rowHidden": _BOOLEAN,
                 "numberFormat": lambda codes: isinstance(codes[0][0], str),
             },
             store,
+            area=area,  # for the stand-in's own use
             format=look,
+            select=select,
+            getRowProperties=row_properties,
             dataValidation=Proxy(self, sets=rules, store=store, clear=_nothing),
             clear=clear,
             merge=merge,
@@ -261,6 +438,7 @@ def _js(value):
 
 def _type_in(cell, entry):
     assert entry is not None, "Office leaves the cell as it was"
+    cell.pop("formula", None)
     if entry == "":
         cell.pop("value", None)
     elif not isinstance(entry, str):

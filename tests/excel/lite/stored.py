@@ -51,5 +51,6 @@ def opened(path):
         sheet["names"] = {name: f"={each.attr_text}" for name, each in tab.defined_names.items()}
         sheet["tables"] = {table.name: table.ref for table in tab.tables.values()}
         sheet["merges"] = sorted(map(str, tab.merged_cells.ranges))
-        sheet["charts"] = [f"cyclewise chart {number}" for number, _ in enumerate(tab._charts, 1)]
+        sheet["charts"] = {f"cyclewise chart {number}": {} for number, _ in enumerate(tab._charts, 1)}
+        sheet["set"]["visibility"] = "Visible" if tab.sheet_state == "visible" else "Hidden"
     return {"sheets": sheets}

@@ -121,4 +121,4 @@ def test_the_code_is_small_and_needs_only_numpy():
     assert imported - modules - {
         name for name in imported if name.partition(".")[0] in sys.stdlib_module_names
     } <= {"numpy", "numpy.typing"}
-    assert not [name for name in modules if re.match(r"cyclewise\.(files|cli|excel\.(?!lite))", name)]
+    assert not [name for name in modules if re.match(r"cyclewise\.(files|cli|excel\.(?!lite|clicks))", name)]

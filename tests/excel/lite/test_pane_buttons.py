@@ -7,6 +7,7 @@ import pytest
 from cyclewise.cli import main
 from cyclewise.excel.lite.embedded import office_drawing, office_reading
 from cyclewise.excel.lite.embedded.pane_buttons import press
+from cyclewise.schema.options import OPTIONS
 from cyclewise.sheets.serial_dates import serial_number
 from tests.built import template
 from tests.excel.lite.cases import changed, settings
@@ -33,7 +34,7 @@ def by_supplier():
 
 @pytest.mark.parametrize("name", ["example", "history", "suppliers", "joint"])
 def test_a_report_of_the_command_is_refreshed_in_place(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(office_drawing, "BLOCK_CELLS", 7)
+    monkeypatch.setattr(office_drawing, "REQUEST_CHARACTERS", 300)
     monkeypatch.setattr(office_reading, "BLOCK_CELLS", 70)
     source = shutil.copy(template(name), tmp_path / "items.xlsx")
     assert main(["plan", str(source)]) == 0
@@ -106,7 +107,7 @@ def test_a_sheet_that_the_new_report_lacks_is_emptied_if_it_is_used(use):
     elif use == "name":
         book["names"] = {"first": "=Groups!$B$2"}
     else:
-        book["sheets"]["Groups"][f"{use}s"] = ["Mine"]
+        book["sheets"]["Groups"][f"{use}s"] = {"Mine": {}}
     click("Group items", book)
     (left,) = values(book, "Groups")
     assert "kept because you use it" in left
@@ -139,8 +140,9 @@ def test_a_guess_opens_the_columns_sheet_after_the_report():
 
 def test_a_missing_option_is_named_by_its_cell():
     book = book_of(Items=[row[:4] for row in ITEMS])
-    assert "Fill in order_cost" in click("Group items", book)
+    assert "now open at order_cost" in click("Group items", book)
     row = next(number for number, (name, _) in enumerate(settings(), 1) if name == "order_cost")
+    assert (book["active"], book["selected"]) == ("Settings", f"B{row}")
     assert book["sheets"]["Settings"]["set"]["grouped"][0] == "ByRows"
     assert f"order_cost (Settings!B{row})" in click("Group items", book)
     book["sheets"]["Settings"]["cells"][f"{row},2"]["value"] = 20
@@ -163,6 +165,52 @@ def test_a_merged_supplier_serves_each_of_its_rows():
     book["sheets"]["Items"]["merges"] = ["F2:F4", "F5:F8"]
     click("Group items", book)
     assert [values(book, "Plan").count(name) for name in ("North", "South")] == [3, 4]
+
+
+def test_any_number_of_merged_areas_is_read():
+    header, *_ = SUPPLIED
+    rows = [[f"P{n}", 900, 2, 1, 20, None if n % 2 else f"S{n // 2 % 3}"] for n in range(1200)]
+    book = book_of(Items=[header, *rows], Settings=[*SETTINGS, ["by", "supplier"]])
+    book["sheets"]["Items"]["merges"] = [f"F{row}:F{row + 1}" for row in range(2, 1202, 2)]
+    click("Group items", book)
+    assert [values(book, "Plan").count(name) for name in ("S0", "S1", "S2")] == [400] * 3
+
+
+@pytest.mark.slow
+def test_no_request_is_too_large_for_the_web():
+    rows = [[f"P{n}", 900 + n, 2, 1, 20, "x" * 900] for n in range(6000)]
+    book = book_of(Items=[[*ITEMS[0], "Description"], *rows], Settings=SETTINGS)
+    assert "6,000 items" in click("Group items", book)
+
+
+def test_rows_that_are_filtered_out_are_mentioned_as_on_the_ribbon():
+    book = book_of(Items=ITEMS, Settings=SETTINGS)
+    book["sheets"]["Items"]["hidden rows"] = [3, 4]
+    click("Group items", book)
+    assert any("hidden" in str(cell) for cell in values(book, "Notes"))
+
+
+@pytest.mark.parametrize(
+    ("refused", "named"),
+    [("zoom", "the print set-up"), ("bold", "cell styles"), ("markerSize", "some chart formatting")],
+)
+def test_formatting_that_excel_refuses_costs_no_figure(refused, named):
+    whole = book_of(Items=ITEMS, Settings=SETTINGS)
+    book = copy.deepcopy(whole) | {"refuses": [refused]}
+    assert click("Group items", book) == (
+        f"{click('Group items', whole)}\nThe figures are complete, but Excel would not set: {named}.\n"
+    )
+    assert {name: filled(sheet) for name, sheet in book["sheets"].items()} == {
+        name: filled(sheet) for name, sheet in whole["sheets"].items()
+    }
+
+
+def test_settings_adds_the_options_that_an_older_sheet_lacks():
+    book = book_of(Items=ITEMS, Settings=SETTINGS)
+    assert "Options added from row 4" in click("Settings", book)
+    cells = filled(book["sheets"]["Settings"])
+    assert sorted(cell for (row, column), cell in cells.items() if column == 1 and row > 1) == sorted(OPTIONS)
+    assert (cells[2, 2], book["active"]) == (3, "Settings")
 
 
 def test_an_older_xlwings_is_named_as_the_cause(capsys):

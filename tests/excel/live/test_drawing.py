@@ -123,6 +123,34 @@ def test_a_line_chart_marks_its_point(excel):
     assert colour(made.series[0].points[3].MarkerBackgroundColor) == "#00AA00"
 
 
+def test_several_lines_have_a_legend_and_no_markers(excel):
+    rows = Block(1, 1, [["Week", 1, 2], ["Stock", 5, 4], ["Level", 6, 6]], [Style()] * 3)
+    series = [("Stock", "111111"), ("Level", "222222")]
+    lines = Chart(
+        "line", "Stock", Area(2, 1, 3, 1), Area(2, 2, 3, 2), Area(2, 5, 9, 8), "111111", series=series
+    )
+    made = drawn(excel, Sheet("Out", [rows], charts=[lines])).charts[0].Chart
+    assert (made.ChartType, made.HasLegend) == (4, True)
+    assert [(colour(each.Format.Line.ForeColor.RGB), each.MarkerSize) for each in made.series] == [
+        ("#111111", None),
+        ("#222222", None),
+    ]
+
+
+def test_every_cell_of_a_block_can_hold_one_formula(excel):
+    sheet = drawn(excel, Sheet("Out", [Block(2, 1, [[4.0, 6.0]], [Style()], formula="=ROW()*2")]))
+    assert [sheet[cell].text for cell in ("A2", "A3")] == ["=ROW()*2"] * 2
+
+
+@pytest.mark.parametrize(("hidden", "shown"), [(True, False), (False, True), (None, False)])
+def test_a_hidden_sheet_is_shown_again_only_if_the_layout_says_so(excel, hidden, shown):
+    book = excel.add_book({"Items": [], "Out": []})
+    session = session_of(excel)
+    draw(session, session.book.sheets["Out"], Sheet("Out", [NUMBERS], hidden=True))
+    draw(session, session.book.sheets["Out"], Sheet("Out", [NUMBERS], hidden=hidden))
+    assert (bool(book["Out"].Visible), session.left_out) == (shown, [])
+
+
 def test_formatting_that_fails_costs_no_value(excel):
     excel.refused = {"Bold", "SetSourceData", "Orientation"}
     layout = Sheet("Out", [NUMBERS, Block(5, 1, [["x"]], [Style(bold=True)])], charts=[chart("column")])

@@ -25,23 +25,24 @@ def _button(label: str) -> Callable[[Callable[Concatenate[Session, _P], str | No
 
 @_button("Settings")
 def settings(session: Session) -> None:
-    from cyclewise.excel.buttons import settings_button
+    from cyclewise.excel.clicks.settings_cells import show_settings
+    from cyclewise.excel.live.live_book import LiveBook, finish
 
-    settings_button.show(session)
+    finish(show_settings(LiveBook(session)))
 
 
 @_button("Check data")
 def check_data(session: Session) -> str:
-    from cyclewise.excel.buttons import report_buttons
+    from cyclewise.excel.buttons import shared_buttons
 
-    return report_buttons.check_data(session)
+    return shared_buttons.run(session, "Check data")
 
 
 @_button("Group items")
 def group_items(session: Session) -> str:
-    from cyclewise.excel.buttons import report_buttons
+    from cyclewise.excel.buttons import shared_buttons
 
-    return report_buttons.group_items(session)
+    return shared_buttons.run(session, "Group items")
 
 
 @_button("Insert formulas")

@@ -8,14 +8,14 @@ import xlwings as xw
 
 from cyclewise import pipeline
 from cyclewise.errors import InputError
-from cyclewise.excel.buttons import settings_button
+from cyclewise.excel.clicks.settings_cells import complete_settings, naming_cells, point_to_option
 from cyclewise.excel.live.cell_reading import can_spill, is_empty
 from cyclewise.excel.live.drawing import draw, draw_cells
+from cyclewise.excel.live.live_book import LiveBook, finish
 from cyclewise.excel.live.publishing import add_sheet, remind_to_save, reveal
 from cyclewise.excel.live.references import items_reference
 from cyclewise.excel.live.session import Session, calculation_paused, run_macro
 from cyclewise.excel.live.source import locate
-from cyclewise.excel.live.user_sheets import UserSheets
 from cyclewise.itemlist import find_table, read_items
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.report import formulas_sheet
@@ -39,12 +39,12 @@ _NO_SPILLS = (
 def insert(session: Session) -> str:
     if not session.native.HAS_FUNCTIONS:
         return _NO_FUNCTIONS
-    sheets = UserSheets(session)
-    with settings_button.naming_cells(sheets):
+    sheets = LiveBook(session)
+    with naming_cells(sheets):
         return _insert(session, sheets)
 
 
-def _insert(session: Session, sheets: UserSheets) -> str:
+def _insert(session: Session, sheets: LiveBook) -> str:
     options, _, grids = pipeline.read_settings(locate(session, sheets, whole_lists=True), {})
     grid, area = find_table(grids, options)
     items = session.book.sheets[grid.sheet]
@@ -52,7 +52,7 @@ def _insert(session: Session, sheets: UserSheets) -> str:
         raise InputError(_NO_SPILLS)
     area, has_plan = _without_our_formulas(items, area)
     reference, growth = items_reference(session, items, sheets.grid(items.name), area)
-    settings = f"{quote_sheet(settings_button.complete(session, sheets).name)}!$A:$B"
+    settings = f"{quote_sheet(finish(complete_settings(sheets)).sheet)}!$A:$B"
     reading = _reading(session, sheets, grids, options, settings)
     layout = formulas_sheet(_SHEET, reference, settings, separate=bool(options.by), reading=reading)
     session.status("inserting formulas")
@@ -66,12 +66,12 @@ def _insert(session: Session, sheets: UserSheets) -> str:
         read_items(grids, options)
     except InputError as fault:
         session.notes.append(f"The formulas show an error until this is settled. {fault}")
-        settings_button.point_to_option(session, UserSheets(session), fault)
+        finish(point_to_option(LiveBook(session), fault))
     return f"{said}\n\n{growth}"
 
 
 def _reading(
-    session: Session, sheets: UserSheets, grids: Sequence[Grid], options: Options, settings: str
+    session: Session, sheets: LiveBook, grids: Sequence[Grid], options: Options, settings: str
 ) -> tuple[str, str] | None:
     """Return the lookup and the options for CYCLE_ITEMS, if the list cannot be planned as it stands."""
 

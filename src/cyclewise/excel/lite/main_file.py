@@ -13,7 +13,7 @@ from cyclewise.excel.lite.embedded.pane_buttons import BUTTONS
 from cyclewise.functions.declarations import FUNCTIONS, WorksheetFunction
 
 _LEFT_OUT = re.compile(
-    r"(?:cli|files|templates|macros)/|excel/(?!lite/embedded/|(?:lite/)?__init__)|api\.|__main"
+    r"(?:cli|files|templates|macros)/|excel/(?!clicks/|lite/embedded/|(?:lite/)?__init__)|api\.|__main"
 )
 _FIRST = "# cyclewise begins here. Your own code can go above this line, or below the last."
 _LAST = "# cyclewise ends here. Its checksum is "
@@ -31,6 +31,9 @@ import zlib
 import xlwings as xw
 from xlwings import arg, func, script
 
+if not hasattr(xw, "BookAsync"):  # an xlwings that is too old for the buttons can still run the formulas
+    xw.BookAsync = xw.Book
+
 # The source of cyclewise, as a compressed zip file.
 _CYCLEWISE = """
 {packed}"""
@@ -44,7 +47,8 @@ if str(_archive) not in sys.path:
 from cyclewise.excel.lite.embedded.lite_formulas import call as _call
 from cyclewise.excel.lite.embedded.pane_buttons import press as _press
 '''
-_BUTTON = "@script(name={0!r})\nasync def {1}(book: xw.Book):\n    await _press({0!r}, book)\n"
+# For a plain xw.Book, Lite would first fetch every value in one request, which the web limits to 5 MB.
+_BUTTON = "@script(name={0!r})\nasync def {1}(book: xw.BookAsync):\n    await _press({0!r}, book)\n"
 
 
 def main_py() -> str:

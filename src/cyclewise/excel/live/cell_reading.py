@@ -6,6 +6,7 @@ from itertools import chain, pairwise, zip_longest
 
 import xlwings as xw
 
+from cyclewise.excel.clicks.sayings import too_many_merges
 from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.marks import split_reference
 from cyclewise.excel.live.session import Session
@@ -104,10 +105,7 @@ def _merged_areas(sheet: xw.Sheet, rows: list[list[Cell]]) -> tuple[list[Area], 
             elif sheet.range((some[0], column), (some[-1], column)).merge_cells is not False:
                 waiting += [(column, some[len(some) // 2 :]), (column, some[: len(some) // 2])]
         if waiting:
-            return merged, [
-                f"Sheet '{sheet.name}' has too many merged cells to read, so some count as blank below their "
-                "first row. Unmerge them, and fill each value down."
-            ]
+            return merged, [too_many_merges(sheet.name)]
     return merged, []
 
 

@@ -19,6 +19,10 @@ _BLOCK_CHARACTERS = 8_000  # Excel refuses a whole block if one text in it is lo
 
 def write_block(session: Session, sheet: xw.Sheet, block: Block) -> None:
     """Write a block as raw values, since xlwings' converters make some sixty calls for each range."""
+    if block.formula:
+        # As an array: given one formula for a range, Excel would shift its references from cell to cell.
+        sheet.range(block.area.address()).formula = [[block.formula] * block.area.width] * block.area.height
+        return
     for_excel = session.app.engine.impl.prepare_xl_data_element
     plain = (column.tolist() if isinstance(column, np.ndarray) else column for column in block.columns)
     columns = [[for_excel(_entry(cell), {}) for cell in column] for column in plain]

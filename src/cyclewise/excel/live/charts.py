@@ -34,11 +34,12 @@ def add_chart(session: Session, sheet: xw.Sheet, chart: Chart, number: int) -> N
     if chart.series:  # with their headers, so that Excel need not guess where the figures begin
         source = source._replace(top=source.top - 1, right=source.left + len(chart.series) - 1)
     drawn.set_source_data(sheet.range(source.address()), "rows" if across else "columns")
-    drawn.chart_type = _TYPES[chart.kind]
+    drawn.chart_type = "line" if chart.kind == "line" and chart.series else _TYPES[chart.kind]
     drawn.set_x_axis_values(sheet.range(chart.categories.address()))
     drawn.title = chart.title
     drawn.legend.visible = bool(chart.series)
-    for finish in (_axes, _series) if chart.series else (_axes, _series, _labels, _highlight, _trim):
+    finishes = (_axes, _series) if chart.kind == "scatter" else (_axes, _series, _labels, _highlight, _trim)
+    for finish in finishes:
         with session.cosmetic("some chart formatting"):
             finish(session, drawn, chart)
 
@@ -64,13 +65,14 @@ def _series(session: Session, drawn: xw.Chart, chart: Chart) -> None:
         drawn.series[0].fill_color = f"#{chart.colour}"
         return
     for at, colour in enumerate([colour for _, colour in chart.series] or [chart.colour]):
-        drawn.series[at].set(
-            line_color=f"#{colour}",
-            marker_style="circle",
-            marker_size=12 if at else 4 if chart.series else 6,
-            marker_foreground_color=f"#{colour}",
-            marker_background_color=f"#{colour}",
-        )
+        drawn.series[at].line_color = f"#{colour}"
+        if points := chart.marker_points(at):
+            drawn.series[at].set(
+                marker_style="circle",
+                marker_size=points,
+                marker_foreground_color=f"#{colour}",
+                marker_background_color=f"#{colour}",
+            )
 
 
 def _labels(session: Session, drawn: xw.Chart, chart: Chart) -> None:

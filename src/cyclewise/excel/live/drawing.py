@@ -13,6 +13,9 @@ from cyclewise.sheets.layout import DropDown, Sheet
 
 def draw(session: Session, sheet: xw.Sheet, layout: Sheet) -> None:
     """Draw the layout on a sheet that is already empty."""
+    if layout.hidden is False and not is_visible(sheet):
+        with session.cosmetic("which sheets are shown"):
+            sheet.visible = True
     draw_cells(session, sheet, layout)
     # After the sizes, because a chart is placed in points.
     for number, chart in enumerate(layout.charts, 1):
@@ -36,6 +39,9 @@ def draw(session: Session, sheet: xw.Sheet, layout: Sheet) -> None:
     if layout.page_breaks is not None:
         with session.cosmetic("page breaks"):
             session.native.break_pages(sheet, layout.page_breaks)
+    if layout.hidden:
+        with session.cosmetic("which sheets are shown"):
+            sheet.visible = False
 
 
 def draw_cells(session: Session, sheet: xw.Sheet, layout: Sheet) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import xlwings as xw
 
-from cyclewise.errors import InputError
+from cyclewise.excel.clicks import sayings
 from cyclewise.excel.live.cell_reading import is_empty, is_visible, sheets_in_use
 from cyclewise.excel.live.drawing import draw, wipe
 from cyclewise.excel.live.marks import read_mark, write_name
@@ -65,25 +65,23 @@ def reveal(session: Session, sheet: xw.Sheet, cell: str = "A1") -> None:
 def remind_to_save(session: Session) -> None:
     """Tell the user to use Save As if Save would not keep what was added."""
     if session.book.name.casefold().endswith(_ONE_SHEET_FILES):
-        session.notes.append("A text file holds one sheet. To keep these, use Save As and choose .xlsx.")
+        reminder = "A text file holds one sheet. To keep these, use Save As and choose .xlsx."
     elif session.native.is_read_only(session.book):
-        session.notes.append("This workbook is read-only. To keep the changes, use Save As.")
+        reminder = "This workbook is read-only. To keep the changes, use Save As."
+    else:
+        return
+    if reminder not in session.notes:
+        session.notes.append(reminder)
 
 
 def require_unprotected(session: Session, sheet: xw.Sheet) -> None:
     if session.native.is_protected(sheet):
-        raise InputError(
-            f"Sheet '{sheet.name}' is protected, so it cannot be brought up to date. "
-            "Choose Review > Unprotect Sheet there, then click again."
-        )
+        raise sayings.protected_sheet(sheet.name)
 
 
 def require_free_structure(session: Session) -> None:
     if session.native.structure_is_protected(session.book):
-        raise InputError(
-            "This workbook is protected, so sheets cannot be added or removed. Turn off Review > Protect "
-            "Workbook, or copy the items to a new workbook, then click again."
-        )
+        raise sayings.protected_workbook()
 
 
 def _replaceable(session: Session, roles: Sequence[str]) -> Iterator[tuple[str, xw.Sheet]]:
@@ -100,7 +98,7 @@ def _add_marked(session: Session, layout: Sheet, drawn: Sequence[xw.Sheet]) -> x
     sheet = add_sheet(session, layout.name, next(filter(is_visible, reversed(drawn)), None))
     _mark(session, sheet, layout)  # at once, so that a click after a failure reuses the sheet
     if sheet.name != layout.name:
-        session.notes.append(f"Sheet '{layout.name}' is as you left it. The new one is '{sheet.name}'.")
+        session.notes.append(sayings.name_taken(layout.name, sheet.name))
     return sheet
 
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import xlwings as xw
 
 from cyclewise.errors import InputError
+from cyclewise.excel.clicks.sayings import formatting_refused, paragraphs
 from cyclewise.excel.event_log import note, note_failure, note_start, passed_over
 from cyclewise.excel.live.regional import Regional
 from cyclewise.excel.live.windows import Windows
@@ -115,8 +116,7 @@ def _work_and_tell(session: Session, button: str, work: Callable[[Session], str 
         _tell(session, [_unexpected(button, error)], is_error=True)
     else:
         note(f"done {button}")
-        plain = f"The figures are complete, but Excel would not set: {', '.join(session.left_out)}."
-        _tell(session, [said, *session.notes, plain if session.left_out else None], is_error=False)
+        _tell(session, [said, *session.notes, formatting_refused(session.left_out)], is_error=False)
 
 
 def _connect() -> Session | None:
@@ -173,8 +173,8 @@ def _unexpected(button: str, error: Exception) -> str:
     )
 
 
-def _tell(session: Session, paragraphs: list[str | None], *, is_error: bool) -> None:
-    text = "\n\n".join(filter(None, paragraphs))
+def _tell(session: Session, texts: list[str | None], *, is_error: bool) -> None:
+    text = paragraphs(*texts)
     if not text:
         return
     try:

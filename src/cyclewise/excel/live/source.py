@@ -6,11 +6,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cyclewise.errors import InputError
+from cyclewise.excel.clicks.open_book import OpenBook
 from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.cell_reading import area_of, overlap
 from cyclewise.excel.live.marks import SOURCE_NAME, read_name, split_reference, write_name
 from cyclewise.excel.live.session import Session
-from cyclewise.excel.live.user_sheets import UserSheets
 from cyclewise.itemlist import find_table, read_items
 from cyclewise.pipeline import read_settings
 from cyclewise.schema.options import Options
@@ -30,7 +30,7 @@ class Selection(NamedTuple):
         return f"{quote_sheet(self.sheet)}!{self.area.address(fixed=True)}"
 
 
-def locate(session: Session, sheets: UserSheets, *, whole_lists: bool = False) -> list[Grid]:
+def locate(session: Session, sheets: OpenBook, *, whole_lists: bool = False) -> list[Grid]:
     """Return the grids to plan from: the items, any Settings and Columns sheets, and any lookups.
 
     With `whole_lists`, selecting some of a list's rows selects the whole list.
@@ -70,7 +70,7 @@ def _stands_for(area: Area, whole: Area, whole_lists: bool) -> bool:
     return area.bottom >= whole.bottom and area.left <= whole.left and area.right >= whole.right
 
 
-def _selections(session: Session, sheets: UserSheets) -> Iterator[Selection]:
+def _selections(session: Session, sheets: OpenBook) -> Iterator[Selection]:
     """Yield the present selection and then the last one planned, for a click made from the report."""
     now = _selected(session)
     if now and now.sheet in sheets.others:
@@ -92,7 +92,7 @@ def _selected(session: Session) -> Selection | None:
     return None
 
 
-def _remember(session: Session, sheets: UserSheets, selection: Selection) -> None:
+def _remember(session: Session, sheets: OpenBook, selection: Selection) -> None:
     with passed_over("remembering the list"):  # without it, the next click looks for the list again
         for name in sheets.others:
             reference = selection.reference() if name == selection.sheet else None
@@ -141,14 +141,14 @@ def _under_headers(grid: Grid, whole: Area, rows: Area) -> Grid:
     return replace(part, rows=[part.rows[0], *[()] * gap, *part.rows[gap + 1 :]], tables={"selection": area})
 
 
-def _is_a_decoy(grid: Grid, sheets: UserSheets, options: Options) -> bool:
+def _is_a_decoy(grid: Grid, sheets: OpenBook, options: Options) -> bool:
     """Tell whether a list cannot be planned while one on another sheet can, as with a dashboard."""
     if _sheet_read([grid], options):
         return False
     return _sheet_read([sheets.grid(name) for name in sheets.others], options) not in (None, grid.sheet)
 
 
-def _with_lookups(grid: Grid, sheets: UserSheets, options: Options) -> list[Grid]:
+def _with_lookups(grid: Grid, sheets: OpenBook, options: Options) -> list[Grid]:
     """Add the other sheets as lookups, unless the list is enough: reading a live sheet takes time."""
     others = [name for name in sheets.others if name != grid.sheet]
     with suppress(InputError):

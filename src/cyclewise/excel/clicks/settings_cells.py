@@ -1,0 +1,84 @@
+"""The Settings button, and the way to an option's cell when a message asks for it."""
+
+from contextlib import AbstractContextManager, suppress
+from typing import NamedTuple
+
+from cyclewise.errors import InputError, options_in_cells
+from cyclewise.excel.clicks.open_book import OpenBook
+from cyclewise.schema.option_parsing import spelling
+from cyclewise.schema.option_places import option_places
+from cyclewise.schema.options import OPTIONS
+from cyclewise.schema.settings import add_option, settings_sheet
+from cyclewise.sheets.cells import Grid
+from cyclewise.sheets.layout import Sheet
+
+
+class SettingsPlace(NamedTuple):
+    sheet: str
+    rows: dict[str, int]  # by option
+
+
+async def show_settings(book: OpenBook) -> None:
+    place = await complete_settings(book)
+    await book.show(place.sheet)
+
+
+async def complete_settings(book: OpenBook) -> SettingsPlace:
+    """Make the Settings sheet, or add any options that it lacks."""
+    if book.settings is None:
+        layout = settings_sheet()
+        name = await book.give(layout)
+        book.notes.append(
+            f"The new sheet '{name}' starts from whole weeks. For cycles of any length, clear base."
+        )
+        return SettingsPlace(name, _rows_drawn(layout))
+    place = SettingsPlace(str(book.settings.sheet), option_rows(book.settings))
+    try:
+        place.rows.update(await _add_missing(book, place))
+    except InputError as protected:  # the options that it has are still of use
+        book.notes.append(str(protected))
+    return place
+
+
+def naming_cells(book: OpenBook) -> AbstractContextManager[None]:
+    """Return a context in which messages name each option's cell on the Settings sheet."""
+    with suppress(InputError):  # there are several: the button's own work will say so
+        if book.settings:
+            return options_in_cells(option_places(book.settings))
+    return options_in_cells({"": "on the Settings sheet"})
+
+
+async def point_to_option(book: OpenBook, fault: InputError) -> None:
+    """Select the cell of the option that would cure the fault, if there is one, and say so."""
+    # A missing sheet may mean that this is not the list at all.
+    if fault.option is None or fault.option == "sheet":
+        return
+    with suppress(InputError):  # the workbook is protected: the fault itself matters more
+        place = await complete_settings(book)
+        await book.show(place.sheet, f"B{place.rows.get(fault.option, 1)}")
+        book.notes.append(
+            f"Sheet '{place.sheet}' is now open at {fault.option}. Options go in column B: fill in what is "
+            "needed, then click the button again."
+        )
+
+
+def option_rows(settings: Grid) -> dict[str, int]:
+    return {spelling(row[0]): number for number, row in enumerate(settings.rows, settings.top) if row}
+
+
+def _rows_drawn(layout: Sheet) -> dict[str, int]:
+    return {spelling(block.columns[0][0]): block.top for block in layout.blocks if block.left == 1}
+
+
+async def _add_missing(book: OpenBook, place: SettingsPlace) -> dict[str, int]:
+    """Add the options that the sheet lacks below its entries, and return their rows."""
+    missing = [option for name, option in OPTIONS.items() if name not in place.rows]
+    if not missing:
+        return {}
+    first = book.first_free_row(place.sheet, len(missing))
+    layout = Sheet(place.sheet)
+    for row, option in enumerate(missing, first):
+        add_option(layout, row, option)
+    await book.add_cells(layout)
+    book.notes.append(f"Options added from row {first}: {', '.join(option.name for option in missing)}.")
+    return _rows_drawn(layout)
