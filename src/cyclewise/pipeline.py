@@ -11,6 +11,7 @@ from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.planner import plan_items
+from cyclewise.planning.routine import Situation
 from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.column_picks import is_columns_sheet, read_picks
 from cyclewise.schema.option_cells import Given, read_given
@@ -58,10 +59,16 @@ def run(grids: Sequence[Grid], given: Mapping[str, object] = MappingProxyType({}
     return solve_table(read_items(others, options), options, settings_sheet)
 
 
+def situation_of(table: ItemTable) -> Situation:
+    return Situation(suppliers=table.suppliers)
+
+
 def solve_table(table: ItemTable, options: Options, settings_sheet: str | None = None) -> Result:
     unasked = unasked_terms(table.columns, options)
     try:
-        plan = plan_items(table.numbers, table.by, options, table.name, unasked=unasked)
+        plan = plan_items(
+            table.numbers, table.by, options, table.name, unasked=unasked, situation=situation_of(table)
+        )
     except InputError as fault:
         if table.sheet:
             fault.places.append(f"Sheet '{table.sheet}'")

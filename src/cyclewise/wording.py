@@ -23,6 +23,11 @@ def listed(
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
 
 
+def quantity(units: float) -> str:
+    """Write units with no more decimals than matter: "1,250", "12.5", "0.04"."""
+    return f"{units:z,.2f}".rstrip("0").rstrip(".") if abs(units) < 100 else f"{units:,.0f}"
+
+
 def rows_named(rows: Sequence[int] | np.ndarray) -> str:
     """Write "row 4", or "rows 4, 9 and 12"."""
     return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"

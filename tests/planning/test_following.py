@@ -133,14 +133,11 @@ def test_today_costs_the_same_whichever_cycles_are_allowed(document):
     [{"cycles": 10}, {}, {"cycles": 7, "holidays": "2027-01-14"}],
     ids=["ten days", "any cycle", "an early holiday"],
 )
-def test_fixed_quantities_last_after_a_first_gap_that_is_short(document, options):
+def test_a_first_order_covers_its_own_gap_though_that_is_short(document, options):
     items = [{"id": "A", "demand": 36500, "unit_cost": 20, "on_hand": 0}]
     plan = document(items, **COSTS | {"start": "2027-01-07", "order_cost": 40}, **options)
     assert plan["calendar"][0]["covers_days"] < plan["groups"][0]["cycle_days"]
-    (shelf,) = Simulation(items, plan, "2027-01-07", days=350).shelves.values()
-    assert max(shelf.short_days, default=0) == 0 and shelf.orders[0] == pytest.approx(
-        100 * plan["groups"][0]["cycle_days"]
-    )
+    assert plan["orders"][0]["quantity"] == pytest.approx(100 * plan["calendar"][0]["covers_days"])
 
 
 def test_a_level_for_whole_packs_covers_the_lead_time_though_no_stock_is_given(document):

@@ -127,9 +127,10 @@ def test_groups_share_their_dates(rules):
 def test_orders_that_miss_a_threshold_are_pointed_out(document):
     items = [{"id": "A", "demand": 3650, "unit_cost": 10, "on_hand": 50, "min_order_value": 600}]
     found = document(items, **USUAL | {"cycles": 7})
-    assert [(o["value"], o["note"]) for o in found["orders"]] == [(200, "Under the minimum order by 400.00")]
-    assert found["warnings"][0].startswith("Under the minimum order: 1 first order (2027-01-04).")
-    assert CYCLE_ORDERS(as_rows(items), None, 7, OPTIONS)[1][-1] == "Under the minimum order by 400.00"
+    topped_up = "Topped up by 40 for the minimum order"
+    assert [(o["value"], o["note"]) for o in found["orders"]] == [(600, topped_up)]
+    assert not found["warnings"]
+    assert CYCLE_ORDERS(as_rows(items), None, 7, OPTIONS)[1][-1] == topped_up
     fee = [*OPTIONS, ["free_delivery_from", 750], ["delivery_fee", 9]]
     assert CYCLE_CALENDAR(as_rows(items), None, 7, fee)[1][-1] == "Under the value for free delivery by 50.00"
     assert totals(items, (7,), 600, 750, 9).fees == approx(9 * 365 / 7)

@@ -2,18 +2,22 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
-from cyclewise.planning.stock import Schedule, Stock
-from cyclewise.planning.subplan import Subplan
-from cyclewise.planning.working_days import YEAR, WorkingDays, as_date
-from cyclewise.solver.model import Floats, Ints, Policy
+from cyclewise.ordering.levels import level
+from cyclewise.ordering.order_lines import daily_lines
+from cyclewise.ordering.position import Position
+from cyclewise.ordering.schedule import Schedule
+from cyclewise.ordering.working_days import YEAR, WorkingDays, as_date
+from cyclewise.planning.routine import Routine
+from cyclewise.planning.subplan import Subplan, per_item
+from cyclewise.solver.model import Floats, Ints, Policy, sums_by
 
 # Among equally quiet first days, the earliest wins: a day's wait weighs this share of an average day's load.
 _WAIT = 0.002
@@ -29,7 +33,7 @@ class Order:
     lines: int
     value: float | None  # at the prices paid; None without unit costs
     covers_days: float  # until the shortest of these groups is next ordered
-    note: str = ""  # where it misses the minimum order or free delivery
+    note: str = ""  # where it misses the minimum order or free delivery, before any top-up
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,46 +48,80 @@ class _Run:
 
 
 @dataclass(frozen=True, eq=False)
+class _GroupDates:
+    days: Ints  # those of the year, and the next
+    gaps: Floats  # from each day of the year to the next, in the days that cycles count
+    counts: Floats  # the orders that fall on each day of the year
+    monthly: bool
+
+
+@dataclass(frozen=True, eq=False)
 class Calendar:
-    subplans: Sequence[Subplan]
-    working: WorkingDays
+    routine: Routine
+
+    @property
+    def working(self) -> WorkingDays:
+        return self.routine.working
 
     @cached_property
-    def schedules(self) -> dict[Subplan, list[Schedule]]:
-        """Each plan's order days, by group."""
-        working, days = self.working, self.working.open_days[:-1]
-        steps, origin = days - days[0], working.time(np.array([working.first_day]))
+    def _dates(self) -> dict[Subplan, list[_GroupDates]]:
+        """Each plan's order days, by group. Runs with most lines choose their first day first."""
+        working = self.working
+        parts = self.routine.parts
+        days = working.open_days[:-1]
+        steps = days - days[0]
         slot_of = np.searchsorted(steps, np.arange(YEAR), side="right") - 1
-        load, waits = np.zeros(len(days)), working.time(days) - origin
+        waits = working.time(days) - working.time(working.first_day)
+        load = np.zeros(len(days))
         found = {}
-        runs = [run for subplan in self.subplans for run in self._runs(subplan)]
+        runs = [run for part in parts for run in self._runs(part)]
         for run in sorted(runs, key=lambda run: -run.lines.sum()):
-            part, in_time = run.subplan, steps[(steps == 0) | (waits <= _longest_wait(run.subplan))]
+            part = run.subplan
+            in_time = steps[(steps == 0) | (waits <= self._longest_wait(part))]
             first = days[0] + _quietest_start(run, in_time, steps, slot_of, load)
             for group, lines in zip(run.groups, run.lines, strict=True):
-                own, counts = working.order_days(first, part.costed.group_cycles[group], monthly=run.monthly)
+                series = np.array([first]), part.costed.group_cycles[[group]], np.array([run.monthly])
+                own = np.unique(working.next_order(*series, working.open_days))
                 load[days.searchsorted(own[:-1])] += lines
-                found[part, group] = Schedule(part, group, own, working.time(own) - origin, counts)
-        return {
-            part: [found[part, group] for group in range(len(part.group_sizes))] for part in self.subplans
-        }
+                gaps = np.diff(working.time(own)).round(9)
+                counts = np.diff(working.due_before(*series, own))
+                found[part, group] = _GroupDates(own, gaps, counts, run.monthly)
+        return {part: [found[part, group] for group in range(len(part.group_sizes))] for part in parts}
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        first = np.zeros(len(self.routine), np.intp)
+        monthly = np.zeros(len(self.routine), bool)
+        for part, dates in self._dates.items():
+            first[part.positions] = np.array([each.days[0] for each in dates])[part.costed.group - 1]
+            monthly[part.positions] = np.array([each.monthly for each in dates])[part.costed.group - 1]
+        return self.routine.schedule(first, monthly)
 
     @cached_property
     def orders(self) -> list[Order]:
         due = defaultdict(list)
-        for number, schedules in enumerate(self.schedules.values()):
-            for each in schedules:
-                for day, gap, load in zip(
-                    each.days.tolist(), each.gaps.tolist(), self._loads(each), strict=False
-                ):
-                    due[day, number].append((each.group + 1, gap, *load))
+        for number, (part, groups) in enumerate(self._dates.items()):
+            for group, dates in enumerate(groups):
+                loads = self._loads(part, number, group, dates)
+                for day, gap, load in zip(dates.days.tolist(), dates.gaps.tolist(), loads, strict=False):
+                    due[day, number].append((group + 1, gap, *load))
         orders = []
         for (day, number), entries in sorted(due.items()):
-            part, (groups, gaps, lines, values) = self.subplans[number], zip(*entries, strict=True)
+            part = self.routine.parts[number]
+            numbers, gaps, lines, values = zip(*entries, strict=True)
             value = None if part.items.unit_cost is None else float(sum(values))
-            note = part.shortfall(value or 0.0)
-            orders.append(Order(as_date(day), part.label, groups, int(sum(lines)), value, gaps[0], note))
+            note = part.shortfall(value or 0.0) if part.has_thresholds else ""
+            orders.append(Order(as_date(day), part.label, numbers, int(sum(lines)), value, gaps[0], note))
         return orders
+
+    def fees(self) -> dict[str | None, float]:
+        """Return the delivery fees that the year's orders pay before any top-up, by their plan's label."""
+        parts = {part.label: part for part in self.routine.parts if part.policy.delivery_fee}
+        paid = dict.fromkeys(parts, 0.0)
+        for order in self.orders if parts else ():
+            if order.by in parts and parts[order.by].missed(order.value or 0.0):
+                paid[order.by] += parts[order.by].policy.delivery_fee
+        return paid
 
     def longest_gaps(self, part: Subplan) -> Floats:
         """Return each group's longest time between orders that the working week can make."""
@@ -99,66 +137,141 @@ class Calendar:
         """Return each group's longest gap on this calendar, or on any if its start is left to the day."""
         gaps = np.zeros(len(part.group_sizes)) if self.working.start else self.longest_gaps(part)
         if self.working.start or self.working.holidays:
-            gaps = np.maximum(gaps, [each.gaps.max() for each in self.schedules[part]])
+            gaps = np.maximum(gaps, [each.gaps.max() for each in self._dates[part]])
         return gaps
 
-    def extra_stock(self, part: Subplan) -> float:
-        """Return the average value of stock that is added by levels which cover the longest gap."""
-        cycles, group = part.costed.group_cycles, part.costed.group - 1
-        if not part.has_levels or ((longest := self.longest_gaps(part)) <= cycles * (1 + 1e-9)).all():
+    @cached_property
+    def fixed_levels(self) -> Floats:
+        """One level for each item that serves on any of its dates, since it covers the longest gap."""
+        return np.where(self.routine.group > 0, self.routine.level_for(self._longest), 0.0)
+
+    def extra_stock(self) -> float:
+        """Return the average value of stock that is added by ordering up to the fixed levels."""
+        routine = self.routine
+        if not routine.parts[0].has_levels or not (self._longest > routine.cycle * (1 + 1e-9)).any():
             return 0.0
-        # Stock falls through each gap, and a given day is more likely to be in a long one.
-        gaps = np.array([np.average(each.gaps, weights=each.gaps) for each in self.schedules[part]])
-        higher = part.level(longest[group]) - part.level(cycles[group])
-        lower = part.daily * (gaps - cycles)[group] / 2
-        return float(np.nansum((higher - lower) * part.costed.orders.price))
+
+        def lower(part: Subplan) -> Floats:
+            # Stock falls through each gap, and a given day is more likely to be in a long one.
+            gaps = np.array([np.average(each.gaps, weights=each.gaps) for each in self._dates[part]])
+            return part.daily * (gaps - part.costed.group_cycles)[part.costed.group - 1] / 2
+
+        higher = self.fixed_levels - routine.level_for(np.nan_to_num(routine.cycle))
+        price = per_item(routine.parts, len(routine), lambda part: part.costed.orders.price)
+        return float(np.nansum((higher - per_item(routine.parts, len(routine), lower)) * price))
+
+    @cached_property
+    def _longest(self) -> Floats:
+        routine = self.routine
+        return per_item(
+            routine.parts, len(routine), lambda part: self.longest_gaps(part)[part.costed.group - 1]
+        )
 
     def _runs(self, part: Subplan) -> list[_Run]:
-        cycles, numbers = part.costed.group_cycles, list(range(len(part.group_sizes)))
+        cycles = part.costed.group_cycles
+        numbers = list(range(len(cycles)))
         return [
             _Run(
                 part,
                 groups,
                 cycles[groups] * (7 / self.working.week),
                 part.group_sizes[groups],
-                all(self._is_monthly(days, part.policy) for days in cycles[groups]),
+                are_monthly(cycles[groups], part.policy, self.working),
             )
             for groups in ([numbers] if part.orders_together else [[number] for number in numbers])
         ]
 
-    def _is_monthly(self, cycle: float, policy: Policy) -> bool:
-        """Tell whether a cycle is whole months. Where it is whole weeks too, the others allowed decide."""
-        months, week = self.working.months, self.working.week
-        if not months(cycle):
-            return False
-        offered = [policy.base] if policy.base else chain(policy.cycles, *policy.patterns)
-        weekly = any(abs(math.remainder(days, week)) < 1e-9 and not months(days) for days in offered)
-        return not weekly or abs(math.remainder(cycle, week)) > 1e-9
+    def _longest_wait(self, part: Subplan) -> float:
+        """Return how long a plan's first date may wait, where an urgent order could miss its terms."""
+        if not part.policy.by_value:
+            return math.inf
+        lasts = self._stock_in_time[part.positions] / part.daily
+        return float(np.fmin.reduce(lasts - part.column("lead_time"), initial=math.inf))
 
-    def _loads(self, schedule: Schedule) -> Iterable[tuple[float, float]]:
-        """Return the lines and value of each of a group's orders."""
-        part, group = schedule.subplan, schedule.group
-        if part.policy.whole_packs or (part.has_levels and part.policy.by_value):
-            stock = Stock(schedule)
-            steps = islice(stock.orders(int(self.working.open_days[0])), 1, None)
-            return [
-                (int(np.count_nonzero(units)), float(np.nansum(part.value(units, stock.members))))
-                for _, units in steps
-            ]
+    @cached_property
+    def _stock_in_time(self) -> Floats:
+        """Each item's stock, with the open orders that arrive before a new one could."""
+        working = self.working
+        return self.routine.position.before(working.later(working.first_day, self.routine.terms.lead))
+
+    def _loads(self, part: Subplan, number: int, group: int, dates: _GroupDates) -> list[tuple[float, float]]:
+        """Return the lines and value of each of a group's orders. `number` is its plan's place."""
+        if _depends_on_stock(part):
+            column = self._group_starts[number] + group
+            lines, values = self._followed[:, self.working.open_days.searchsorted(dates.days[:-1]), column]
+            return list(zip(lines.tolist(), values.tolist(), strict=True))
         value = 0.0 if part.group_order_values is None else part.group_order_values[group]
-        return [(part.group_sizes[group], value * count) for count in schedule.counts.tolist()]
+        # A cycle's demand is the usual order. Against a threshold, what counts is the date's own gap.
+        cycles = dates.gaps / part.costed.group_cycles[group] if part.has_thresholds else dates.counts
+        return [(part.group_sizes[group], value * count) for count in cycles.tolist()]
+
+    @cached_property
+    def _group_starts(self) -> Ints:
+        """Where each plan's groups begin when all are numbered in one run, and then how many there are."""
+        return np.cumsum([0, *(len(part.group_sizes) for part in self.routine.parts)])
+
+    @cached_property
+    def _followed(self) -> Floats:
+        """The lines, and the value, of a year of real orders, by working day and group.
+
+        Nothing is topped up or held, so that the calendar shows which deliveries will need that.
+        """
+        routine = self.routine
+        open_days = self.working.open_days
+        wanted = np.array([_depends_on_stock(part) for part in routine.parts])[routine.part_number]
+        schedule = replace(self.schedule, group=routine.group * wanted)
+        terms = replace(routine.terms, minimum=0 * routine.terms.minimum, fee=0 * routine.terms.fee)
+        position = self._position_to_follow()
+        column = self._group_starts[routine.part_number] + routine.group - 1
+        count = self._group_starts[-1]
+        found = np.zeros((2, len(open_days), count))
+        for lines in daily_lines(
+            schedule, terms, routine.outlook, position, self.working.first_day, open_days[-1]
+        ):
+            if len(lines):
+                row = open_days.searchsorted(lines.day[0])
+                found[0, row] = np.bincount(column[lines.item], minlength=count)
+                found[1, row] = sums_by(column[lines.item], terms.value(lines.item, lines.units), count)
+        return found
+
+    def _position_to_follow(self) -> Position:
+        """Give each item whose stock is not known what it would have if the plan had always been kept."""
+        routine = self.routine
+        known = routine.position
+        items = np.flatnonzero(np.isnan(known.free) & (routine.group > 0))
+        first = self.schedule.first[items].astype(float)
+        end = self.working.later(first, routine.cycle[items] + routine.terms.lead[items])
+        next_cycle = routine.outlook.expected(items, routine.terms.arrival(self.working, items, first), end)
+        until_first = routine.outlook.expected(items, np.array(float(self.working.first_day)), first)
+        free = known.free.copy()
+        free[items] = until_first + level(routine.outlook, items, first, end) - next_cycle
+        return Position(free, known.changes)
+
+
+def are_monthly(cycles: Floats, policy: Policy, working: WorkingDays) -> bool:
+    """Tell whether groups that share their days keep a day of the month, which needs whole months.
+
+    Where a cycle is whole weeks too, the other cycles that are allowed decide.
+    """
+
+    def is_weeks(days: float) -> bool:
+        return abs(math.remainder(days, working.week)) < 1e-9
+
+    if not working.months(cycles).all():
+        return False
+    offered = [policy.base] if policy.base else chain(policy.cycles, *policy.patterns)
+    weekly = any(is_weeks(days) and not working.months(days) for days in offered)
+    return not (weekly and any(map(is_weeks, cycles)))
+
+
+def _depends_on_stock(part: Subplan) -> bool:
+    """Tell whether a date's order can be known only by following the stock from date to date."""
+    return part.policy.whole_packs or (part.has_levels and part.policy.by_value)
 
 
 def _orders_by_day(cycle: float) -> Floats:
     """Count the orders on each day of the year, when they fall at 0, cycle, 2 x cycle and so on."""
     return np.diff(np.ceil((np.arange(YEAR + 1) - 1e-7) / cycle).clip(0))
-
-
-def _longest_wait(part: Subplan) -> float:
-    """Return how long a plan's first date may wait, where an urgent order could miss a supplier's terms."""
-    if part.stock is None or not part.policy.by_value:
-        return math.inf
-    return float(np.fmin.reduce(part.stock / part.daily - part.column("lead_time"), initial=math.inf))
 
 
 def _quietest_start(run: _Run, allowed: Ints, steps: Ints, slot_of: Ints, load: Floats) -> int:

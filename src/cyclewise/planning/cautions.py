@@ -12,7 +12,7 @@ import numpy as np
 from cyclewise.errors import InputError, option_name
 from cyclewise.planning.calendar import Calendar
 from cyclewise.planning.caps import LOOSER, Capped
-from cyclewise.planning.first_orders import delivery_values
+from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import UNDER_FREE, UNDER_MINIMUM, Subplan, per_item
 from cyclewise.schema.options import Options
@@ -44,14 +44,16 @@ class Cautions:
     capped: Capped | None
     has_shelf_lives: bool
     unused: Sequence[str]  # a warning for each column that could not be used
+    orders: OrderCautions | None  # about the first orders, where the list has stock
 
     @cached_property
     def doubts(self) -> list[str]:
         """The ways in which ordering these quantities on these dates would go wrong."""
-        short = self._short(UNDER_MINIMUM, "Add to such an order, or put it with the next.")
+        short = self._short(UNDER_MINIMUM, "On its day, Order now tops up such an order or holds it.")
         found = [
             *self.unused,
             *self.out_of_reach.values(),
+            *(self.orders.doubts if self.orders else ()),
             *short,
             *self._fees(),
             *self._shelf_lives(),
@@ -118,14 +120,7 @@ class Cautions:
                 f"With {option_name('days_per_year')} at {self.options.days_per_year:g}, a shelf life of "
                 f"{week:.3g} days is a whole week. If goods also age on closed days, give it in weeks, as 2w."
             )
-        if self.parts[0].stock is not None:
-            unknown = np.isnan(self._each(lambda part: part.stock))
-            found += self._say(
-                unknown,
-                "The stock on hand or on order is blank or cannot be read in {}, so no first order is "
-                "given there. Type the figure, or 0 for none.",
-            )
-        return found
+        return found + (self.orders.notes if self.orders else [])
 
     @cached_property
     def asides(self) -> list[str]:
@@ -137,19 +132,9 @@ class Cautions:
             found.append(
                 f"Cycles are nested{whose}, since a minimum order or free delivery needs shared deliveries."
             )
-        found += self._short(UNDER_FREE, "Each pays the delivery fee.")
+        found += self._short(UNDER_FREE, "Each pays the delivery fee, unless it is topped up.")
         found += [] if self._levels_break_cap else self._uneven_stock()
-        if (
-            self.parts[0].stock is not None
-            and (instant := self._each(lambda part: part.column("lead_time") == 0) > 0).any()
-        ):
-            found.append(
-                f"First orders assume same-day delivery for {counted(int(instant.sum()), 'item')} with no "
-                "lead_time."
-            )
-        if self.parts[0].stock is not None and any((each.quantity or 0) % 1 for each in self.plan.orders()):
-            found.append("Some first orders are for part of a unit. For whole units, set pack_size to 1.")
-        return found
+        return found + (self.orders.asides if self.orders else [])
 
     @property
     def _by_value(self) -> bool:
@@ -165,38 +150,33 @@ class Cautions:
         return [sentence.format(listed(found, name=lambda at: self.name(at) + detail(at)))]
 
     def _short(self, threshold: str, advice: str) -> list[str]:
-        """Point out the first orders and the dated deliveries that miss this threshold."""
+        """Point out the calendar's deliveries that miss this threshold."""
         if not self._by_value:
             return []
-        first = [] if self.parts[0].stock is None else self.plan.orders()
-        parts, found = {part.label: part for part in self.parts}, []
-        for kind, orders in (("first order", first), ("calendar order", self.calendar.orders)):
-            values = delivery_values(orders)
-            short = [(by, day) for (by, day), value in values.items() if parts[by].missed(value) == threshold]
-            if names := [f"{by} on {day}" if by else str(day) for by, day in short]:
-                found.append(f"{threshold}: {counted(len(names), kind)} ({listed(names, 3)}). {advice}")
-        return found
+        parts = {part.label: part for part in self.parts}
+        short = [
+            each for each in self.calendar.orders if parts[each.by].missed(each.value or 0.0) == threshold
+        ]
+        if not (names := [f"{each.by} on {each.date}" if each.by else str(each.date) for each in short]):
+            return []
+        return [f"{threshold}: {counted(len(names), 'calendar order')} ({listed(names, 3)}). {advice}"]
 
     def _fees(self) -> list[str]:
         """Point out delivery fees that the calendar's orders pay, and that the cost does not count."""
-        parts = {part.label: part for part in self.parts if part.policy.delivery_fee}
-        fees = [
-            parts[order.by].policy.delivery_fee
-            for order in (self.calendar.orders if parts else ())
-            if order.by in parts and parts[order.by].missed(order.value or 0.0)
-        ]
+        paid = sum(self.calendar.fees().values())
         # The year's last delivery may fall either side of its end.
-        if sum(fees) - max(fees, default=0) <= self.plan.fee_cost + _NOTICEABLE * self.plan.total_cost:
+        last = max(part.policy.delivery_fee for part in self.parts)
+        if paid - last <= self.plan.fee_cost + _NOTICEABLE * self.plan.total_cost:
             return []
         return [
-            f"As they stand, the calendar's orders pay {_money(sum(fees))} in delivery fees, where the cost "
-            f"counts {_money(self.plan.fee_cost)}. Bring some items forward to fill each short order."
+            f"As they stand, the calendar's orders pay {_money(paid)} in delivery fees, where the cost "
+            f"counts {_money(self.plan.fee_cost)}. Order now tops up a short order where that costs less."
         ]
 
     @cached_property
     def _followed_stock(self) -> float:
         """The average value of stock when each order fills up to a level that covers the longest gap."""
-        return self.plan.stock_value + sum(map(self.calendar.extra_stock, self.parts))
+        return self.plan.stock_value + self.calendar.extra_stock()
 
     @property
     def _levels_break_cap(self) -> bool:

@@ -1,22 +1,23 @@
 """The plan that callers get: its groups, costs, order quantities, comparisons and calendar."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from cyclewise.errors import InputError, option_name
+from cyclewise.errors import InputError
+from cyclewise.ordering.schedule import Schedule
 from cyclewise.planning.calendar import Calendar, Order
 from cyclewise.planning.caps import Capped
 from cyclewise.planning.cautions import Cautions
 from cyclewise.planning.compare import Approach, compare, stock_value
 from cyclewise.planning.curve import GroupCount, stock_curve, total_curve, usual_length
-from cyclewise.planning.first_orders import FirstOrder, first_orders
+from cyclewise.planning.order_cautions import OrderCautions
+from cyclewise.planning.order_list import OrderLine, OrderList
+from cyclewise.planning.routine import Routine, missing_stock
 from cyclewise.planning.subplan import Subplan, per_item
-from cyclewise.planning.working_days import WorkingDays
-from cyclewise.schema.options import Options
 from cyclewise.solver import TradeoffPoint, ideal_cost
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.solver.solution import TOLERANCE
@@ -42,20 +43,24 @@ class Plan:
 
     def __init__(
         self,
-        subplans: Sequence[Subplan],
-        numbers: Mapping[str, Floats],
-        options: Options,
+        routine: Routine,
         name: Callable[[int], str],
         warnings: Sequence[str] | None = None,  # about the items; None if the caller shows all such doubts
         capped: Capped | None = None,
         unused: Sequence[str] = (),  # a warning for each column that could not be used
     ) -> None:
+        subplans = routine.parts
+        self.routine = routine  # not public: what ordering knows of the items
+        self._subplans = subplans
+        self._numbers = routine.numbers
+        self._options = routine.options
+        self._name = name
+        self._warnings = warnings
+        self._capped = capped
         self._unused = unused
-        self._subplans, self._numbers, self._options, self._name = subplans, numbers, options, name
-        self._warnings, self._whole_packs, self._capped = warnings, options.whole_packs, capped
-        working = WorkingDays(options.start, options.working_days, options.holidays, options.days_per_year)
-        self._calendar = Calendar(subplans, working)
-        self._count = len(numbers["demand"])
+        self._whole_packs = routine.options.whole_packs
+        self._calendar = Calendar(routine)
+        self._count = len(routine)
         self._curves: dict[int, list[GroupCount]] = {}
         self.total_cost = self._sum(lambda part: part.costed.total_cost)
         self.holding_cost = self._sum(lambda part: part.costed.holding_cost)
@@ -74,14 +79,11 @@ class Plan:
 
     @cached_property
     def group(self) -> Ints:
-        numbers = np.zeros(self._count, np.intp)
-        for part in self._subplans:
-            numbers[part.positions] = part.costed.group
-        return numbers
+        return self.routine.group.copy()
 
     @cached_property
     def cycle_days(self) -> Floats:
-        return self._per_item(lambda part: part.costed.cycle_days, np.nan)
+        return self.routine.cycle.copy()
 
     @cached_property
     def order_quantity(self) -> Floats:
@@ -129,11 +131,7 @@ class Plan:
 
         It lasts through the lead time and the longest gap that the working week makes, with safety stock.
         """
-        if not self._subplans[0].has_levels:
-            return None
-        return self._per_item(
-            lambda part: part.level(self._calendar.longest_gaps(part)[part.costed.group - 1])
-        )
+        return self._calendar.fixed_levels if self._subplans[0].has_levels else None
 
     @cached_property
     def pack_quantity(self) -> Floats | None:
@@ -187,6 +185,7 @@ class Plan:
             self._capped,
             perishable,
             self._unused,
+            self.order_cautions,
         )
 
     def cost_curve(self, groups: int | None = None) -> list[GroupCount]:
@@ -213,20 +212,28 @@ class Plan:
         """Return a year of dated orders, in date order."""
         return list(self._calendar.orders)
 
-    def orders(self) -> list[FirstOrder]:
+    def orders(self) -> list[OrderLine]:
         """Return what to order on each group's first date, and what is urgent. It needs `on_hand`."""
-        if self._subplans[0].stock is None:
-            raise InputError(
-                "First orders need each item's stock. Give on_hand as a column, with 0 where there is none. "
-                f"For one on another sheet, set {option_name('column')} to on_hand=SHEET!HEADER.",
-                field="on_hand",
-            )
-        return list(self._first_orders)
+        return list(self.first_orders.records)
+
+    @property
+    def schedule(self) -> Schedule:
+        """Each item's dates, for ordering. It is not public."""
+        return self._calendar.schedule
 
     @cached_property
-    def _first_orders(self) -> list[FirstOrder]:
-        schedules = [each for own in self._calendar.schedules.values() for each in own]
-        return first_orders(schedules, int(self._calendar.working.open_days[0]), self._count)
+    def first_orders(self) -> OrderList:
+        """The orders up to each item's first date, for reports. Callers use `orders`."""
+        if self.routine.stock is None:
+            raise missing_stock("First orders need")
+        return OrderList(self.routine, self.schedule, self.schedule.first + 1)
+
+    @cached_property
+    def order_cautions(self) -> OrderCautions | None:
+        """The warnings about the first orders, for reports. None where the list has no stock."""
+        if self.routine.stock is None:
+            return None
+        return OrderCautions(self.first_orders, self._name, "first order")
 
     @cached_property
     def _comparison(self) -> list[Approach]:

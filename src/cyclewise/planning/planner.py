@@ -16,11 +16,12 @@ from cyclewise.planning.curve import usual_length
 from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.progress import in_steps
+from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.subplan import Subplan
 from cyclewise.planning.unusable_terms import TERM_FIELDS, with_usable_terms
 from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Need
 from cyclewise.schema.options import COSTS, CYCLES, OPTIONS, Options
-from cyclewise.solver import solve, solve_capped
+from cyclewise.solver import price, solve, solve_capped
 from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.solver.solution import Solution
@@ -31,6 +32,10 @@ _POLICY_OPTIONS = [each.name for each in fields(Policy) if each.name in OPTIONS]
 _PLANNED = {each.name for each in (*fields(Items), *fields(Policy))} | {"holding_rate", "policy"}
 _PER_PLAN = [field.name for field in FIELDS.values() if field.per_plan]
 _DOING = "finding the cheapest groups"
+_ONLY_FIGURES = Situation()
+
+# Gives the cycles of one separate plan's items, from their positions in the whole list and their rules.
+CycleSource = Callable[[Ints | slice, Items, Policy], Floats]
 
 
 class _Part(NamedTuple):
@@ -48,34 +53,63 @@ def plan_items(
     name: Callable[[int], str] = Items.name,
     warnings: Sequence[str] | None = None,
     unasked: Mapping[str, str] = MappingProxyType({}),
+    situation: Situation = _ONLY_FIGURES,
 ) -> Plan:
     """Plan checked figures, given by field. `labels` asks for separate plans, and `name` names an item.
 
     `unasked` has the headers of the buying terms, by field, that may be left out if they cannot be used.
     """
+    numbers = with_cycle_limits(numbers, options)
+    places = _checked_places(numbers, labels, options)
+    parts, unused = _plan_parts(numbers, places, options, name, unasked)
+    if not options.caps:
+        routine = Routine(_subplans(parts, places), numbers, options, situation)
+        return Plan(routine, name, warnings, unused=unused)
+    parts, uncapped_cost = _within_caps(parts, options)
+    subplans = _subplans(parts, places)
+    capped = Capped(subplans, options.caps, uncapped_cost)
+    capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
+    return Plan(Routine(capped.parts, numbers, options, situation), name, warnings, capped, unused)
+
+
+def keep_cycles(
+    numbers: Mapping[str, Floats],
+    labels: Sequence[str] | None,
+    options: Options,
+    name: Callable[[int], str],
+    unasked: Mapping[str, str],
+    situation: Situation,
+    cycles: CycleSource,
+) -> tuple[Routine, list[str]]:
+    """Do as `plan_items` does, but cost the given cycles and search for none.
+
+    Also returns a warning for each column of buying terms that cannot be used.
+    """
+    numbers = with_cycle_limits(numbers, options)
+    places = _checked_places(numbers, labels, options)
+    parts, unused = _plan_parts(numbers, places, options, name, unasked, cycles)
+    return Routine(_subplans(parts, places), numbers, options, situation), unused
+
+
+def _checked_places(
+    numbers: Mapping[str, Floats], labels: Sequence[str] | None, options: Options
+) -> Mapping[str | None, Ints | slice]:
+    """Return the positions of each separate plan's items, or refuse a list that cannot be planned."""
     if not numbers["demand"].any():
         fault = "No item has any demand, so there is nothing to order. Give at least one a demand above 0."
         raise InputError(fault, field="demand")
-    on_order, numbers = numbers.get("on_order", 0.0), with_cycle_limits(numbers, options)
-    stock = numbers["on_hand"] + on_order if "on_hand" in numbers else None
     _refuse_unplanned(numbers, options)
-    places = _split(numbers["demand"] > 0, labels)
     for cost in _PER_PLAN:
         _check_labels(cost, options, labels)
-    parts, unused = _plan_parts(numbers, places, options, name, unasked)
-    if options.caps:
-        parts, uncapped_cost = _within_caps(parts, options)
+    return _split(numbers["demand"] > 0, labels)
+
+
+def _subplans(parts: Mapping[str | None, _Part], places: Mapping[str | None, Ints | slice]) -> list[Subplan]:
     subplans = []
     for label, (items, policy, solution) in parts.items():
         assert solution is not None
-        positions = places[label]
-        own_stock = None if stock is None else stock[positions]
-        subplans.append(Subplan(label, positions, items, policy, solution, own_stock))
-    if not options.caps:
-        return Plan(subplans, numbers, options, name, warnings, unused=unused)
-    capped = Capped(subplans, options.caps, uncapped_cost)
-    capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
-    return Plan(capped.parts, numbers, options, name, warnings, capped, unused)
+        subplans.append(Subplan(label, places[label], items, policy, solution))
+    return subplans
 
 
 def _plan_parts(
@@ -84,6 +118,7 @@ def _plan_parts(
     options: Options,
     name: Callable[[int], str],
     unasked: Mapping[str, str],
+    cycles: CycleSource | None = None,
 ) -> tuple[dict[str | None, _Part], list[str]]:
     """Return each separate plan by its label, and a warning for each column that some of them left out."""
     columns = {
@@ -97,8 +132,11 @@ def _plan_parts(
         positions = places[label]
         items = all_items if isinstance(positions, slice) else all_items.take(positions)
         costs = {cost: numbers[cost][positions] for cost in _PER_PLAN if cost in numbers}
+        kept = partial(cycles, positions) if cycles else None
         try:
-            part, warning = with_usable_terms(partial(_plan_without, label, items, costs, options), unasked)
+            part, warning = with_usable_terms(
+                partial(_plan_without, label, items, costs, options, kept), unasked
+            )
         except InputError as fault:
             if label is not None:
                 fault.places.append(f"In the plan for {label}")
@@ -108,7 +146,7 @@ def _plan_parts(
         return part
 
     # Under caps the time goes to the joint search that follows, so only that shows its progress.
-    planned = map(plan_part, places) if options.caps else in_steps(_DOING, plan_part, list(places))
+    planned = map(plan_part, places) if options.caps or cycles else in_steps(_DOING, plan_part, list(places))
     parts = dict(zip(places, planned, strict=True))
     return parts, [
         warning if len(whose) == len(places) else f"{listed(whose)}: {warning}"
@@ -121,6 +159,7 @@ def _plan_without(
     items: Items,
     cost_columns: Mapping[str, Floats],
     options: Options,
+    kept: Callable[[Items, Policy], Floats] | None,
     left_out: Collection[str],
 ) -> _Part:
     """Make one separate plan, as if the columns of the fields in `left_out` were not there."""
@@ -129,6 +168,8 @@ def _plan_without(
     used = {cost: column for cost, column in cost_columns.items() if cost not in left_out}
     costs = {cost: _shared_cost(cost, options, label, items, used.get(cost)) for cost in _PER_PLAN}
     policy = _policy(options, costs)
+    if kept:
+        return _Part(items, policy, Solution(price(items, policy, kept(items, policy)), lower_bound=0.0))
     if not options.caps:
         return _Part(items, policy, solve(items, policy))
     if rule_in_use(items, policy):

@@ -6,7 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclewise.solver.buying.item_terms import REACH, breaks_of
+from cyclewise.ordering.supply_terms import falls_short
+from cyclewise.solver.buying.item_terms import breaks_of
 from cyclewise.solver.model import Bools, Floats, Ints, Items, Policy
 from cyclewise.solver.solution import Costed, Solution
 
@@ -20,7 +21,6 @@ class Subplan:
     items: Items
     policy: Policy
     solution: Solution
-    stock: Floats | None = None  # on hand and on order at the start; NaN where it is not known
 
     @property
     def costed(self) -> Costed:
@@ -33,7 +33,7 @@ class Subplan:
 
     @property
     def has_levels(self) -> bool:
-        """Tell whether items are ordered up to a level, rather than in a fixed quantity."""
+        """Tell whether items have an order-up-to level among the plan's results."""
         return self.policy.whole_packs or self.costed.safety_stock is not None
 
     @property
@@ -46,11 +46,13 @@ class Subplan:
     def _thresholds(self) -> dict[str, float]:
         return {UNDER_MINIMUM: self.policy.min_order_value, UNDER_FREE: self.policy.free_delivery_from}
 
+    @cached_property
+    def has_thresholds(self) -> bool:
+        return any(self._thresholds.values())
+
     def missed(self, value: float) -> str | None:
         """Return the first of the supplier's thresholds that a delivery of this value misses, if any."""
-        return next(
-            (name for name, least in self._thresholds.items() if 0 < value < least * (1 - REACH)), None
-        )
+        return next((name for name, least in self._thresholds.items() if falls_short(value, least)), None)
 
     def shortfall(self, value: float) -> str:
         """Say by how much a delivery of this value misses a threshold, if it does."""
@@ -58,21 +60,16 @@ class Subplan:
         return f"{missed} by {self._thresholds[missed] - value:,.2f}" if missed else ""
 
     @cached_property
-    def _breaks(self) -> tuple[Floats, Floats]:
+    def price_list(self) -> tuple[Floats, Floats]:
         """A row of quantities and a row of prices for the unit cost, and then for each break."""
         (starts, prices), none = breaks_of(self.items), np.zeros(len(self.items))
         first = none + np.nan if self.items.unit_cost is None else self.items.unit_cost
         return np.vstack([none, starts]), np.vstack([first, prices])
 
-    def value(self, units: Floats, some: Ints) -> Floats:
-        """Return what these items' orders cost, at the breaks that they reach. NaN without a unit cost."""
-        starts, prices = (rows[:, some] for rows in self._breaks)
-        return np.asarray(units * np.where(units < starts * (1 - REACH), np.inf, prices).min(axis=0))
-
     @cached_property
     def prices(self) -> dict[str, Floats]:
         """Each item's price, the least order that earns it, and the discounts taken and forgone in a year."""
-        (starts, prices), paid, demand = self._breaks, self.costed.orders.price, self.items.demand
+        (starts, prices), paid, demand = self.price_list, self.costed.orders.price, self.items.demand
         return {
             "price": paid,
             "break_quantity": np.where(prices > paid, np.inf, starts).min(axis=0),
@@ -91,23 +88,6 @@ class Subplan:
     @cached_property
     def daily(self) -> Floats:
         return self.items.demand / self.policy.days_per_year
-
-    @cached_property
-    def members(self) -> list[Ints]:
-        """The positions of each group's items."""
-        return np.split(
-            np.argsort(self.costed.group, kind="stable"), self.group_sizes.cumsum()[:-1].astype(np.intp)
-        )
-
-    def level(self, gap: Floats | float, some: Ints | slice = slice(None)) -> Floats:
-        """Return the stock on hand and on order that lasts until an order placed `gap` days later arrives."""
-        lead = self.column("lead_time")[some]
-        level = self.daily[some] * (gap + lead)
-        if (safety := self.costed.safety_stock) is not None:
-            level += safety[some] * np.sqrt(
-                (gap + lead) / (self.costed.group_cycles[self.costed.group[some] - 1] + lead)
-            )
-        return level
 
     def group_totals(self, per_item: Floats) -> Floats:
         return np.bincount(self.costed.group - 1, per_item).astype(np.float64)

@@ -6,7 +6,7 @@ from typing import Any
 
 from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
-from cyclewise.planning.first_orders import FirstOrder
+from cyclewise.planning.order_list import OrderLine
 from cyclewise.report import sentences
 from cyclewise.report.item_tables import additions, items_table
 from cyclewise.report.order_tables import placed_orders
@@ -66,12 +66,12 @@ def as_json(result: Result) -> dict[str, Any]:
     return document
 
 
-def _dated(order: Order | FirstOrder) -> dict[str, Any]:
+def _dated(order: Order | OrderLine) -> dict[str, Any]:
     entry = {key: value for key, value in asdict(order).items() if key != "note" or value}
     return entry | {"date": order.date.isoformat()}
 
 
-def _order(result: Result, order: FirstOrder) -> dict[str, Any]:
+def _order(result: Result, order: OrderLine) -> dict[str, Any]:
     entry, table = _dated(order), result.table
     at = entry.pop("item")
     return entry | {"row": int(table.rows[at]), "id": table.ids[at]}

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cyclewise.pipeline import Result
-from cyclewise.planning.first_orders import FirstOrder
+from cyclewise.planning.order_list import OrderLine
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.item_tables import identity, sources
 from cyclewise.report.lists import list_sheet
@@ -17,12 +17,12 @@ from cyclewise.sheets.layout import Sheet
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
 
 
-def placed_orders(result: Result) -> list[FirstOrder]:
+def placed_orders(result: Result) -> list[OrderLine]:
     """Return the orders that can be placed, leaving out the items whose stock is not known."""
     return [order for order in result.plan.orders() if order.quantity is not None]
 
 
-def _by_source(result: Result, orders: Sequence[FirstOrder]) -> list[tuple[list[str], FirstOrder]]:
+def _by_source(result: Result, orders: Sequence[OrderLine]) -> list[tuple[list[str], OrderLine]]:
     columns = [series.values for series in sources(result)]
     named = [([str(labels[order.item]).strip().casefold() for labels in columns], order) for order in orders]
     return sorted(
@@ -30,7 +30,7 @@ def _by_source(result: Result, orders: Sequence[FirstOrder]) -> list[tuple[list[
     )
 
 
-def orders_table(result: Result, orders: Sequence[FirstOrder]) -> Table:
+def orders_table(result: Result, orders: Sequence[OrderLine]) -> Table:
     """Tabulate these orders by supplier, and then by date."""
     orders = [order for _, order in _by_source(result, orders)]
     items = [order.item for order in orders]

@@ -1,0 +1,79 @@
+"""How far some items' stock will last, as seen on one order day."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cyclewise.demand.outlook import Outlook
+from cyclewise.ordering.levels import level
+from cyclewise.ordering.position import Position
+from cyclewise.ordering.supply_terms import SupplyTerms
+from cyclewise.ordering.working_days import WorkingDays
+from cyclewise.solver.model import Bools, Floats, Ints
+
+# Stock that runs out this many days early is only rounded in the export, and is no reason for an order.
+_MOMENT = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Cover:
+    """Some items on an order day. Every array that its methods take or give has a figure for each of them."""
+
+    items: Ints
+    day: int
+    supply: Position  # theirs alone, with all that was ordered since `on`
+    on: int  # the day of the stock figures
+    terms: SupplyTerms
+    outlook: Outlook
+    working: WorkingDays
+
+    def take(self, some: Ints) -> "Cover":
+        """Keep only some of the items, given by their rising places among these."""
+        supply = self.supply.take(some)
+        return Cover(self.items[some], self.day, supply, self.on, self.terms, self.outlook, self.working)
+
+    def arrival(self, days: Ints | int) -> Floats:
+        """Return when the items arrive, if they are ordered on these days."""
+        return self.terms.arrival(self.working, self.items, days)
+
+    @cached_property
+    def soonest(self) -> Floats:
+        """When the day's own orders arrive."""
+        return self.arrival(self.day)
+
+    def used(self, end: Floats) -> Floats:
+        """Return the demand expected from the day of the stock figures until `end`."""
+        return self.outlook.expected(self.items, np.array(float(self.on)), end)
+
+    @cached_property
+    def used_so_far(self) -> Floats:
+        return self.used(np.array(float(self.day)))
+
+    def safety(self, end: Floats) -> Floats:
+        return self.outlook.safety(self.items, np.array(float(self.day)), end)
+
+    def level(self, end: Floats) -> Floats:
+        return level(self.outlook, self.items, self.day, end)
+
+    def position(self, end: Floats) -> Floats:
+        """Return the stock that is free on the day, with the open orders that arrive before `end`."""
+        return self.supply.before(end) - self.used_so_far
+
+    def shortage(self, end: Floats) -> Floats:
+        """Return the most that expected demand outruns the stock, from `soonest` until `end`.
+
+        Stock is lowest at the end, or just before an open order arrives. A negative figure is stock to spare.
+        """
+        shortage = self.used(end) - self.supply.before(end)
+        lots = self.supply.changes
+        within = np.flatnonzero((lots.day > self.soonest[lots.item]) & (lots.day < end[lots.item]))
+        if len(within):
+            whose = lots.item[within]
+            used = self.outlook.expected(self.items[whose], np.array(float(self.on)), lots.day[within])
+            np.maximum.at(shortage, whose, used - self.supply.before_each_change[within])
+        return shortage
+
+    def runs_out(self, end: Floats, keeping: Floats | float = 0.0) -> Bools:
+        """Tell which items would run out before `end`, or fall under the stock that they are `keeping`."""
+        return self.shortage(end) + keeping > self.outlook.expected(self.items, end, end + _MOMENT)

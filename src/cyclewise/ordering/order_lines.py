@@ -1,0 +1,210 @@
+"""What to order on each day: the one calculation behind first orders, later orders and the calendar."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from enum import IntEnum
+
+import numpy as np
+
+from cyclewise.demand.outlook import Outlook
+from cyclewise.ordering.cover import Cover
+from cyclewise.ordering.position import Position
+from cyclewise.ordering.schedule import NEVER, Schedule
+from cyclewise.ordering.supply_terms import SupplyTerms, falls_short
+from cyclewise.ordering.top_ups import Deliveries
+from cyclewise.solver.model import Bools, Floats, Ints, sums_by
+
+# A need this small, as a share of the stock and level, is rounding error and must not cost a pack.
+_NOTHING = 1e-9
+
+
+class Reason(IntEnum):
+    """Why an item needs what it does."""
+
+    DUE = 0  # it is raised to its level, on one of its dates
+    RUNS_OUT = 1  # it is not due, but would run out before its next delivery
+    LATE_ORDER = 2  # it needs more than its level asks, to last until an open order arrives
+    WITH_NEXT = 3  # it runs out, and its next order is added so that the least order is bought only once
+    NOT_DUE = 4  # it needs nothing, and can only top up the delivery
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Order lines, by day and then by item."""
+
+    item: Ints
+    day: Ints
+    units: Floats  # NaN where the stock is not known; 0 on a line that is held
+    position: Floats  # before the order
+    level: Floats
+    need: Floats  # before any rounding or top-up
+    reason: Ints
+    urgent: Bools  # the item would run out before its next delivery
+    top_up: Floats  # of the units, those added to reach the supplier's minimum or free delivery
+    held: Bools  # the delivery is under the minimum, and waits for the supplier's next date
+
+    def __len__(self) -> int:
+        return len(self.item)
+
+    def take(self, which: Bools | Ints) -> "Lines":
+        return Lines(*(getattr(self, column.name)[which] for column in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Lines"]) -> "Lines":
+        return cls(
+            *(np.concatenate([getattr(each, column.name) for each in parts]) for column in fields(cls))
+        )
+
+
+def order_lines(
+    schedule: Schedule,
+    terms: SupplyTerms,
+    outlook: Outlook,
+    position: Position,
+    on: int,
+    until: Ints | int,
+    urgent: bool = True,
+) -> Lines:
+    """Return the orders to place from the day `on`, given the position at the start of that day.
+
+    Args:
+        until: The day after the last whose orders are wanted, for all items or for each.
+        urgent: Whether an item that would run out before its next delivery is ordered on the first working
+            day, due or not.
+    """
+    return Lines.joined(list(daily_lines(schedule, terms, outlook, position, on, until, urgent)))
+
+
+def daily_lines(
+    schedule: Schedule,
+    terms: SupplyTerms,
+    outlook: Outlook,
+    position: Position,
+    on: int,
+    until: Ints | int,
+    urgent: bool = True,
+) -> Iterator[Lines]:
+    """Yield the lines of `order_lines` a day at a time, beginning with the first working day."""
+    buyer = _Buyer(schedule, terms, outlook, position, on)
+    day = int(schedule.working.open_from(on))
+    while day < NEVER:
+        coming, following = schedule.next_two(day)
+        due = (coming == day) & (coming < until)
+        yield buyer.order(day, due, coming, following, urgent=urgent)
+        urgent = False
+        next_date = np.where(coming == day, following, coming)
+        day = int(next_date.min(where=next_date < until, initial=NEVER))
+
+
+class _Buyer:
+    """Places one day's orders after another, and counts them towards the later positions."""
+
+    def __init__(
+        self, schedule: Schedule, terms: SupplyTerms, outlook: Outlook, position: Position, on: int
+    ) -> None:
+        self._schedule = schedule
+        self._terms = terms
+        self._outlook = outlook
+        self._on = on
+        self._supply = Position(position.free.astype(float), position.changes)
+        self._goes_by_value = (terms.minimum > 0) | (terms.fee > 0)
+        self._waiting = np.zeros(len(terms.minimum), bool)  # the suppliers whose last delivery was held
+
+    def order(self, day: int, due: Bools, coming: Ints, following: Ints, *, urgent: bool) -> Lines:
+        """Order the items that are due, given each item's next two dates from the day on."""
+        schedule = self._schedule
+        calling = np.full(len(self._waiting), urgent)
+        calling[schedule.supplier[due]] = True
+        # These suppliers' other items are looked at too: they may be running out, or may top up a delivery.
+        watched = calling & (self._waiting | urgent)
+        looked_at = watched | (calling & self._goes_by_value)
+        self._waiting &= ~calling
+        chosen = due | (looked_at[schedule.supplier] & (schedule.group > 0)) if looked_at.any() else due
+        items = np.flatnonzero(chosen)
+
+        supply = self._supply.take(items)
+        cover = Cover(items, day, supply, self._on, self._terms, self._outlook, schedule.working)
+        runs_out = watched[schedule.supplier[items]]
+        if runs_out.any():
+            runs_out &= cover.runs_out(cover.arrival(coming[items]))
+        lines = _needs(cover, due[items], runs_out, coming[items], following[items])
+        lines.urgent[:] = runs_out & urgent
+        if self._goes_by_value.any():
+            self._fill_deliveries(cover, lines, np.where(coming == day, following, coming))
+        self._supply.free[items] += lines.units
+        return lines.take((lines.units > 0) | lines.held | (np.isnan(lines.units) & due[items]))
+
+    def _fill_deliveries(self, cover: Cover, lines: Lines, next_date: Ints) -> None:
+        """Hold or top up the deliveries that miss their supplier's minimum or free delivery."""
+        schedule = self._schedule
+        terms = self._terms
+        supplier = schedule.supplier[cover.items]
+        values = sums_by(supplier, terms.value(cover.items, lines.units), len(terms.minimum))
+        short = self._goes_by_value & falls_short(values, np.maximum(terms.minimum, terms.free_from))
+        rows = np.flatnonzero(short[supplier] & ~np.isnan(lines.units))
+        if not len(rows):
+            return
+        items = cover.items[rows]
+        cycle = schedule.cycle[items] * 7 / schedule.working.week
+        deliveries = Deliveries(cover.take(rows), supplier[rows], next_date[items], cycle)
+
+        next_delivery = np.full(len(values), NEVER)
+        np.minimum.at(next_delivery, supplier, next_date[cover.items])
+        units = lines.units[rows]
+        held = falls_short(values, terms.minimum) & deliveries.can_wait(units, next_delivery)
+        self._waiting |= held
+        lines.held[rows] = held[supplier[rows]] & (units > 0)
+        units = np.where(lines.held[rows], 0.0, units)
+
+        lines.units[rows] = deliveries.with_free_delivery(deliveries.topped_up(units, terms.minimum))
+        lines.top_up[rows] = lines.units[rows] - units
+
+
+def _needs(cover: Cover, due: Bools, runs_out: Bools, coming: Ints, following: Ints) -> Lines:
+    """Return a line for each item, with what it needs until its next order arrives, rounded up."""
+    reason = np.select([due, runs_out], [Reason.DUE, Reason.RUNS_OUT], Reason.NOT_DUE)
+    end = cover.arrival(np.where(due, following, coming))
+    if runs_out.any():
+        farther = cover.arrival(following)
+        together = (reason == Reason.RUNS_OUT) & _buys_least_twice(cover, end, farther)
+        reason[together] = Reason.WITH_NEXT
+        end = np.where(together, farther, end)
+
+    position = cover.position(end)
+    level = cover.level(end)
+    need = level - position
+    slack = _NOTHING * (level + np.abs(position) + cover.used_so_far)
+    if len(cover.supply.changes.item):
+        shortage = cover.shortage(end)
+        reason[(shortage > need + slack) & (reason != Reason.NOT_DUE)] = Reason.LATE_ORDER
+        need = np.maximum(need, shortage)
+    need[(need <= slack) | (reason == Reason.NOT_DUE)] = 0.0
+
+    packed = cover.terms.pack[cover.items] > 0
+    units = cover.terms.rounded_up(cover.items, need - slack * packed)
+    units[np.isnan(position)] = np.nan
+    count = len(cover.items)
+    return Lines(
+        item=cover.items,
+        day=np.full(count, cover.day),
+        units=units,
+        position=position,
+        level=level,
+        need=need,
+        reason=reason,
+        urgent=np.zeros(count, bool),
+        top_up=np.zeros(count),
+        held=np.zeros(count, bool),
+    )
+
+
+def _buys_least_twice(cover: Cover, end: Floats, farther: Floats) -> Bools:
+    """Tell where an urgent order and the next would each be raised to the least order, and one would do."""
+    terms = cover.terms
+    items = cover.items
+    least = terms.least(items)
+    need = cover.level(end) - cover.position(end)
+    both = cover.level(farther) - cover.position(farther)
+    rest = both - terms.rounded_up(items, need)
+    keeps = cover.working.time(farther) - cover.working.time(cover.soonest) <= terms.life[items]
+    return (need < least) & (rest > 0) & (rest < least) & keeps
