@@ -12,13 +12,17 @@ if not exist installer\install.py goto unzip
 rem The newest Python comes last, as it may lack packages for a while.
 set "OPTION="
 set "PYTHON=py.exe"
-for %%V in (-3.13 -3.12 -3.11 -3) do if not defined OPTION call :try %%V
+for %%V in (-3.13 -3.12 -3.11) do if not defined OPTION call :try %%V
+rem python.org's installer may leave Python off the path, and without its launcher.
+for %%V in (313 312 311) do if not defined OPTION call :try_folders %%V
+if defined OPTION goto install
+set "PYTHON=py.exe"
+call :try -3
 if defined OPTION goto install
 set "PYTHON=python.exe"
 call :try -B
 if defined OPTION goto install
-rem python.org's installer may leave Python off the path, and without its launcher.
-for %%V in (313 312 311 314 315) do if not defined OPTION call :try_folders %%V
+for %%V in (314 315) do if not defined OPTION call :try_folders %%V
 if defined OPTION goto install
 
 echo.

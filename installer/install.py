@@ -7,6 +7,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 DOWNLOAD = Path(__file__).absolute().parents[1]
 WINDOWS = sys.platform == "win32"
@@ -34,7 +35,7 @@ def install(folder: Path) -> int:
     folder.mkdir(parents=True, exist_ok=True)
     os.chdir(folder)  # where the doctor leaves its report
     environment = folder / "environment"
-    python = environment / ("Scripts/python.exe" if WINDOWS else "bin/python")
+    python = python_in(environment)
     for name, source in KEPT.items():  # first, so that even half an install can be removed
         # A copy of only the bytes does not bear the system's mark on downloaded files.
         (folder / name).write_bytes((DOWNLOAD / source).read_bytes())
@@ -42,12 +43,9 @@ def install(folder: Path) -> int:
 
     say(f"1 of 4: preparing {folder}")
     if not runs(python, "-m", "pip", "--version", quiet=True):  # it is new, or its Python has gone
-        made = runs(sys.executable, "-m", "venv", "--clear", environment)
-        require(made, "Python could not make an environment: see the lines above. Install Python again.")
+        make_environment(environment)
     say("2 of 4: downloading and installing packages. This can take a few minutes.")
-    # pip fetches everything before it replaces anything, so a lost connection spares an earlier install.
-    options = ("--quiet", "--no-input", "--disable-pip-version-check", "--only-binary=:all:")
-    require(runs(python, "-m", "pip", "install", *options, DOWNLOAD), NO_PACKAGES)
+    require(install_packages(environment) or start_afresh(environment), NO_PACKAGES)
     say("3 of 4: installing the add-in")
     require(
         runs(python, "-m", "cyclewise", "addin", "install"), "Mend what it says above, and run this again."
@@ -61,6 +59,39 @@ def install(folder: Path) -> int:
         say("cyclewise is installed, but may not work until each PROBLEM above is mended.")
     print(f"You may delete the download. Doctor and Uninstall are in {folder}")
     return 0 if healthy else 1
+
+
+def python_in(environment: Path) -> Path:
+    return environment / ("Scripts/python.exe" if WINDOWS else "bin/python")
+
+
+def make_environment(environment: Path) -> None:
+    made = runs(sys.executable, "-m", "venv", "--clear", environment)
+    require(made, "Python could not make an environment: see the lines above. Install Python again.")
+
+
+def install_packages(environment: Path, *extra_options: str) -> bool:
+    """pip fetches everything before it replaces anything, so a lost connection spares an earlier install."""
+    options = ("--quiet", "--no-input", "--disable-pip-version-check", "--only-binary=:all:", *extra_options)
+    # As an address, because pip would read a ; or [1] in the download's path as part of a requirement.
+    return runs(python_in(environment), "-m", "pip", "install", *options, DOWNLOAD.as_uri())
+
+
+def start_afresh(environment: Path) -> bool:
+    """Replace an environment of another Python, for which there may be no packages, and install again.
+
+    The old one goes only once a trial has shown that this Python can get them.
+    """
+    version = sys.version_info[:2]
+    if runs(python_in(environment), "-c", f"import sys; sys.exit(sys.version_info[:2] != {version})"):
+        return False
+    say(f"Trying again with Python {version[0]}.{version[1]}.")
+    with TemporaryDirectory(ignore_cleanup_errors=True) as trial:
+        make_environment(Path(trial))
+        if not install_packages(Path(trial), "--dry-run"):
+            return False
+    make_environment(environment)
+    return install_packages(environment)
 
 
 def excel_holds_the_addin() -> bool:

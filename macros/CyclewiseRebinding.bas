@@ -30,11 +30,22 @@ Private Function IsOurs(ByVal book As Workbook) As Boolean
         If IsOurAddin(CStr(link)) Then Exit Function
     Next link
     If HasName(book, "cyclewise_workbook") Then Exit Function
-    For Each sheet In book.Worksheets
-        If HasName(sheet, "cyclewise_report") Or HasName(sheet, "cyclewise_source") Then Exit Function
-        If HasOurHeading(sheet) Then Exit Function
-    Next sheet
+    If Not IsForLite(book) Then
+        For Each sheet In book.Worksheets
+            If HasName(sheet, "cyclewise_report") Or HasName(sheet, "cyclewise_source") Then Exit Function
+            If HasOurHeading(sheet) Then Exit Function
+        Next sheet
+    End If
     IsOurs = False
+End Function
+
+' A workbook for xlwings Lite has our Settings and reports too, but its formulas must stay bound to Lite.
+' The first lite.xlsx had no name to say so, and is known by the formula that heads its Item plan.
+Private Function IsForLite(ByVal book As Workbook) As Boolean
+    IsForLite = HasName(book, "cyclewise_lite")
+    If IsForLite Then Exit Function
+    On Error Resume Next
+    IsForLite = (InStr(1, book.Worksheets("Item plan").Range("A1").Formula, "ItemList", vbBinaryCompare) > 0)
 End Function
 
 Private Function HasName(ByVal owner As Object, ByVal wanted As String) As Boolean

@@ -73,6 +73,3 @@ def _add_table(package: Package, items: Sheet) -> None:
     link = package.add_related(entry.part, "table", part, SPREADSHEET_TYPE.format("table"), table.encode())
     end = f'<tableParts count="1"><tablePart r:id="{link.id}"/></tableParts></worksheet>'
     package.write(entry.part, package.read(entry.part).replace(b"</worksheet>", end.encode()))
-    # Without its mark, the installed add-in leaves these formulas bound to Lite.
-    names = package.edit_workbook("definedNames")
-    names[:] = [name for name in names if name.get("name") != "cyclewise_workbook"]

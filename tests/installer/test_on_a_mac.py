@@ -49,11 +49,12 @@ def double_click(home, script, *, wheels=WHEELS):
     return run.returncode, run.stdout
 
 
+@pytest.mark.slow
 def test_install_upgrade_check_and_uninstall(home):
     require((WHEELS / "ready").exists(), ".ci/installed")
     (home / "bin" / "python3.13").symlink_to(os.path.realpath(sys.executable))
     (home / "Applications" / "Microsoft Excel.app").mkdir(parents=True)
-    download, folder = unzipped(home / "cyclewise (1)"), home / "Applications" / "cyclewise"
+    download, folder = unzipped(home / "a;b cyclewise[1]"), home / "Applications" / "cyclewise"
 
     status, output = double_click(home, download / INSTALL, wheels=home / "bin")
     assert status == 2 and "Check your internet" in output
@@ -76,6 +77,23 @@ def test_install_upgrade_check_and_uninstall(home):
     assert status == 0 and "installed and up to date" in output, output
     assert double_click(home, folder / "Uninstall.command")[0] == 0
     assert not folder.exists() and not conf.parent.exists() and files_in(home / "Library") == {}
+
+
+@pytest.mark.slow
+def test_an_environment_whose_python_has_no_packages_is_replaced_but_not_while_offline(home):
+    require((WHEELS / "ready").exists(), ".ci/installed")
+    (home / "bin" / "python3.13").symlink_to(os.path.realpath(sys.executable))
+    too_new = home / "Applications/cyclewise/environment/bin/python"
+    too_new.parent.mkdir(parents=True)
+    too_new.write_text('#!/bin/sh\n[ "$4" = --version ]\n', "ascii")  # it has pip, and fails at all else
+    too_new.chmod(0o755)
+    download = unzipped(home / "cyclewise")
+
+    _, output = double_click(home, download / INSTALL, wheels=home / "bin")
+    assert "Check your internet" in output and too_new.read_bytes().startswith(b"#!/bin/sh")
+    _, output = double_click(home, download / INSTALL)
+    assert "Trying again with Python" in output and "3 of 4" in output, output
+    assert too_new.with_name("cyclewise").exists()
 
 
 def test_an_unsuitable_python_is_passed_over_with_its_reason(home):

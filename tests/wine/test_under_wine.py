@@ -16,8 +16,10 @@ from tests.installer.download import unzipped
 from tests.tools import ROOT
 from tests.wine.computer_with_wine import TOOLS, new_computer
 
+pytestmark = pytest.mark.slow
+
 INSTALL = "Install on Windows.cmd"
-DOWNLOAD = "cyclewise (1) R&D! 100% Ł"
+DOWNLOAD = "cyclewise (1) R&D! 100%; Ł[1]"
 # The tests whose outcome can depend on the system: paths, locks, processes, encodings and pywin32.
 PLATFORM_TESTS = """
     tests/cli tests/released tests/files/test_atomic.py tests/files/writer/test_csv_out.py

@@ -12,7 +12,7 @@ from tests.built import template
 from tests.excel.lite.stored import packed_archive, parts, properties
 from tests.open_xml import validation_errors
 
-INDEXES = {"[Content_Types].xml", "_rels/.rels"}
+INDEXES = {"[Content_Types].xml", "_rels/.rels", "xl/workbook.xml"}
 EXTENSION = "xl/webextensions/webextension1.xml"
 
 

@@ -9,8 +9,11 @@ from pyopenvba.apps.excel import _model
 from pyopenvba.interpreter._values import error
 
 from cyclewise.excel.addin.sources import vba_modules
+from cyclewise.excel.lite.embedding import embed
 from cyclewise.files.template_files import TEMPLATES, write_template
+from tests.built import lite_workbook, template
 from tests.excel.interpreter import Double, Host
+from tests.tools import ROOT
 
 THERE = r"C:\Users\O'Neil\AppData\Roaming\Microsoft\Excel\XLSTART\cyclewise.xlam"
 PREFIX = "'" + THERE.replace("'", "''") + "'!"
@@ -201,8 +204,9 @@ def is_recognised(path):
     for name in stored.defined_names:
         host.run_code(f'ActiveWorkbook.Names.Add "{name}", "=1"')
     for sheet in stored:
-        heading = str(sheet["A1"].value).replace('"', '""')
-        host.run_code(f'Worksheets.Add.Name = "{sheet.title}": Range("A1").Value = "{heading}"')
+        first = sheet["A1"].value
+        heading = str(getattr(first, "text", first)).replace('"', '""')  # a formula is given as its text
+        host.run_code(f'Worksheets.Add.Name = "{sheet.title}": Range("A1").Value = "\'{heading}"')
     host.run_code('Range("Z1").Formula2 = "=CYCLE_COST(A1:A3)": ActiveWorkbook.Saved = True')
     host.run("Events.host_WorkbookOpen", host.book)
     return not host.book.saved
@@ -213,6 +217,13 @@ def test_every_template_is_recognised(tmp_path, name):
     write_template(name, path := tmp_path / "template.xlsx")
     assert openpyxl.load_workbook(path).defined_names["cyclewise_workbook"].hidden
     assert is_recognised(path)
+
+
+def test_a_workbook_for_lite_is_left_to_lite(tmp_path):
+    assert not is_recognised(lite_workbook())
+    assert not is_recognised(ROOT / "tests/released/format2/lite.xlsx")
+    embed(template("starter"), tmp_path / "embedded.xlsx")
+    assert not is_recognised(tmp_path / "embedded.xlsx")
 
 
 def test_the_first_release_s_workbooks_are_recognised_and_others_are_not(tmp_path):

@@ -4,6 +4,7 @@ import json
 import re
 from contextlib import suppress
 from pathlib import Path
+from xml.etree.ElementTree import Element
 
 from cyclewise.errors import InputError
 from cyclewise.excel.lite.main_file import OUR_CODE, checksum, main_py
@@ -24,10 +25,18 @@ _EXTENSION = (
     f'<we:webextension xmlns:we="{_SCHEMAS}/webextensions/webextension/2010/11" '
     f'id="{{C1C1E015-E198-42C0-8A5D-6B0F3D7E9A24}}">{_REFERENCE.format("en-US")}<we:alternateReferences>'
     f"{_REFERENCE.format(_STORE_ID.upper())}</we:alternateReferences><we:properties/><we:bindings/><we:snapshot/>"
-    f'<we:extLst><a:ext xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" '
-    'uri="{D87F86FE-615C-45B5-9D79-34F1136793EB}"><we:containsCustomFunctions/></a:ext></we:extLst>'
     "</we:webextension>"
 )
+# What Excel writes for an add-in that has functions, by the identifier of each extension.
+_FUNCTION_SIGNS = {
+    "{D87F86FE-615C-45B5-9D79-34F1136793EB}": "containsCustomFunctions",
+    "{7C84B067-C214-45C3-A712-C9D94CD141B2}": "customFunctionIdList",
+}
+_SIGN = '<a:ext xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" uri="{}"><{}/></a:ext>'
+_SECTIONS = ("reference", "alternateReferences", "properties", "bindings", "snapshot", "extLst")
+# Hidden names that tell the installed add-in whether to bind a workbook's formulas to itself.
+_FOR_THE_ADDIN = "cyclewise_workbook"
+_FOR_LITE = "cyclewise_lite"
 _DEFAULTS = {
     "requirements.txt": "xlwings<1\npython-dotenv\npyodide-http\nblack\n",  # what Lite marks as required
     "pyodideVersion": "0.27.5",
@@ -40,7 +49,7 @@ def embed(source: Path, target: Path) -> None:
     package = Package(source)
     package.check_can_save(target)
     root = package.edit(_lite_part(package) or _add_lite_part(package))
-    properties = section(root, "properties", ("reference", "alternateReferences", "properties"))
+    properties = section(root, "properties", _SECTIONS)
     elements = {element.get("name", ""): element for element in properties}
     texts = {name: _text(element.get("value", "")) for name, element in elements.items()}
     changed = {name: text for name, text in _DEFAULTS.items() if name not in texts} | _code(source, texts)
@@ -50,7 +59,23 @@ def embed(source: Path, target: Path) -> None:
     for name, text in changed.items():
         element = elements[name] if name in elements else append(properties, "<property/>")
         element.attrib.update(name=name, value=json.dumps(text))
+    _declare_functions(root)
+    _mark_for_lite(package)
     package.save(target)
+
+
+def _declare_functions(extension: Element) -> None:
+    signs = section(extension, "extLst", _SECTIONS)
+    present = {sign.get("uri") for sign in signs}
+    for uri, tag in _FUNCTION_SIGNS.items():
+        if uri not in present:
+            append(signs, _SIGN.format(uri, tag))
+
+
+def _mark_for_lite(package: Package) -> None:
+    names = package.edit_workbook("definedNames")
+    names[:] = [name for name in names if name.get("name") not in (_FOR_THE_ADDIN, _FOR_LITE)]
+    append(names, f'<definedName name="{_FOR_LITE}" hidden="1">1</definedName>')
 
 
 def _code(source: Path, texts: dict[str, str]) -> dict[str, str]:
