@@ -64,6 +64,7 @@ def order_lines(
     on: int,
     until: Ints | int,
     urgent: bool = True,
+    waiting: Bools | bool = False,
 ) -> Lines:
     """Return the orders to place from the day `on`, given the position at the start of that day.
 
@@ -71,8 +72,9 @@ def order_lines(
         until: The day after the last whose orders are wanted, for all items or for each.
         urgent: Whether an item that would run out before its next delivery is ordered on the first working
             day, due or not.
+        waiting: The suppliers whose last delivery before `on` was held.
     """
-    return Lines.joined(list(daily_lines(schedule, terms, outlook, position, on, until, urgent)))
+    return Lines.joined(list(daily_lines(schedule, terms, outlook, position, on, until, urgent, waiting)))
 
 
 def daily_lines(
@@ -83,9 +85,10 @@ def daily_lines(
     on: int,
     until: Ints | int,
     urgent: bool = True,
+    waiting: Bools | bool = False,
 ) -> Iterator[Lines]:
     """Yield the lines of `order_lines` a day at a time, beginning with the first working day."""
-    buyer = _Buyer(schedule, terms, outlook, position, on)
+    buyer = _Buyer(schedule, terms, outlook, position, on, waiting)
     day = int(schedule.working.open_from(on))
     while day < NEVER:
         coming, following = schedule.next_two(day)
@@ -100,7 +103,13 @@ class _Buyer:
     """Places one day's orders after another, and counts them towards the later positions."""
 
     def __init__(
-        self, schedule: Schedule, terms: SupplyTerms, outlook: Outlook, position: Position, on: int
+        self,
+        schedule: Schedule,
+        terms: SupplyTerms,
+        outlook: Outlook,
+        position: Position,
+        on: int,
+        waiting: Bools | bool,
     ) -> None:
         self._schedule = schedule
         self._terms = terms
@@ -108,7 +117,7 @@ class _Buyer:
         self._on = on
         self._supply = Position(position.free.astype(float), position.changes)
         self._goes_by_value = (terms.minimum > 0) | (terms.fee > 0)
-        self._waiting = np.zeros(len(terms.minimum), bool)  # the suppliers whose last delivery was held
+        self._waiting = np.full(len(terms.minimum), waiting)  # the suppliers whose last delivery was held
 
     def order(self, day: int, due: Bools, coming: Ints, following: Ints, *, urgent: bool) -> Lines:
         """Order the items that are due, given each item's next two dates from the day on."""

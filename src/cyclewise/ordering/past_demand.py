@@ -1,0 +1,45 @@
+"""A history's demand, day by day."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cyclewise.demand.periods import Periods
+from cyclewise.solver.model import Bools, Floats
+
+# Syntetos, Boylan and Croston (2005) call demand intermittent where sales are over 1.32 periods apart.
+_INTERMITTENT = 1.32
+# Multiples of this, less their whole parts, spread evenly between 0 and 1 and follow no weekly rhythm.
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+@dataclass(frozen=True, eq=False)
+class PastDemand:
+    """A period's units are spread evenly over its days, or all fall on one if the item seldom sells.
+
+    That day depends only on the item's own figures, so the order of the rows changes nothing.
+    """
+
+    periods: Periods
+
+    def on(self, day: int) -> Floats:
+        """Return each item's units on a day of the history."""
+        edges = self.periods.edges
+        period = int(edges.searchsorted(day, side="right")) - 1
+        length = edges[period + 1] - edges[period]
+        units = self.periods.units[:, period]
+        sale_day = edges[period] + np.floor((units + period) * _GOLDEN % 1 * length)
+        return np.where(self._seldom_sells, units * (sale_day == day), units / length)
+
+    @cached_property
+    def in_whole_units(self) -> Bools:
+        """Which items were only ever sold in whole units."""
+        units = self.periods.units
+        return np.asarray((units == units.round()).all(axis=1))
+
+    @cached_property
+    def _seldom_sells(self) -> Bools:
+        sold = self.periods.units > 0
+        since_first_sale = sold.shape[1] - sold.argmax(axis=1)
+        return np.asarray(since_first_sale > _INTERMITTENT * sold.sum(axis=1))
