@@ -12,6 +12,7 @@ import numpy as np
 from cyclewise.errors import InputError, option_name
 from cyclewise.planning.calendar import Calendar
 from cyclewise.planning.caps import LOOSER, Capped
+from cyclewise.planning.delivery_terms import DeliveryTerms
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import UNDER_FREE, UNDER_MINIMUM, Subplan, per_item
@@ -55,22 +56,20 @@ class Cautions:
             *self.out_of_reach.values(),
             *(self.orders.doubts if self.orders else ()),
             *short,
-            *self._fees(),
+            *self._delivery_terms.fees,
             *self._shelf_lives(),
             *self._quantities(),
         ]
         return found + (self._uneven_stock() if self._levels_break_cap else [])
 
     @cached_property
+    def _delivery_terms(self) -> DeliveryTerms:
+        return DeliveryTerms(self.parts, self.calendar)
+
+    @property
     def out_of_reach(self) -> dict[str | None, str]:
         """A sentence for each plan whose minimum order cannot be reached, by its label."""
-        return {
-            part.label: ("" if part.label is None else f"{part.label}: ")
-            + f"The minimum order of {part.policy.min_order_value:,.2f} cannot be reached: within the limits "
-            f"on cycles an order can be worth at most {most:,.2f}. This plan leaves the minimum out."
-            for part in self.parts
-            if (most := part.solution.most_order_value) is not None
-        }
+        return self._delivery_terms.out_of_reach
 
     @cached_property
     def caps(self) -> list[str]:
@@ -125,7 +124,7 @@ class Cautions:
     @cached_property
     def asides(self) -> list[str]:
         """What is worth knowing, though nothing is amiss."""
-        found = [*self.caps, *self.options.notes, *self._whole_weeks()]
+        found = [*self.caps, *self.options.notes, *self._whole_weeks(), *self._delivery_terms.met_by_packs]
         if not self.options.nested and self._by_value:
             nested = [part.label for part in self.parts if part.policy.by_value]
             whose = "" if len(nested) == len(self.parts) else f" for {listed(nested)}"
@@ -160,18 +159,6 @@ class Cautions:
         if not (names := [f"{each.by} on {each.date}" if each.by else str(each.date) for each in short]):
             return []
         return [f"{threshold}: {counted(len(names), 'calendar order')} ({listed(names, 3)}). {advice}"]
-
-    def _fees(self) -> list[str]:
-        """Point out delivery fees that the calendar's orders pay, and that the cost does not count."""
-        paid = sum(self.calendar.fees().values())
-        # The year's last delivery may fall either side of its end.
-        last = max(part.policy.delivery_fee for part in self.parts)
-        if paid - last <= self.plan.fee_cost + _NOTICEABLE * self.plan.total_cost:
-            return []
-        return [
-            f"As they stand, the calendar's orders pay {_money(paid)} in delivery fees, where the cost "
-            f"counts {_money(self.plan.fee_cost)}. Order now tops up a short order where that costs less."
-        ]
 
     @cached_property
     def _followed_stock(self) -> float:
