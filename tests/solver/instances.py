@@ -148,3 +148,16 @@ def wide_weights(rng, items, policy):
 def wide_cycles(rng, items, policy):
     """Demands nine orders of magnitude apart, so that own cycles run from minutes to decades."""
     return replace(items, demand=items.demand * _spread(rng, 1e-4, 1e5, len(items))), policy
+
+
+def vast_weights(rng, items, policy):
+    """Costs eighteen orders of magnitude apart, so that a sum can lose a whole item."""
+    scale = _spread(rng, 1e-9, 1e9, len(items))
+    return replace(items, demand=items.demand * scale, order_cost=items.order_cost * scale), policy
+
+
+def vast_cycles(rng, items, policy):
+    """Demands and order costs that vary apart, so that own cycles run from instants to millennia."""
+    demand = items.demand * _spread(rng, 1e-6, 1e9, len(items))
+    order_cost = items.order_cost * _spread(rng, 1e-9, 1e3, len(items))
+    return replace(items, demand=demand, order_cost=order_cost), policy

@@ -1,11 +1,13 @@
 """The searches meant for long lists, made to run on tiny ones so that brute force can check them."""
 
+import re
+
 import numpy as np
 import pytest
 
 from cyclewise.solver import solve, work_budget
 from cyclewise.solver.model import Discount, Policy, Tiers
-from cyclewise.solver.searches import base_grid, base_ranges, fixed_menu, limited
+from cyclewise.solver.searches import base_ranges, fixed_menu, limited
 from tests.solver.catalogues import ordinary, with_limits
 from tests.solver.instances import POLICIES, instance
 from tests.solver.test_against_brute_force import solved
@@ -16,8 +18,6 @@ def no_short_cuts(monkeypatch):
     monkeypatch.setattr(fixed_menu, "FEW_ITEMS", 0)
     monkeypatch.setattr(fixed_menu, "SHORT_MENU", 0)
     monkeypatch.setattr(limited, "EVERY_CYCLE_UP_TO", 2)
-    monkeypatch.setattr(base_grid, "MOST_ITEMS", 0)
-    monkeypatch.setattr(base_grid, "MOST_ITEMS_APART", 0)
     monkeypatch.setattr(base_ranges, "LARGEST_MULTIPLIER", 0)
 
 
@@ -70,6 +70,15 @@ def test_the_path_over_cycles_is_exact_with_limits(name, features, seed):
 
 
 @pytest.mark.usefixtures("no_short_cuts")
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("features", ["group_cost", "item_limits service_level", "discounts item_limits"])
+@pytest.mark.parametrize("sizes", ["vast_weights", "vast_cycles"])
+@pytest.mark.parametrize("name", ["free", "list", "patterns"])
+def test_no_search_loses_a_small_item_beside_a_vast_one(name, sizes, features, seed):
+    solved(*instance(name, f"{sizes} {features}", seed))
+
+
+@pytest.mark.usefixtures("no_short_cuts")
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("features", ["discounts item_limits", "concave_functions service_level group_cost"])
 @pytest.mark.parametrize("name", ["free", "list", "multiples-of"])
@@ -96,7 +105,6 @@ def test_a_plan_that_is_only_bounded_says_by_how_much():
     solution = solve(with_limits(ordinary(200)), policy)
     gap = 1 - solution.lower_bound / solution.plan.total_cost
     assert 1e-9 < gap < 0.1
-    assert solution.notes == (
-        f"This plan is not proven optimal, but no allowed plan is over {gap * 100:.2g}% cheaper.",
-    )
+    (stated,) = re.findall(r"no allowed plan is over ([\d.]+)% cheaper", " ".join(solution.notes))
+    assert gap <= float(stated) / 100 < 1.1 * gap
     assert np.isclose(solution.plan.item_cost.sum(), solution.plan.total_cost)

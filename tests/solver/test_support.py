@@ -12,8 +12,8 @@ from cyclewise.solver.costs.problem import Problem
 from cyclewise.solver.coupled.subsets import SubsetSearch
 from cyclewise.solver.model import Discount, Policy, Tiers
 from cyclewise.solver.searches.bands import in_bands
-from cyclewise.solver.searches.base_grid import BaseGrid
 from cyclewise.solver.searches.base_period import BaseSearch
+from cyclewise.solver.searches.base_ranges import BaseRanges
 from cyclewise.solver.searches.bounded import BoundedSearch
 from cyclewise.solver.searches.cuts import CutSearch
 from cyclewise.solver.searches.cycle_path import CyclePath
@@ -91,6 +91,6 @@ def test_a_search_refuses_a_known_cost_that_it_does_not_handle():
 
 def test_the_shortcuts_stand_aside_for_a_new_attribute():
     problem, listed = Problem.of(ITEMS, Policy()), Policy("list", cycles=(7, 14))
-    assert in_bands(problem, listed) and BaseGrid(problem, Policy("multiples"), 2).applies
+    assert in_bands(problem, listed) and BaseRanges(problem, Policy("multiples"), 2).applies
     problem = with_storage(problem, 5.0)
-    assert not in_bands(problem, listed) and not BaseGrid(problem, Policy("multiples"), 2).applies
+    assert not in_bands(problem, listed) and not BaseRanges(problem, Policy("multiples"), 2).applies

@@ -1,8 +1,7 @@
 """The best base period T, for `multiples` and `power-of-two`.
 
-With every multiplier fixed, cost × T is concave in T², and so is the least of them over all plans. Between
-two periods already solved it therefore lies above their chord. The search tries the period at which some
-chord is lowest, until none dips below the best plan.
+Between two periods already solved, the cost lies above their chord (see `base_chord`). The search tries the
+period at which some chord is lowest, until none dips below the best plan.
 """
 
 import heapq
@@ -19,7 +18,7 @@ from cyclewise.solver.costs.menu import NEVER, SLACK, Menu, cycle_range, on_base
 from cyclewise.solver.costs.problem import BASIC, DISCOUNTS, PER_ITEM, SAME_DAY, Problem
 from cyclewise.solver.model import Policy
 from cyclewise.solver.search_result import GAP, NO_PLAN, ROUNDING, Found
-from cyclewise.solver.searches.base_grid import BaseGrid, chord
+from cyclewise.solver.searches.base_chord import chord
 from cyclewise.solver.searches.base_ranges import BaseRanges
 from cyclewise.solver.searches.fixed_menu import MenuSearch
 
@@ -67,9 +66,6 @@ class BaseSearch:
             self._best = ranges.best(low, high)
             if not self._is_far_above(bound := self._best.bound):
                 return self._best
-        elif (grid := BaseGrid(self._problem, self._policy, groups)).applies:
-            base, bound = grid.best(low, high)
-            self._solve(base)
         else:
             bound = self._one_by_one(low, high)
         work = self._problem.work

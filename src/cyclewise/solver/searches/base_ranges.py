@@ -17,7 +17,7 @@ from cyclewise.solver.costs.menu import NEVER, SLACK, Menu, cycle_range
 from cyclewise.solver.costs.problem import BASIC, Problem, ratio_of
 from cyclewise.solver.model import Bools, Floats, Ints, Policy
 from cyclewise.solver.search_result import GAP, NO_PLAN, ROUNDING, Found
-from cyclewise.solver.searches.base_grid import chord
+from cyclewise.solver.searches.base_chord import chord
 from cyclewise.solver.searches.cycle_path import step_costs
 
 # The most items, with limits and plain, for which this beats the other searches.
