@@ -10,6 +10,7 @@ from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
 from cyclewise.solver.buying.item_terms import Terms
 from cyclewise.solver.buying.supplier_search import Supplier
 from cyclewise.solver.checks import check_finite, check_request
+from cyclewise.solver.claims import gap_note, guarded
 from cyclewise.solver.conflicts import no_plan
 from cyclewise.solver.costing import cost_plan
 from cyclewise.solver.costs.problem import Problem
@@ -28,6 +29,10 @@ LEAST_CURVE_WORK = 3e7
 
 def solve(items: Items, policy: Policy) -> Solution:
     """Return the cheapest allowed plan, with a lower bound. Raise an InputError where there is none."""
+    return guarded(items, policy, _solve(items, policy))
+
+
+def _solve(items: Items, policy: Policy) -> Solution:
     if rule_in_use(items, policy):
         work = Work()
         work.allow(budget(len(items)))
@@ -158,6 +163,5 @@ def _notes(solution: Solution, policy: Policy) -> tuple[str, ...]:
         note = f"No item is ordered every base period ({base:.5g} days): the base period's group is empty"
         notes.append(note + ("." if policy.groups is None else ", though it counts as one of the groups."))
     if not solution.optimal:
-        gap = (1 - solution.lower_bound / plan.total_cost) * 100
-        notes.append(f"This plan is not proven optimal, but no allowed plan is over {gap:.2g}% cheaper.")
+        notes.append(gap_note(solution))
     return tuple(notes)
