@@ -20,6 +20,7 @@ LAYERS = (
     "planning",
     "itemlist",
     "pipeline",
+    "weekly",
     "report",
     "functions",
     "templates",

@@ -30,6 +30,7 @@ class InputError(ValueError):
         super().__init__(*args)
         self.option, self.field, self.row = option, field, row
         self.questions: tuple[Question, ...] = ()  # all that has to be settled, where that is known
+        self.cell: tuple[str, str] | None = None  # the sheet and address to correct, where that is one cell
         self.places: list[str] = []  # from the narrowest to the widest
         self.advice = ""  # a last sentence that suits only the way in which cyclewise is being used
 

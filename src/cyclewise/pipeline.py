@@ -1,21 +1,26 @@
 """Read the items in some sheets and plan them. Formulas, buttons and the command line all run this."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from types import MappingProxyType
+
+import numpy as np
 
 from cyclewise.errors import InputError
 from cyclewise.itemlist import read_items
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.planning.cycle_limits import with_cycle_limits
+from cyclewise.planning.kept_schedule import KeptSchedule
 from cyclewise.planning.plan import Plan
-from cyclewise.planning.planner import plan_items
-from cyclewise.planning.routine import Situation
+from cyclewise.planning.planner import keep_cycles, plan_items
+from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.column_picks import is_columns_sheet, read_picks
 from cyclewise.schema.option_cells import Given, read_given
 from cyclewise.schema.options import Options
+from cyclewise.schema.schedule_cells import is_schedule_sheet
 from cyclewise.schema.settings import split_settings
 from cyclewise.sheets.cells import Grid
 from cyclewise.solver.model import Floats
@@ -49,13 +54,16 @@ def read_settings(
     settings, others = split_settings(grids)
     stored = read_given(settings) if settings else Given()
     options = replace(stored.parse(given), picks=read_picks(others))
-    others = [grid for grid in others if not is_columns_sheet(grid)]
+    others = [grid for grid in others if not (is_columns_sheet(grid) or is_schedule_sheet(grid))]
     return options, settings.sheet if settings and stored.values else None, others
 
 
-def run(grids: Sequence[Grid], given: Mapping[str, object] = MappingProxyType({})) -> Result:
+def run(
+    grids: Sequence[Grid], given: Mapping[str, object] = MappingProxyType({}), *, for_levels: bool = False
+) -> Result:
     """Plan the items in these sheets. Options that are given win over a Settings sheet among them."""
     options, settings_sheet, others = read_settings(grids, given)
+    options = replace(options, for_levels=for_levels)
     return solve_table(read_items(others, options), options, settings_sheet)
 
 
@@ -65,12 +73,27 @@ def situation_of(table: ItemTable) -> Situation:
 
 def solve_table(table: ItemTable, options: Options, settings_sheet: str | None = None) -> Result:
     unasked = unasked_terms(table.columns, options)
-    try:
+    with _naming_sheet(table):
         plan = plan_items(
             table.numbers, table.by, options, table.name, unasked=unasked, situation=situation_of(table)
         )
+    return Result(table, options, plan, settings_sheet)
+
+
+def keep_table(table: ItemTable, options: Options, kept: KeptSchedule) -> tuple[Routine, list[str]]:
+    """Put the items on an adopted Schedule's cycles. Also returns warnings of terms that cannot be used."""
+    unasked = unasked_terms(table.columns, options)
+    numbers = {**table.numbers, "demand": np.where(kept.stopped, 0.0, table.numbers["demand"])}
+    situation = replace(situation_of(table), break_lots=kept.break_lots)
+    with _naming_sheet(table):
+        return keep_cycles(numbers, table.by, options, table.name, unasked, situation, kept.cycles)
+
+
+@contextmanager
+def _naming_sheet(table: ItemTable) -> Iterator[None]:
+    try:
+        yield
     except InputError as fault:
         if table.sheet:
             fault.places.append(f"Sheet '{table.sheet}'")
         raise
-    return Result(table, options, plan, settings_sheet)

@@ -52,9 +52,24 @@ def test_the_formula():
 def test_the_sheet_prints_each_supplier_apart(tmp_path):
     assert command(tmp_path) == 0
     sheet = openpyxl.load_workbook(tmp_path / "items-plan.xlsx")["Orders"]
-    assert [[cell or "" for cell in row[1:]] for row in sheet.values] == [row[1:] for row in EXPECTED]
-    assert [each.id for each in sheet.row_breaks.brk] == [3]
-    assert (sheet["D2"].number_format, sheet["B4"].data_type) == ("#,##0", "s")
+    rows = [[cell or "" for cell in row] for row in sheet.values]
+    urgent_first = [*EXPECTED[:3], EXPECTED[4], EXPECTED[3], *EXPECTED[5:]]
+    assert [row[1:9] for row in rows[:8]] == [row[1:] for row in urgent_first]
+    assert [row[9:14] for row in rows[:7]] == [
+        ["Unit price", "Delivery total", "Position", "Level", "Why"],
+        [3, 225, 30, 90, "Would run out before its next delivery, and needs 60; rounded up to packs of 25."],
+        [3, 375, 35, 160, "Due, and 125 under its level."],
+        [2, "", -5, 170, "Due, and 175 under its level."],
+        [2, "", 70, 170, "Due, and 100 under its level; rounded up to packs of 12."],
+        [2, "", 139, 140, "Due, and 1 under its level; raised to the minimum quantity of 90."],
+        [2, "", "", 170, "Due, but its stock is not known."],
+    ]
+    assert rows[7][10] == 216 + 350 + 180
+    # East, West and the remarks each have a page, and the reasons are on none of them.
+    assert [each.id for each in sheet.row_breaks.brk] == [3, 9]
+    assert sheet.print_area.endswith(f"$A$1:$K${sheet.max_row}")
+    assert rows[0][14] == "Read the 1 warning from row 10" and "(W5) and row 7 (W6)" in rows[10][0]
+    assert (sheet["D2"].number_format, sheet["B5"].data_type) == ("#,##0", "s")
 
 
 def test_the_csv_file_has_only_orders_that_can_be_placed(tmp_path, capsys):

@@ -120,7 +120,9 @@ def test_every_field_changes_a_result(tmp_path, capsys, name):
     assert changes_a_result(tmp_path, capsys, name, *FIELD_TRIALS[name])
 
 
-@pytest.mark.parametrize("name", [name for name in OPTIONS if name not in ("sheet", "returns")])
+@pytest.mark.parametrize(
+    "name", [name for name in OPTIONS if name not in ("sheet", "returns", "on", "ahead")]
+)
 def test_every_option_changes_a_result(tmp_path, capsys, name):
     assert changes_a_result(tmp_path, capsys, name, *OPTION_TRIALS[name])
 

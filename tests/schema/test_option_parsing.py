@@ -15,7 +15,8 @@ from cyclewise.solver.model import Discount, Tiers
 
 
 def test_every_declared_option_has_a_field():
-    assert {field.name for field in fields(Options)} == {*OPTIONS, "written", "notes", "picks", "items_only"}
+    internal = {"written", "notes", "picks", "items_only", "for_levels"}
+    assert {field.name for field in fields(Options)} == {*OPTIONS, *internal}
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
     argv = sys.argv[1:] if argv is None else argv
-    parser = build_parser(with_options="plan" in argv or "check" in argv)
+    parser = build_parser(with_options=not {"plan", "adopt", "order", "check"}.isdisjoint(argv))
     arguments = parser.parse_args(argv)
     if arguments.command is None:
         parser.print_help()
@@ -61,6 +61,10 @@ def _command(name: str) -> Callable[[argparse.Namespace], int]:
     """Import the function that runs a command. The parser has already refused any other name."""
     if name == "plan":
         from cyclewise.cli.plan_command import run
+    elif name == "adopt":
+        from cyclewise.cli.adopt_command import run
+    elif name == "order":
+        from cyclewise.cli.order_command import run
     elif name == "check":
         from cyclewise.cli.check_command import run
     elif name == "recalc":

@@ -2,8 +2,8 @@
 
 import argparse
 
-from cyclewise.cli.plan_command import request_of
 from cyclewise.cli.progress_bar import progress_bar
+from cyclewise.cli.running import request_of
 from cyclewise.cli.targets import CHECK_TAG, targets
 from cyclewise.files.plan_files import EDITABLE, check_file
 

@@ -41,16 +41,43 @@ def build_parser(*, with_options: bool) -> argparse.ArgumentParser:
         usage="cyclewise plan FILE... [options] [-o OUT] [--orders OUT.csv] [--json]",
         epilog=f"Flags win over a workbook's Settings sheet. Fields for --column: {', '.join(FIELDS)}.",
     )
-    plan.add_argument("files", nargs="+", type=Path, metavar="FILE", help="an item list, or a folder of them")
-    plan.add_argument(
-        "--json", action="store_true", help="print the plan as JSON, and write a file only with -o"
+    adopt = command(
+        "adopt",
+        "plan, and keep the cycles and dates on a Schedule sheet for 'cyclewise order'",
+        "the workbook to write (default: NAME-adopted.xlsx beside the input)",
+        usage="cyclewise adopt FILE [options] [-o OUT]",
     )
-    plan.add_argument(
-        "--orders",
-        type=Path,
-        metavar="OUT.csv",
-        help="also write the first orders as a plain table; needs on_hand",
+    adopt.add_argument("file", type=Path, metavar="FILE", help="an item list or a history")
+    order = command(
+        "order",
+        "list what to order now, from a fresh export and an adopted Schedule",
+        "an .xlsx or .csv file, or a folder (default: NAME-orders.xlsx beside the input)",
+        usage="cyclewise order FILE... [--settings BOOK] [--on DATE] [options] [-o OUT] [--json]",
+        epilog="BOOK is the workbook that 'cyclewise adopt' wrote. Without it, FILE must have the Schedule.",
     )
+    for each in (plan, order):
+        each.add_argument(
+            "files", nargs="+", type=Path, metavar="FILE", help="an item list, or a folder of them"
+        )
+    json_help = {
+        plan: "print the plan as JSON, and write a file only with -o",
+        adopt: "print the plan as JSON",
+        order: "print the orders as JSON, and write a file only with -o",
+    }
+    for each, text in json_help.items():
+        each.add_argument("--json", action="store_true", help=text)
+        each.add_argument(
+            "--orders",
+            type=Path,
+            metavar="OUT.csv",
+            help="also write the orders as a plain table; needs on_hand",
+        )
+        each.add_argument(
+            "--levels",
+            type=Path,
+            metavar="OUT.csv",
+            help="also write each item's level for a year of its dates",
+        )
     check = command(
         "check",
         "show how a file is read, on a Columns sheet where you can correct it",
@@ -58,7 +85,7 @@ def build_parser(*, with_options: bool) -> argparse.ArgumentParser:
         usage="cyclewise check FILE [options] [-o OUT]",
     )
     check.add_argument("file", type=Path, metavar="FILE", help="an item list or a history")
-    for each in (plan, check):
+    for each in (plan, adopt, order, check):
         each.add_argument(
             "--lookup",
             action="append",
@@ -67,7 +94,7 @@ def build_parser(*, with_options: bool) -> argparse.ArgumentParser:
             help="another file to look fields up in, by id",
         )
         each.add_argument(
-            "--settings", type=Path, metavar="BOOK", help="use this workbook's Settings and Columns sheets"
+            "--settings", type=Path, metavar="BOOK", help="use this workbook's Settings, Columns and Schedule"
         )
         if with_options:
             _add_options(each)

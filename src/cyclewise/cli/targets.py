@@ -6,8 +6,12 @@ from pathlib import Path
 
 from cyclewise.errors import InputError
 
-PLAN_TAG, CHECK_TAG, RECALC_TAG = "plan", "check", "calculated"
-TAGS = (PLAN_TAG, CHECK_TAG, RECALC_TAG)
+PLAN_TAG = "plan"
+ADOPT_TAG = "adopted"
+ORDER_TAG = "orders"
+CHECK_TAG = "check"
+RECALC_TAG = "calculated"
+TAGS = (PLAN_TAG, ADOPT_TAG, ORDER_TAG, CHECK_TAG, RECALC_TAG)
 
 
 def output_stem(source: Path, tag: str, attempt: int = 0) -> str:

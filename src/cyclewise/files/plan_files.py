@@ -21,6 +21,7 @@ from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
 from cyclewise.schema.option_cells import WHOLE_WEEKS
 from cyclewise.schema.option_parsing import parse_options
 from cyclewise.schema.options import Options
+from cyclewise.schema.schedule_cells import is_schedule_sheet
 from cyclewise.schema.settings import SETTINGS_NAME, split_settings
 from cyclewise.sheets.cells import Grid
 from cyclewise.sheets.layout import Sheet
@@ -47,41 +48,51 @@ class Planned(NamedTuple):
         return not self.grids and target.suffix.lower() != ".csv"
 
 
-def _grids(source: Path, request: Request) -> list[Grid]:
-    """Read the file, the files to look fields up in, and any other workbook's Settings and Columns."""
+class Inputs(NamedTuple):
+    in_force: list[Grid]  # the file's sheets, the lookups, and our sheets from any other workbook
+    own: list[Grid]  # all of the file's sheets
+
+
+def read_inputs(source: Path, request: Request) -> Inputs:
+    """Read the file, the files to look fields up in, and our own sheets from any other workbook."""
     # The other options are checked once a Settings sheet has had its say.
     opening = parse_options({name: request.options.get(name) for name in ("encoding", "decimal", "sheet")})
-    stored = []
-    if request.settings:
-        settings, others = split_settings(read_grids(request.settings, Options()))
-        stored = [grid for grid in (settings, *filter(is_columns_sheet, others)) if grid]
-        if not stored:
-            raise InputError(
-                f"{request.settings} has no Settings or Columns sheet. Make them with 'cyclewise check'."
-            )
-        opening = replace(
-            opening, encoding=opening.encoding or read_settings(stored, request.options)[0].encoding
-        )
-    grids = read_grids(source, opening)
+    stored = _stored_sheets(request.settings) if request.settings else []
+    if stored and not opening.encoding:
+        opening = replace(opening, encoding=read_settings(stored, request.options)[0].encoding)
+    own = read_grids(source, opening)
+    grids = list(own)
     if stored:
-        grids = _data(grids)
+        grids = data_sheets(own) + (
+            [] if any(map(is_schedule_sheet, stored)) else list(filter(is_schedule_sheet, own))
+        )
     for path in request.lookups:
-        sheets = _data(read_grids(path, opening))
+        sheets = data_sheets(read_grids(path, opening))
         for grid in sheets:
             name = path.stem if len(sheets) == 1 else grid.sheet
             if name in [each.sheet for each in grids]:
                 name = f"{path.stem} {grid.sheet or 2}"
             grids.append(replace(grid, sheet=name, lookup="given" if len(sheets) == 1 else "possible"))
-    return [*grids, *stored]
+    return Inputs([*grids, *stored], own)
 
 
-def _data(grids: Sequence[Grid]) -> list[Grid]:
-    return [grid for grid in split_settings(grids)[1] if not is_columns_sheet(grid)]
+def _stored_sheets(book: Path) -> list[Grid]:
+    settings, others = split_settings(read_grids(book, Options()))
+    stored = [grid for grid in others if is_columns_sheet(grid) or is_schedule_sheet(grid)]
+    if not (settings or stored):
+        raise InputError(f"{book} has no Settings or Columns sheet. Make them with 'cyclewise check'.")
+    return [settings, *stored] if settings else stored
 
 
-def plan_file(source: Path, request: Request) -> Planned:
-    grids = _grids(source, request)
-    return Planned(run(grids, request.options), () if can_take_report(source) else grids)
+def data_sheets(grids: Sequence[Grid]) -> list[Grid]:
+    others = split_settings(grids)[1]
+    return [grid for grid in others if not (is_columns_sheet(grid) or is_schedule_sheet(grid))]
+
+
+def plan_file(source: Path, request: Request, *, for_levels: bool = False) -> Planned:
+    grids = read_inputs(source, request).in_force
+    result = run(grids, request.options, for_levels=for_levels)
+    return Planned(result, () if can_take_report(source) else grids)
 
 
 def write_report(planned: Planned, source: Path, target: Path) -> list[str]:
@@ -93,26 +104,32 @@ def write_report(planned: Planned, source: Path, target: Path) -> list[str]:
     report = report_sheets(result)
     if not planned.grids:
         return write_into(source, target, report)
-    data = _data(planned.grids)
+    columns = (
+        survey(data_sheets(planned.grids), result.options, table.assumed) if result.options.picks else []
+    )
+    used, options = sheets_to_copy(result, planned.grids)
+    write_new_book(target, report, input_sheets(used, options, table, columns, report))
+    return []
+
+
+def sheets_to_copy(result: Result, grids: Sequence[Grid]) -> tuple[list[Grid], Options]:
+    """Return the sheets that gave the items, for a new workbook, and the options that suit their copies."""
+    table = result.table
     used = [
         table.text_grid or grid if grid.sheet == table.sheet else grid
-        for grid in data
+        for grid in data_sheets(grids)
         if grid.sheet in (table.sheet, *table.lookups)
     ]
-    columns = survey(data, result.options, table.assumed) if result.options.picks else []
-    options = replace(
-        result.options,
-        written={k: v for k, v in result.options.written.items() if k != "sheet" or len(used) > 1},
-    )
+    written = {
+        name: text for name, text in result.options.written.items() if name != "sheet" or len(used) > 1
+    }
     # The Item list sheet stands in for a long history.
-    inputs = _input_sheets([] if used[0].rest else used, options, table, columns, report)
-    _write_new(target, report, inputs)
-    return []
+    return [] if used[0].rest else used, replace(result.options, written=written)
 
 
 def check_file(source: Path, request: Request, target: Path) -> tuple[Inspection, list[str]]:
     """Write the data with its Columns, Settings and Check sheets. Returns the findings, and notes."""
-    grids = _grids(source, request)
+    grids = read_inputs(source, request).in_force
     options, _, data = read_settings(grids, request.options)
     inspection = inspect_data(grids, request.options)
     if options.policy == "free" and "policy" not in options.written and not request.settings:
@@ -123,7 +140,7 @@ def check_file(source: Path, request: Request, target: Path) -> tuple[Inspection
     if can_take_report(source):
         own = [] if request.settings else grids
         kept = [grid for grid in own if is_columns_sheet(grid)]
-        inputs = _input_sheets(
+        inputs = input_sheets(
             [grid for grid in data if grid.lookup], options, None, inspection.columns, check
         )
         present = {
@@ -138,11 +155,11 @@ def check_file(source: Path, request: Request, target: Path) -> tuple[Inspection
     except InputError:
         data = []
         notes.append(f"The data is too long for a sheet. To plan it, give --settings {target.name}.")
-    _write_new(target, check, _input_sheets(data, options, inspection.table, inspection.columns, check))
+    write_new_book(target, check, input_sheets(data, options, inspection.table, inspection.columns, check))
     return inspection, notes
 
 
-def _input_sheets(
+def input_sheets(
     data: Sequence[Grid],
     options: Options,
     table: ItemTable | None,
@@ -150,7 +167,8 @@ def _input_sheets(
     ours: Sequence[Sheet],
 ) -> list[Sheet]:
     """Copy the data, the columns' reading and the options, so that the new workbook can be planned again."""
-    taken, copies = [SETTINGS_NAME, COLUMNS_NAME, *(sheet.name for sheet in ours)], []
+    taken = [SETTINGS_NAME, COLUMNS_NAME, *(sheet.name for sheet in ours)]
+    copies = []
     names: dict[str | None, str] = {}
     for grid in data:
         names[grid.sheet] = copy_name(grid, [*taken, *names.values()])
@@ -161,7 +179,7 @@ def _input_sheets(
     return [*([columns_sheet(columns)] if columns else []), *copies, options_sheet(options)]
 
 
-def _write_new(target: Path, ours: Sequence[Sheet], inputs: Sequence[Sheet]) -> None:
+def write_new_book(target: Path, ours: Sequence[Sheet], inputs: Sequence[Sheet]) -> None:
     if target.suffix.lower() != ".xlsx":
         raise InputError(
             f"{target.name} would be a workbook with macros, and there are none. End it in .xlsx."

@@ -83,7 +83,7 @@ def calendar_rows(result: Result, _items: Grid) -> Spill:
 
 
 def order_rows(result: Result, _items: Grid) -> Spill:
-    return order_tables.orders_table(result, result.plan.orders()).rows()
+    return order_tables.orders_table(result.table, result.plan.first_orders).rows()
 
 
 def tradeoff_rows(result: Result, _items: Grid) -> Spill:

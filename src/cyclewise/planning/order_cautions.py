@@ -38,7 +38,7 @@ class OrderCautions:
             "Such an order cannot wait, and cannot be topped up within shelf lives or a year's demand. Ask "
             "the supplier to take it as it is."
         )
-        return [*self._short(UNDER_MINIMUM, advice), *self._overdue()]
+        return [*self._short(UNDER_MINIMUM, advice), *self._overdue(), *self._several_suppliers()]
 
     @cached_property
     def notes(self) -> list[str]:
@@ -74,6 +74,29 @@ class OrderCautions:
                 "stock. Clear that option to use yours."
             )
         return found
+
+    def outlasting(self) -> list[str]:
+        """Name the items whose order will not be used within its shelf life."""
+        routine = self._routine
+        lines = self.orders.lines.take(np.isfinite(routine.terms.life[self.orders.lines.item]))
+        arrival = routine.terms.arrival(routine.working, lines.item, lines.day)
+        # A day's grace, so that an order of just one shelf life is not named.
+        expiry = routine.working.later(arrival, routine.terms.life[lines.item]) + 1
+        used = routine.outlook.expected(lines.item, lines.day.astype(float), expiry)
+        return self._say(
+            self._among(lines.item[lines.position + lines.units > used]),
+            "With the stock that is left, the order could outlast the shelf life or longest cycle in {}. "
+            "Order less there, or give the item a shorter cycle on the Schedule.",
+        )
+
+    def no_open_orders(self) -> list[str]:
+        routine = self._routine
+        if "on_order" in routine.numbers or not routine.terms.lead.any():
+            return []
+        return [
+            "The export shows no open orders. If some are on their way, add an on_order column, or they will "
+            "be bought again."
+        ]
 
     @property
     def _routine(self) -> Routine:
@@ -126,6 +149,19 @@ class OrderCautions:
         if not len(added := lines.take(lines.top_up > 0)):
             return []
         return [f"Topped up for the minimum order or free delivery: {self._counted(added)}."]
+
+    def _several_suppliers(self) -> list[str]:
+        """Warn where a plan counts on one delivery for items that come from several suppliers."""
+        routine = self._routine
+        by_value = np.array([part.policy.by_value for part in routine.parts])[routine.part_number]
+        items = np.flatnonzero(by_value & (routine.group > 0))
+        if len(np.unique(routine.supplier[items])) == len(np.unique(routine.part_number[items])):
+            return []
+        return [
+            "Each supplier's order is brought up to the minimum order or free delivery separately, but the "
+            f"cycles were chosen as if all came together. Add supplier to {option_name('by')}, and plan "
+            "again."
+        ]
 
     def _overdue(self) -> list[str]:
         stock = self._routine.stock

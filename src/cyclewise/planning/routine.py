@@ -27,6 +27,7 @@ class Situation:
     stock: Stock | None = None  # with its dates; None to go by the figures on_hand, on_order and reserved
     suppliers: Sequence[str] | None = None
     unused_stock: Sequence[str] = ()  # a warning for each column or sheet that looks like stock
+    break_lots: Floats | None = None  # those that the Schedule fixes; NaN where it does not
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,11 +96,14 @@ class Routine:
         part_of_supplier = np.zeros(self.supplier.max() + 1, np.intp)
         part_of_supplier[self.supplier] = self.part_number
         policies = [self.parts[number].policy for number in part_of_supplier.tolist()]
+        break_lots = per_item(self.parts, len(self), _break_lot)
+        if (fixed := self.situation.break_lots) is not None:
+            break_lots = np.where(np.isnan(fixed), break_lots, fixed)
         return SupplyTerms(
             lead=self._figure("lead_time"),
             pack=self._figure("pack_size"),
             moq=self._figure("moq"),
-            break_lot=per_item(self.parts, len(self), _break_lot),
+            break_lot=break_lots,
             life=self._figure("max_cycle", np.inf),
             holding=self.numbers["holding_cost"],
             price_starts=starts,
@@ -165,6 +169,10 @@ def _spread(part: Subplan) -> Floats:
 
 
 def _break_lot(part: Subplan) -> Floats:
+    """Return the least order that earns each item's price, or the larger lot that it was raised to."""
     if part.items.price_breaks is None:
         return np.zeros(len(part.items))
-    return part.prices["break_quantity"]
+    lot = part.costed.orders.lot
+    pack = part.column("pack_size")
+    raised = (lot > pack) & (lot >= part.column("moq") + pack)
+    return np.maximum(part.prices["break_quantity"], lot * raised)

@@ -3,5 +3,14 @@
 from cyclewise.report.assembly import report_sheets
 from cyclewise.report.formula_sheets import formulas_sheet
 from cyclewise.report.sentences import headline
+from cyclewise.report.weekly_report import adopted_message, ordered_message, ordered_sheet, schedule_sheet
 
-__all__ = ["formulas_sheet", "headline", "report_sheets"]
+__all__ = [
+    "adopted_message",
+    "formulas_sheet",
+    "headline",
+    "ordered_message",
+    "ordered_sheet",
+    "report_sheets",
+    "schedule_sheet",
+]

@@ -32,7 +32,7 @@ _TERMS = (
 )
 _CALENDAR = (
     "An order that falls on a closed day is placed on the working day before it. Covers (days) is the time "
-    "to the next order of the shortest group due. Order for any days that a holiday or a long month adds.",
+    "to the next order of the shortest group due.",
     (
         "Groups start on different days to level the load, unless nested cycles, a joint cost or freight "
         "reward ordering together. Until a group's first date, order only what is needed to last until "
@@ -49,9 +49,9 @@ _BREAKS = (
     "lowest price. Never order less than Order at least, or the price paid is lost.",
 )
 _ORDERS = (
-    "Each first order raises the stock on hand and on order to what lasts until the next order arrives. An "
-    "item with enough is left out. Stock is taken as that of the start date, and what is on order as "
-    "arriving in time.",
+    "Each first order raises the item's position to its level, which lasts until the next order arrives. The "
+    "position is the free stock on the start date, with the open orders that arrive in time. An item with "
+    "enough is left out. For the later dates, adopt the plan, and then use Order now with each fresh export.",
     "An urgent item would run out before its group's first delivery, so it is ordered on the first working "
     "day. It may still run out: ask the supplier to hurry.",
 )
@@ -91,8 +91,16 @@ def report_sheets(result: Result) -> list[Sheet]:
         *sheets,
         list_sheet("Plan", item_tables.items_table(result)),
         list_sheet("Calendar", plan_tables.calendar_table(result, orders)),
-        *([orders_sheet(result)] if "on_hand" in result.numbers else []),
+        *([_first_orders(result)] if "on_hand" in result.numbers else []),
         *derived,
         skipped,
         notes_sheet("Notes", "Notes on this plan", notes),
     ]
+
+
+def _first_orders(result: Result) -> Sheet:
+    cautions = result.plan.order_cautions
+    assert cautions is not None
+    warnings = [*result.plan.routine.situation.unused_stock, *cautions.doubts, *cautions.notes]
+    empty = "Stock lasts past every first order date."
+    return orders_sheet(result.table, cautions.orders, empty, warnings, cautions.asides)

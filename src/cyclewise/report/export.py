@@ -1,16 +1,22 @@
 """Export the result for other programs, as a JSON document or as the rows of a CSV file."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.ordering.levels import levels
+from cyclewise.ordering.schedule import Schedule
+from cyclewise.ordering.working_days import YEAR, as_date
 from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
-from cyclewise.planning.order_list import OrderLine
+from cyclewise.planning.order_list import OrderLine, OrderList
+from cyclewise.planning.routine import Routine
 from cyclewise.report import sentences
 from cyclewise.report.item_tables import additions, items_table
-from cyclewise.report.order_tables import placed_orders
 from cyclewise.sheets.cells import Cell
+from cyclewise.weekly import Ordered
 
 
 def as_json(result: Result) -> dict[str, Any]:
@@ -62,19 +68,30 @@ def as_json(result: Result) -> dict[str, Any]:
     if result.options.start:
         document["calendar"] = [_dated(order) for order in plan.calendar()]
         if "on_hand" in result.numbers:
-            document["orders"] = [_order(result, order) for order in placed_orders(result)]
+            document["orders"] = _orders(table, plan.first_orders)
     return document
 
 
+def orders_as_json(ordered: Ordered) -> dict[str, Any]:
+    """Return what Order now found. A list with no stock, which only levels can do with, has no orders."""
+    document: dict[str, Any] = {"warnings": list(ordered.warnings), "notes": ordered.notes}
+    if ordered.routine.stock is None:
+        return document
+    return {"orders": _orders(ordered.table, ordered.orders), **document}
+
+
 def _dated(order: Order | OrderLine) -> dict[str, Any]:
-    entry = {key: value for key, value in asdict(order).items() if key != "note" or value}
+    entry = {key: value for key, value in vars(order).items() if key != "note" or value}
     return entry | {"date": order.date.isoformat()}
 
 
-def _order(result: Result, order: OrderLine) -> dict[str, Any]:
-    entry, table = _dated(order), result.table
-    at = entry.pop("item")
-    return entry | {"row": int(table.rows[at]), "id": table.ids[at]}
+def _orders(table: ItemTable, orders: OrderList) -> list[dict[str, Any]]:
+    """List the orders that can be placed, leaving out the items whose stock is not known."""
+    entries = [_dated(line) for line in orders.records if line.quantity is not None]
+    for entry in entries:
+        at = entry.pop("item")
+        entry |= {"row": int(table.rows[at]), "id": table.ids[at]}
+    return entries
 
 
 def _finite(value: float) -> float | None:
@@ -115,3 +132,15 @@ def csv_rows(result: Result) -> list[list[Cell]]:
         for line in lines:
             line.insert(-later, line.pop())
     return lines
+
+
+def level_rows(table: ItemTable, routine: Routine, schedule: Schedule) -> Iterator[Sequence[Cell]]:
+    """Yield a header, and then each item's level for each of its dates in the year from the first day."""
+    begin = routine.working.first_day
+    found = levels(schedule, routine.terms, routine.outlook, begin, begin + YEAR)
+    dates = {day: as_date(day) for day in range(begin, begin + YEAR)}
+    yield "date", "by", "id", "order_up_to"
+    # Without the last digits, a level of whole units is never rounded up by one more.
+    columns = found.day.tolist(), found.item.tolist(), found.level.round(9).tolist()
+    for day, item, level in zip(*columns, strict=True):
+        yield dates[day], table.by[item] if table.by else "", table.ids[item], level

@@ -1,7 +1,7 @@
 """Copy the item list and the options, so that a report in a new workbook can be planned again."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 
@@ -23,12 +23,12 @@ _SAMPLE = 200
 _MOST_FROZEN = 5
 
 
-def options_sheet(options: Options) -> Sheet:
-    """Return a Settings sheet with the options in force, but for those about the original file."""
+def options_sheet(options: Options, without: Collection[str] = ("encoding",)) -> Sheet:
+    """Return a Settings sheet with the options in force, but for some. A copy of a file has no encoding."""
     values: dict[str, Cell] = {
         name: read_value(text, options.decimal)[0] if _DECIMAL.fullmatch(text) else text
         for name, text in options.written.items()
-        if name != "encoding"
+        if name not in without
     }
     return settings_sheet(values)
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.pipeline import Result
 from cyclewise.planning.compare import ABC, ONE_CYCLE, TODAY, Approach
 from cyclewise.report.formats import fitting_format, money_format
@@ -37,8 +38,7 @@ def refinements(result: Result) -> list[Series]:
     ]
 
 
-def identity(result: Result) -> list[Series]:
-    table = result.table
+def identity(table: ItemTable) -> list[Series]:
     texts = {"Item": table.ids if any(table.ids) else None, "Description": table.descriptions}
     series = [Series(header, values) for header, values in texts.items() if values is not None]
     return [Series("Row", table.rows, "0"), *series]
@@ -54,9 +54,9 @@ def additions(result: Result) -> list[Series]:
     ]
 
 
-def sources(result: Result) -> list[Series]:
+def sources(table: ItemTable) -> list[Series]:
     """Return the columns that say whose plan each item is in, and who supplies it."""
-    table, series = result.table, []
+    series = []
     if table.by is not None:
         series.append(Series(table.by_header or "Plan", table.by))
     if table.suppliers is not None and table.columns.get("supplier") != table.by_header:
@@ -67,7 +67,7 @@ def sources(result: Result) -> list[Series]:
 def items_table(result: Result) -> Table:
     """Tabulate what to order of each item, followed by the figures that it was worked out from."""
     numbers = result.numbers
-    series = identity(result) + sources(result) + decisions(result) + refinements(result)
+    series = identity(result.table) + sources(result.table) + decisions(result) + refinements(result)
     if "unit_cost" in numbers:
         price = result.plan.prices.get("price", numbers["unit_cost"])
         series.append(Series("Order value", result.plan.order_quantity * price, styles.CENTS))

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 
 from cyclewise.pipeline import Result
 from cyclewise.report import plan_tables, sentences
+from cyclewise.report.order_tables import orders_table
 from cyclewise.report.table import Table, shown
+from cyclewise.report.weekly_report import adopted_message, ordered_summary
+from cyclewise.weekly import Adopted, Ordered
 
 _WIDTH = 110
 _MOST_LINES = 10
@@ -38,6 +41,21 @@ def summary_text(result: Result) -> str:
         _wrapped([left_out, *_first(bad)] if left_out else []),
         _wrapped(_first([f"Warning: {warning}" for warning in warnings])),
     ]
+    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def adopted_text(adopted: Adopted) -> str:
+    return "\n".join([summary_text(adopted.result), "", *_wrapped([adopted_message(adopted)])])
+
+
+def ordered_text(ordered: Ordered) -> str:
+    paragraphs = [_wrapped(ordered.table.notes)]
+    if ordered.routine.stock is not None:
+        paragraphs.append(_wrapped([ordered_summary(ordered)]))
+        if len(table := orders_table(ordered.table, ordered.orders)):
+            paragraphs.append(_table_lines(table))
+    paragraphs.append(_wrapped(ordered.notes))
+    paragraphs.append(_wrapped(_first([f"Warning: {warning}" for warning in ordered.warnings])))
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 

@@ -126,7 +126,7 @@ _DECLARED = (
         "The time from order to delivery.",
         Need.REQUIRED,
         only_with="service_level",
-        extra_with=("on_hand", "whole_packs"),
+        extra_with=("on_hand", "whole_packs", "for_levels"),
     ),
     Field(
         "on_hand", Kind.QUANTITY, "Units in stock at the start, less any backorders.", Need.EXTRA, signed=True

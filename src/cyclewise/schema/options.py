@@ -12,7 +12,11 @@ from cyclewise.schema.durations import Span, parse_span
 from cyclewise.schema.values import PerSupplier
 from cyclewise.solver.model import Discount, PolicyName, Tiers
 
-CYCLES, COSTS, PLANNING, READING = "Cycles", "Costs", "Planning", "Reading"
+CYCLES = "Cycles"
+COSTS = "Costs"
+PLANNING = "Planning"
+ORDERING = "Ordering"
+READING = "Reading"
 
 
 @dataclass(frozen=True)
@@ -191,6 +195,18 @@ class Options:
         default=frozenset(),
     )
 
+    on: date | None = option(
+        ORDERING, dates.day, "DATE", "For Order now: the day of the stock figures. Default: today."
+    )
+    ahead: int = option(
+        ORDERING,
+        values.whole_days,
+        "DAYS",
+        "For Order now: how many days of orders to list, from that day. Default: 7.",
+        ("1", "7", "14", "28"),
+        default=7,
+    )
+
     sheet: str | None = option(
         READING,
         values.text,
@@ -283,6 +299,7 @@ class Options:
     notes: tuple[str, ...] = ()  # about how they were taken
     picks: tuple[Pick, ...] = ()  # from the Columns sheet
     items_only: bool = False  # the items are wanted without a plan, so no rate or order cost is needed
+    for_levels: bool = False  # levels are wanted, so lead times are read even without stock
 
     @property
     def caps(self) -> dict[str, float]:
@@ -300,5 +317,5 @@ OPTIONS: Mapping[str, Option] = {
 }
 SECTIONS: Mapping[str, list[Option]] = {
     section: [each for each in OPTIONS.values() if each.section == section]
-    for section in (CYCLES, COSTS, PLANNING, READING)
+    for section in (CYCLES, COSTS, PLANNING, ORDERING, READING)
 }

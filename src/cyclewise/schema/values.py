@@ -16,6 +16,7 @@ from cyclewise.schema.vocabulary import PERIODS
 
 # Far beyond any real cycle, and well short of where costs overflow.
 _SHORTEST, _LONGEST = 1e-6, 1e7
+_MOST_DAYS_AHEAD = 366
 _PLAIN_NUMBERS = (int, float)  # far quicker to test for than an abstract class
 
 
@@ -122,6 +123,14 @@ def groups(value: object) -> float:
     if unit or count < 1 or not count.is_integer():
         raise ValueError(f"'{text(value)}' is not a number of groups. Give a whole number from 1, or all.")
     return count
+
+
+def whole_days(value: object) -> int:
+    """Read a number of calendar days, up to a year."""
+    days = parse_days(value, days_per_year=365)
+    if not 1 <= days <= _MOST_DAYS_AHEAD:
+        raise ValueError(f"'{text(value)}' is not a number of days from 1 to {_MOST_DAYS_AHEAD}.")
+    return math.ceil(days)
 
 
 def per_supplier(value: object, notation: Notation) -> PerSupplier:

@@ -18,6 +18,7 @@ MARK_NAME = "cyclewise_report"
 CHART_NAME = "cyclewise chart"  # the start of the name of each chart that we draw
 _FORMAT = "1"
 _CHECK = "Check"
+ORDERS = "Orders"
 _KEPT = "The latest plan has nothing for this sheet. It is kept because you use it."
 
 _STRING = r'"(?:[^"]|"")*"'
@@ -62,10 +63,10 @@ class Mark:
         return name == self.name and all(a.bottom <= self.rows and a.right <= self.columns for a in filled)
 
     def is_replaced_by(self, roles: Collection[str]) -> bool:
-        """A new report replaces every sheet of the last one, and a new Check sheet only the last Check."""
-        if self.role == _CHECK:
-            return _CHECK in roles
-        return any(role != _CHECK for role in roles)
+        """A new report replaces all of the last one. A Check or Orders sheet alone replaces its own."""
+        if self.role == _CHECK or set(roles) <= {_CHECK, ORDERS}:
+            return self.role in roles
+        return True
 
 
 def kept_sheet(role: str) -> Sheet:

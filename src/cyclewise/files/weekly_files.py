@@ -1,0 +1,115 @@
+"""The weekly routine on files: a workbook that keeps an adopted plan, and the orders from a fresh export."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+from typing import NamedTuple
+
+from cyclewise.errors import InputError
+from cyclewise.files.plan_files import (
+    Inputs,
+    Request,
+    data_sheets,
+    input_sheets,
+    read_inputs,
+    sheets_to_copy,
+    write_new_book,
+)
+from cyclewise.files.readers import can_take_report, read_grids
+from cyclewise.files.writer.csv_out import write_csv
+from cyclewise.files.writer.workbook import write_into
+from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.itemlist.survey import survey
+from cyclewise.planning.order_list import OrderList
+from cyclewise.report import ordered_sheet, report_sheets, schedule_sheet
+from cyclewise.report.columns_sheet import has_additions
+from cyclewise.report.input_copies import options_sheet
+from cyclewise.report.order_tables import orders_table
+from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
+from cyclewise.schema.options import Options
+from cyclewise.schema.schedule_cells import SCHEDULE_NAME, find_schedule, missing_schedule
+from cyclewise.schema.settings import SETTINGS_NAME, split_settings
+from cyclewise.sheets.cells import Grid
+from cyclewise.weekly import NOT_KEPT, Adopted, Ordered, adopt, order
+
+
+class AdoptedFile(NamedTuple):
+    adopted: Adopted
+    inputs: Inputs
+
+
+def adopt_file(source: Path, request: Request, target: Path) -> AdoptedFile:
+    """Plan the file. A Schedule that writing to `target` would replace is the one to compare with."""
+    inputs = read_inputs(source, request)
+    grids = inputs.in_force
+    if find_schedule(grids) is None and (earlier := schedule_in(target)):
+        grids = [*grids, earlier]
+    return AdoptedFile(adopt(grids, request.options), inputs)
+
+
+def schedule_in(book: Path) -> Grid | None:
+    """Return the Schedule of a workbook, if there is such a workbook and it has one."""
+    if book.suffix.lower() != ".csv" and book.is_file():
+        with suppress(InputError):
+            return find_schedule(read_grids(book, Options()))
+    return None
+
+
+def write_adopted(found: AdoptedFile, source: Path, request: Request, target: Path) -> list[str]:
+    """Write the report with the Schedule, Settings and Columns, and return notes for the user."""
+    result = found.adopted.result
+    table = result.table
+    data = data_sheets(found.inputs.in_force)
+    columns = survey(data, result.options, table.assumed)
+    report = report_sheets(result)
+    schedule = schedule_sheet(found.adopted)
+    if not can_take_report(source):
+        used, options = sheets_to_copy(result, data)
+        *copies, _ = input_sheets(used, options, table, columns, [*report, schedule])
+        write_new_book(target, report, [schedule, *copies, options_sheet(options, without=NOT_KEPT)])
+        return []
+
+    lookups = [grid for grid in data if grid.lookup]
+    *copies, _ = input_sheets(lookups, result.options, None, columns, [*report, schedule])
+    sheets = [schedule, *copies, options_sheet(result.options, without=NOT_KEPT)]
+    own = found.inputs.own
+    earlier = {
+        SCHEDULE_NAME: find_schedule(own),
+        COLUMNS_NAME: next(filter(is_columns_sheet, own), None),
+        SETTINGS_NAME: split_settings(own)[0],
+    }
+    # The user's own Settings and Columns stay as they are, if they already say all that is to be kept.
+    same_options = not (request.options or request.settings or result.options.written.keys() & set(NOT_KEPT))
+    kept = [SETTINGS_NAME] if earlier[SETTINGS_NAME] and same_options else []
+    if (old_columns := earlier[COLUMNS_NAME]) and has_additions(old_columns) and not request.settings:
+        kept.append(COLUMNS_NAME)
+    replacing = {name: str(grid.sheet) for name, grid in earlier.items() if grid}
+    unmarked = [sheet for sheet in sheets if sheet.name not in kept]
+    return write_into(source, target, report, unmarked=unmarked, replacing=replacing)
+
+
+def order_file(source: Path, request: Request, *, needs_stock: bool) -> Ordered:
+    grids = read_inputs(source, request).in_force
+    if request.settings and find_schedule(grids) is None:
+        raise missing_schedule([*read_grids(request.settings, Options()), *grids])
+    saved = date.fromtimestamp(source.stat().st_mtime)
+    return order(grids, request.options, saved, needs_stock=needs_stock)
+
+
+def write_ordered(ordered: Ordered, inputs: Sequence[Path], target: Path) -> list[str]:
+    """Write the orders, and return notes for the user. A workbook among the inputs keeps its other sheets."""
+    if target.suffix.lower() == ".csv":
+        write_order_lines(ordered.table, ordered.orders, target)
+        return []
+    sheets = [ordered_sheet(ordered)]
+    is_input = target.exists() and any(target.samefile(path) for path in inputs)
+    if is_input or schedule_in(target):
+        return write_into(target, target, sheets)
+    write_new_book(target, sheets, [])
+    return []
+
+
+def write_order_lines(table: ItemTable, orders: OrderList, target: Path) -> None:
+    """Write the orders that can be placed as a plain table. The warnings stand for its Note column."""
+    write_csv(target, [row[:-1] for row in orders_table(table, orders, placed_only=True).rows()])

@@ -1,0 +1,115 @@
+"""The sheets and messages of Adopt plan and Order now."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from cyclewise.ordering.schedule import NEVER
+from cyclewise.ordering.working_days import as_date
+from cyclewise.report import sentences
+from cyclewise.report.formats import fitting_format
+from cyclewise.report.lists import list_sheet
+from cyclewise.report.order_tables import orders_sheet
+from cyclewise.report.table import Series, Table
+from cyclewise.schema import schedule_cells
+from cyclewise.schema.schedule_cells import CYCLE, FIRST, GROUP, ITEM, NOT_ORDERED, SCHEDULE_NAME
+from cyclewise.sheets import styles
+from cyclewise.sheets.layout import Block, Sheet
+from cyclewise.weekly import Adopted, Ordered
+from cyclewise.wording import counted
+
+_HOW_TO_EDIT = (
+    "This sheet is yours to edit. Each item is ordered on its First order and every cycle after it. To move "
+    f"an item, copy the three shaded cells from a row of its new group. To stop one, type "
+    f"{NOT_ORDERED} under Group."
+)
+
+
+def schedule_sheet(adopted: Adopted) -> Sheet:
+    """Describe the Schedule, which `schema.schedule_cells` reads back."""
+    table = adopted.result.table
+    plan = adopted.result.plan
+    dates = {day: as_date(day) for day in np.unique(plan.schedule.first).tolist()}
+    series = [Series(ITEM, table.ids)]
+    if table.by is not None:
+        series.append(Series(schedule_cells.label_header(table.by_header or "Plan"), table.by))
+    editable = range(len(series) + 1, len(series) + 4)
+    series += [
+        Series(GROUP, plan.group, "0"),
+        Series(CYCLE, plan.cycle_days, fitting_format(plan.cycle_days)),
+        Series(FIRST, [dates[day] for day in plan.schedule.first.tolist()], styles.DATE),
+    ]
+    if table.descriptions is not None:
+        series.append(Series("Description", table.descriptions))
+    if adopted.result.options.caps and adopted.result.options.whole_packs and plan.prices:
+        lots = plan.routine.terms.break_lot
+        series.append(Series(schedule_cells.LOT, lots, fitting_format(lots)))
+    if (on_hand := plan.routine.numbers.get("on_hand")) is not None:
+        series.append(Series(schedule_cells.ON_HAND, on_hand, fitting_format(on_hand)))
+
+    sheet = list_sheet(SCHEDULE_NAME, Table(series))
+    for at, block in enumerate(sheet.blocks):
+        if block.top > 1 and block.left in editable:
+            sheet.blocks[at] = replace(block, styles=[replace(block.styles[0], fill=styles.ENTRY)])
+    help_column = len(series) + 2
+    sheet.blocks.append(Block(1, help_column, [[_HOW_TO_EDIT]], [styles.FOOTNOTE]))
+    sheet.widths = {**sheet.widths, help_column - 1: 2, help_column: 62}
+    sheet.heights[1] = 40
+    return sheet
+
+
+def adopted_message(adopted: Adopted) -> str:
+    """Say in one paragraph what was adopted, and what it changed."""
+    plan = adopted.result.plan
+    said = [
+        f"Adopted the plan: {sentences.answer(adopted.result)}",
+        f"Its first orders are due on {as_date(plan.schedule.first.min())}.",
+    ]
+    if (changes := adopted.changes) is not None:
+        said.append(f"Against the earlier Schedule, {counted(changes.moved, 'item')} moved to another cycle.")
+        if changes.added or changes.dropped:
+            said.append(f"It gained {counted(changes.added, 'item')} and lost {changes.dropped:,}.")
+    elif adopted.earlier:
+        said.append("The earlier Schedule could not be read, so the items that moved cannot be counted.")
+    return " ".join(said)
+
+
+def ordered_sheet(ordered: Ordered) -> Sheet:
+    notes = [ordered_summary(ordered), *ordered.notes, " ".join(ordered.table.notes)]
+    return orders_sheet(ordered.table, ordered.orders, "Nothing is due.", ordered.warnings, notes)
+
+
+def ordered_message(ordered: Ordered) -> str:
+    """Say in one paragraph what is to be ordered, and whether there are warnings to read first."""
+    if not ordered.warnings:
+        return ordered_summary(ordered)
+    count = counted(len(ordered.warnings), "warning")
+    advice = f"Before you order, read the {count} under the orders."
+    return " ".join([ordered_summary(ordered), advice, ordered.warnings[0]])
+
+
+def orders_in_brief(ordered: Ordered) -> str:
+    """Count and value the orders, as in "5 order lines in 2 deliveries, worth 830.00"."""
+    orders = ordered.orders
+    placed = ~np.isnan(orders.lines.units)
+    deliveries = len(np.unique(orders.delivery[placed]))
+    noun = "delivery" if deliveries == 1 else "deliveries"
+    brief = f"{counted(int(placed.sum()), 'order line')} in {deliveries:,} {noun}"
+    if "unit_cost" in ordered.routine.numbers:
+        brief += f", worth {np.nansum(orders.value):,.2f}"
+    return brief
+
+
+def ordered_summary(ordered: Ordered) -> str:
+    lines = ordered.orders.lines
+    on = ordered.routine.working.first_day
+    end = on + ordered.routine.options.ahead
+    days = f"from {as_date(on)} to {as_date(end - 1)}" if end > on + 1 else f"on {as_date(on)}"
+    said = [
+        f"To order {days}: {orders_in_brief(ordered)}." if len(lines) else f"Nothing is to be ordered {days}."
+    ]
+    if urgent := int(lines.urgent.sum()):
+        said.append(f"{counted(urgent, 'line')} {'is' if urgent == 1 else 'are'} urgent.")
+    if (following := int(ordered.schedule.on_or_after(end).min())) < NEVER:
+        said.append(f"The next order date after that is {as_date(following)}.")
+    return " ".join(said)
