@@ -1,6 +1,6 @@
 """The one error that users are meant to see."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import NamedTuple
@@ -34,6 +34,20 @@ class InputError(ValueError):
         self.places: list[str] = []  # from the narrowest to the widest
         self.advice = ""  # a last sentence that suits only the way in which cyclewise is being used
 
+    @classmethod
+    def asking(cls, questions: Sequence[Question]) -> "InputError":
+        """Return the error that asks all these questions at once."""
+        first = questions[0]
+        fault = cls(" ".join(question.text for question in questions), option=first.option, field=first.field)
+        fault.questions = tuple(questions)
+        return fault
+
+    def as_questions(self) -> tuple[Question, ...]:
+        """Return what has to be settled. A fault that an option cures is one question, with no choices."""
+        if self.questions or not self.option:
+            return self.questions
+        return (Question(self.field or self.option, super().__str__(), self.option),)
+
     def __str__(self) -> str:
         message = ": ".join([*reversed(self.places), super().__str__()])
         return f"{message} {self.advice}" if self.advice else message
@@ -46,6 +60,11 @@ def option_name(name: str) -> str:
         return f"{name} (--{name.replace('_', '-')})"
     place = cells.get(name) or cells.get("")
     return f"{name} ({place})" if place else f"the option {name}"
+
+
+def is_command_line() -> bool:
+    """Tell whether messages are for the command line, rather than for Excel."""
+    return _option_cells.get() is None
 
 
 @contextmanager

@@ -24,9 +24,12 @@ def with_caption(caption, place):
         ("Consommation mensuelle", "month"),
     ],
 )
-def test_a_period_said_beside_the_list_is_asked_about(read, caption, period, place):
-    with pytest.raises(InputError, match=rf"--demand-per\) to {period}, or to year"):
-        read(with_caption(caption, place), **COSTS)
+def test_a_period_said_beside_the_list_is_a_stated_guess(read, caption, period, place):
+    table = read(with_caption(caption, place), **COSTS)
+    assert table.numbers["demand"][0] == pytest.approx(
+        10 * {"month": 12, "week": 365 / 7, "90 days": 365 / 90}[period]
+    )
+    assert f"per {period}, as '{caption}' suggests" in dict(table.assumed)["demand"]
     assert read(with_caption(caption, place), demand_per=period, **COSTS).demand_per == period
     assert read(with_caption(caption, place), demand_per="year", **COSTS).numbers["demand"][0] == 10
 
@@ -54,13 +57,32 @@ def test_a_header_with_a_period_wins_over_a_title(read):
     assert read([["Monthly sales"], ["Annual demand", "Unit cost"], [10, 2]], **COSTS).demand_per == "year"
 
 
-@pytest.mark.parametrize("caption", ["From 2026-01-01 to 2026-03-31", "1 Jan 2026 - 30 Jun 2026", "Jan-Jun"])
-def test_dates_that_are_not_a_year_apart_are_warned_of(read, caption):
-    (warning,) = read(with_caption(caption, "above"), **COSTS).warnings
-    assert f"'{caption}' may cover some other time" in warning
+@pytest.mark.parametrize(
+    ("caption", "annual"),
+    [("From 2026-01-01 to 2026-03-31", 3650 / 90), ("1 Jan 2026 - 30 Jun 2026", 3650 / 181), ("Jan-Jun", 20)],
+)
+def test_dates_that_are_not_a_year_apart_give_the_period(read, caption, annual):
+    table = read(with_caption(caption, "above"), **COSTS)
+    (warning,) = table.warnings
+    assert table.numbers["demand"][0] == pytest.approx(annual) and f"as '{caption}' suggests" in warning
 
 
-@pytest.mark.parametrize("header", ["Units sold YTD", "Sales Jan-Jun", "Demand H1", "Demand Q1", "March"])
+def test_dates_that_read_two_ways_give_no_period(read):
+    table = read(with_caption("01/02/2026 to 06/05/2026", "above"), **COSTS)
+    assert table.demand_per == "year" and "may cover some other time" in dict(table.assumed)["demand"]
+
+
+def test_captions_that_disagree_are_asked_about(read):
+    with pytest.raises(InputError, match="such as week, month or year"):
+        read([["Monthly demand"], ["Weekly usage"], [], *LIST], **COSTS)
+
+
+def test_a_range_of_months_in_the_header_gives_the_period(read):
+    table = read([["Sales Jan-Jun", "Unit cost"], [10, 2]], column="demand=A", **COSTS)
+    assert table.numbers["demand"][0] == 20 and "per 6 months" in dict(table.assumed)["demand"]
+
+
+@pytest.mark.parametrize("header", ["Units sold YTD", "Demand H1", "Demand Q1", "March"])
 def test_a_named_column_for_part_of_a_year_is_warned_of(read, header):
     (warning,) = read([[header, "Unit cost"], [10, 2]], column="demand=A", **COSTS).warnings
     assert "may cover some other time" in warning

@@ -190,10 +190,10 @@ def test_dates_in_two_spellings_all_count():
     assert read(rows, **COSTS).numbers["demand"] == pytest.approx([301])
 
 
-def test_several_date_columns_are_a_question():
+def test_of_several_dates_the_first_is_the_sales():
     rows = [[*HEADER[1:], "Ordered", "Shipped"], *([*rest, day, day + timedelta(3)] for day, *rest in LINES)]
-    with pytest.raises(InputError, match=r"date could be 'Ordered' .* or 'Shipped'"):
-        read(rows, **COSTS)
+    table = read(rows, **COSTS)
+    assert (items(table), table.columns["date"], table.warnings) == (RIGHT, "Ordered", [])
     assert items(read(rows, **COSTS, column="date=Shipped")) == RIGHT
 
 
@@ -221,7 +221,7 @@ MOVEMENTS = [
 @pytest.mark.parametrize("where", ["Type=261", "type = 261|262", "Type<>101", "Quantity<0", "E=261"])
 def test_where_picks_the_issues_and_their_signs_are_turned(where):
     table = read(MOVEMENTS, **COSTS, where=where)
-    assert (items(table), assumed(table)) == (RIGHT, ["demand"])
+    assert (items(table), assumed(table)) == (RIGHT, [])
     assert any(note.endswith(": 4 lines.") for note in table.notes)
 
 
@@ -316,12 +316,18 @@ def test_an_orders_id_is_not_the_items():
         for at, (day, item, units, cost) in enumerate(LINES)
     ]
     table = read([header, *lines], **COSTS)
-    assert (items(table), assumed(table)) == (RIGHT, ["demand", "unit_cost", "id"])
+    assert (items(table), assumed(table)) == (RIGHT, ["unit_cost"])
 
 
-def test_dated_rows_with_no_known_id_are_a_question():
+def test_dated_rows_with_no_known_id_are_added_up_by_the_label_that_keeps_its_price():
+    table = read([["Kuupäev", "Kaup", *HEADER[2:]], *LINES], **COSTS)
+    assert (items(table), assumed(table)) == (RIGHT, ["id"])
+
+
+def test_dated_rows_with_only_a_category_are_a_question():
+    lines = [[day, ["Tools", "Parts"][at % 2], 5, 2 + at] for at, (day, *_) in enumerate(LINES)]
     with pytest.raises(InputError, match="no id") as raised:
-        read([["Tanggal", "Barang", *HEADER[2:]], *LINES], **COSTS)
+        read([["Date", "Category", *HEADER[2:]], *lines], **COSTS)
     assert raised.value.field == "id"
 
 

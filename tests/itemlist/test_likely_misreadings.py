@@ -67,7 +67,7 @@ def test_a_line_cost_from_another_sheet_is_refused_with_the_cure():
 def test_lines_are_added_up_by_the_id_that_tells_more_items_apart(coarse, fine):
     rows = [[10 + 10 * (at % 2), *line] for at, line in enumerate(lines())]
     table = read([[coarse, "Date", fine, *HEADER[2:]], *rows])
-    assert figures(table) == A_YEAR and fine in assumed(table)["id"]
+    assert figures(table) == A_YEAR and table.columns["id"] == fine
 
 
 def test_a_name_beside_its_code_raises_no_doubt():
@@ -303,5 +303,5 @@ def test_a_column_of_breaks_that_holds_none_drops_no_item(cell):
 
 
 def test_a_second_sheet_of_sales_is_a_warning():
-    other = [["Date", "SKU", "Qty", "Unit cost"], *lines()]
+    other = [["Date", "SKU", "Qty", "Unit cost"], *lines(MONTHS[:6])]
     assert "Not used, though also like an item list" in read([HEADER, *lines()], other).warnings[0]

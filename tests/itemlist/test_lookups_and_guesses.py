@@ -53,7 +53,10 @@ def test_a_list_that_has_its_costs_looks_nothing_up():
 
 def test_every_unmatched_or_disagreeing_id_is_a_bad_row():
     usage = [*USAGE, *([f"X{number}", 5] for number in range(30))]
-    result = plan({"Usage": usage, "Prices": [*PRICES, ["K20", "Acme", 17, None], ["K10", "Acme", 40, None]]})
+    result = plan(
+        {"Usage": usage, "Prices": [*PRICES, ["K20", "Acme", 17, None], ["K10", "Acme", 40, None]]},
+        bad_rows="skip",
+    )
     reasons = {row.id: row.reason for row in result.table.skipped if row.bad}
     assert "'Prices', rows 3 and 6, has figures that disagree" in reasons.pop("K20")
     assert reasons == {

@@ -42,7 +42,7 @@ def test_demand_is_scaled_as_its_header_says(read, header, factor, named):
 def test_costs_are_scaled_as_their_headers_say(read, header, factor):
     table = read([["Demand", header], [3, 8]], **COSTS)
     assert table.numbers["unit_cost"][0] == pytest.approx(8 * factor)
-    assert any(f"times {factor:,.15g}" in note for note in table.notes)
+    assert any(f"multiplied by {factor:,.15g}" in note for note in table.notes)
 
 
 @pytest.mark.parametrize("header", ["Demand ($000)", "Demand per 1000", "Annual usage (cents)"])

@@ -45,7 +45,7 @@ def test_the_calendar(case, report, first_dates):
 def test_the_notes(case, report):
     assert report.notes("Warnings") == []
     read = report.notes("How the list was read")
-    assert f"The file: headers in row 1, items in rows 2 to {1 + len(case.items)}." in read
+    assert f"The file has its headers in row 1, and items in rows 2 to {1 + len(case.items)}." in read
     assert read[-1] == expected.options(case)
     caveats = ["No saving against today is counted for 1 item with no current cycle or quantity."]
     caveats *= "today" in case.fields

@@ -3,11 +3,13 @@
 import argparse
 import errno
 import io
+import json
 import os
 import sys
 import traceback
 from collections.abc import Callable, Sequence
 
+from cyclewise.cli import refusals
 from cyclewise.cli.flags import build_parser
 from cyclewise.errors import InputError
 from cyclewise.excel import event_log
@@ -31,7 +33,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         status = _command(arguments.command)(arguments)
         sys.stdout.flush()
     except InputError as fault:
-        print(f"cyclewise: {fault}", file=sys.stderr)
+        if getattr(arguments, "json", False):
+            print(json.dumps(refusals.as_document(str(fault), fault.as_questions())))
+        print(f"cyclewise: {refusals.as_text(fault, argv)}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("cyclewise: stopped. No file was left half written.", file=sys.stderr)

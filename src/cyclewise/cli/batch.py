@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 
 from cyclewise.cli.progress_bar import on_terminal, progress_bar
 from cyclewise.cli.targets import TAGS, output_stem
-from cyclewise.errors import InputError
+from cyclewise.errors import InputError, Question
 
 Value = TypeVar("Value")
 
@@ -28,6 +28,7 @@ class Outcome(Generic[Value]):
     value: Value | None = None  # what the job returned, if there is no error
     error: str | None = None
     input_at_fault: bool = False
+    questions: tuple[Question, ...] = ()
 
 
 def expand(paths: Sequence[Path], suffixes: Collection[str]) -> list[Path]:
@@ -86,7 +87,7 @@ def _attempt(job: Callable[[Path], Value], path: Path) -> Outcome[Value]:
     try:
         return Outcome(path, job(path))
     except InputError as error:
-        return Outcome(path, error=str(error), input_at_fault=True)
+        return Outcome(path, error=str(error), input_at_fault=True, questions=error.as_questions())
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in a library written in Rust is not an Exception

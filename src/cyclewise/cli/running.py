@@ -12,6 +12,7 @@ import numpy as np
 
 from cyclewise.cli.batch import find_sources, print_outcomes, run_batch
 from cyclewise.cli.progress_bar import progress_bar
+from cyclewise.cli.refusals import as_document
 from cyclewise.cli.targets import targets
 from cyclewise.errors import InputError
 from cyclewise.files.plan_files import EDITABLE, READABLE, Request
@@ -81,7 +82,10 @@ def run_on_files(arguments: argparse.Namespace, job: Job, tag: str) -> int:
         return run_on_one(job, sources[0], asked)
     outcomes = run_batch(partial(_attempt, job, asked), sources)
     if arguments.json:
-        documents = [each.value.document if each.value else {"error": each.error} for each in outcomes]
+        documents = [
+            each.value.document if each.value else as_document(each.error, each.questions)
+            for each in outcomes
+        ]
         print(
             json.dumps([{"file": str(path), **each} for path, each in zip(sources, documents, strict=True)])
         )

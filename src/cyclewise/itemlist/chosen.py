@@ -55,6 +55,7 @@ class Reading:
     options: Options  # as they apply to the main table
     labelled: Mapping[str, tuple[Table, Source]]  # the column of each name in `by` and in a condition
     remarks: Remarks  # about the workbook as a whole
+    unused_stock: tuple[str, ...] = ()  # a sentence for each sheet of stock or open orders that is not joined
 
     @property
     def tables(self) -> tuple[Table, ...]:

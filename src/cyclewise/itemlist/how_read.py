@@ -1,4 +1,4 @@
-"""Say in a few lines which rows and columns of a table were read, and in what units."""
+"""Say in a few sentences which rows and columns of a table were read, and in what units."""
 
 from collections.abc import Mapping
 
@@ -11,41 +11,34 @@ from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.schema.fields import FIELDS, Kind
 from cyclewise.sheets.cells import column_letters
-from cyclewise.wording import counted, rows_named
+from cyclewise.wording import capitalised, counted, rows_named
+
+# A planner's words for the fields whose names are not plain English.
+_SPOKEN = {
+    "id": "the item's id",
+    "moq": "the minimum order quantity",
+    "min_cycle": "the shortest cycle",
+    "max_cycle": "the longest cycle",
+    "min_order_value": "the minimum order value",
+    "free_delivery_from": "the value for free delivery",
+    "demand_sd": "the standard deviation of demand",
+    "demand_per": "the period of demand",
+    "cost_per": "the number of units that a cost buys",
+    "on_hand": "stock on hand",
+    "on_order": "stock on order",
+    "reserved": "reserved stock",
+    "returns": "the quantity returned",
+    "price_breaks": "the scale of price breaks",
+    "valid_from": "a price's first day",
+    "valid_to": "a price's last day",
+}
 
 
 def how_read(table: Table, sources: Mapping[str, Source], draft: Draft | None) -> list[str]:
     """Describe the main table, which gave the `draft`, or else a lookup table."""
-    header, grid = table.header, table.header.grid
-    headed = (
-        f"headers in row {header.row}"
-        if header.row >= grid.top
-        else "no headers"
-        if grid.from_file
-        else "three bare columns"
-    )
-    rows = (
-        "a lookup table"
-        if draft is None
-        else "a history"
-        if draft.history
-        else f"items in rows {draft.rows[0]} to {draft.rows[-1]}"
-    )
-    notes = [f"{on_sheet(grid)}: {headed}, {rows}."]
-    for name, source in sources.items():
-        field = FIELDS[name]
-        first, last = column_letters(source.columns[0]), column_letters(source.columns[-1])
-        letters = f"column {first}" if first == last else f"columns {first}:{last}"
-        unit = f", {'over' if draft.history else 'per'} {draft.period}" if draft and name == "demand" else ""
-        if field.kind is Kind.TIME:
-            unit = f", in {source.span.period if source.span else 'day'}s"
-        elif field.period_power and field.kind is not Kind.QUANTITY:
-            unit = f", per {source.span or 'year'}"
-        elif name in ("unit_cost", "line_cost") and table.has_lines:
-            unit = ", weighted by quantity"
-        if (scale := read_header(source.header).scale(name)) != 1:
-            unit += f", times {scale:,.7g}"
-        notes.append(f"{name}: '{source.header}'{f' ({letters})' if grid.placed else ''}{unit}")
+    grid = table.header.grid
+    notes = [_about_rows(table, draft)]
+    notes += [_about_column(table, name, source, draft) for name, source in sources.items()]
     read = table.body.row_numbers if draft is None or draft.history else draft.rows
     if len(hidden := np.intersect1d(read, list(grid.hidden_rows)).astype(int)):
         notes.append(
@@ -53,3 +46,39 @@ def how_read(table: Table, sources: Mapping[str, Source], draft: Draft | None) -
             f"{rows_named(hidden)}. A filter does not pick rows; the option where does."
         )
     return notes
+
+
+def _about_rows(table: Table, draft: Draft | None) -> str:
+    grid = table.header.grid
+    headers = f"its headers in row {table.header.row}"
+    if table.header.row < grid.top:
+        headers = "no headers" if grid.from_file else "three bare columns"
+    if draft is None:
+        return f"{on_sheet(grid)} has {headers}, and was matched to the items by id."
+    if draft.history:
+        return f"{on_sheet(grid)} has {headers}, and its lines were added up by item."
+    return f"{on_sheet(grid)} has {headers}, and items in rows {draft.rows[0]} to {draft.rows[-1]}."
+
+
+def _about_column(table: Table, name: str, source: Source, draft: Draft | None) -> str:
+    first = column_letters(source.columns[0])
+    last = column_letters(source.columns[-1])
+    letters = f"column {first}" if first == last else f"columns {first}:{last}"
+    place = f" ({letters})" if table.header.grid.placed else ""
+    spoken = capitalised(_SPOKEN.get(name, name.replace("_", " ")))
+    scale = read_header(source.header).scale(name)
+    scaled = f" Its figures were multiplied by {scale:,.7g}." if scale != 1 else ""
+    return f"{spoken} comes from '{source.header}'{place}{_unit(table, name, source, draft)}.{scaled}"
+
+
+def _unit(table: Table, name: str, source: Source, draft: Draft | None) -> str:
+    field = FIELDS[name]
+    if draft and name == "demand":
+        return f", {'over' if draft.history else 'per'} {draft.period}"
+    if field.kind is Kind.TIME:
+        return f", in {source.span.period if source.span else 'day'}s"
+    if field.period_power and field.kind is not Kind.QUANTITY:
+        return f", per {source.span or 'year'}"
+    if name in ("unit_cost", "line_cost") and table.has_lines:
+        return ", weighted by quantity"
+    return ""

@@ -5,18 +5,25 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cyclewise.errors import InputError
-from cyclewise.itemlist.arrangement import Arrangement
-from cyclewise.itemlist.columns.choosing import Table
-from cyclewise.itemlist.columns.guesses import guesses, is_price_doubtful
-from cyclewise.itemlist.headers.candidates import NAMED
+from cyclewise.itemlist.choose.field_choice import TableChoice
+from cyclewise.itemlist.choose.layout_choice import choose_layout
+from cyclewise.itemlist.choose.needs import COSTS, missing_fields
+from cyclewise.itemlist.choose.whole_choice import Choice, choose
+from cyclewise.itemlist.doubt.guesses import guesses
 from cyclewise.itemlist.locate.header_rows import header_rows, is_our_item_list, likeliest_header
 from cyclewise.itemlist.locate.sheet_options import for_sheet
+from cyclewise.itemlist.profile.table_profile import TableProfile
+from cyclewise.itemlist.propose.proposals import SURE
 from cyclewise.schema.column_picks import unheaded
-from cyclewise.schema.options import Options
+from cyclewise.schema.options import OPTIONS, Options
 from cyclewise.sheets.cell_text import one_line
 from cyclewise.sheets.cells import Grid, column_letters
 
-_EXAMPLES, _LONGEST_EXAMPLE, _WIDTH = 3, 20, 44
+_EXAMPLES = 3
+_LONGEST_EXAMPLE = 20
+_WIDTH = 44
+_TIED = "Several columns fit. Choose it for one of them."
+_LIKELY = "This is the likeliest column, but it is not read until you choose it."
 
 
 class SurveyedColumn(NamedTuple):
@@ -33,57 +40,59 @@ def survey(
 ) -> list[SurveyedColumn]:
     """Survey the columns, however little can be read. `assumed` has the guesses made in reading rows."""
     try:
-        arrangement = Arrangement(grids, options)
+        choice = choose(grids, options)
     except InputError:
-        arrangement = None
-    if arrangement is None or not ("demand" in arrangement.main.offered or arrangement.main.has_lines):
+        choice = None
+    if choice is None or choice.equals or not ("demand" in choice.main.chosen or choice.main.has_lines):
         tables = [table for grid in grids if (table := _any_table(grid, for_sheet(options, grid, grids)))]
-        return [column for table in tables for column in _columns(table, {}, sure=False)]
-    found, settled = list[SurveyedColumn](), arrangement.is_settled()
-    for table in arrangement.tables:
-        doubts = dict(assumed) | dict(guesses(table, arrangement.main))
+        main = choice.main.sheet if choice else None
+        lacking = ["demand", "unit_cost"]
+        return [c for t in tables for c in _columns(t, {}, lacking if t.sheet == main else (), sure=False)]
+    return list(_survey_choice(choice, dict(assumed)))
+
+
+def _survey_choice(choice: Choice, assumed: Mapping[str, str]) -> Iterator[SurveyedColumn]:
+    missing = [field for field in missing_fields(choice.tables, choice.options) if field not in OPTIONS]
+    for table in choice.tables:
+        doubts = {**assumed, **dict(guesses(choice, table))}
         doubts.setdefault("cost_per", doubts.get("unit_cost", ""))
-        if (
-            "id" in doubts or table.needs_id
-        ) and not table.has_lines:  # with another id, the rows may turn out to be lines
-            table.offered.setdefault("date", table.dates)
-            doubts.setdefault("date", "It is used only if the rows are lines to add up.")
-        found += _columns(
-            table, doubts, sure="demand" in arrangement.main.offered and not arrangement.main.needs_id
-        )
-    if not settled or is_price_doubtful(arrangement.main):
-        for table in [table for table in arrangement.others if table not in arrangement.lookups]:
-            table.offered = {} if settled else table.offered
-            found += _columns(table, {}, sure=False)
-    return found
+        lacking = missing if table is choice.main else ()
+        yield from _columns(table, doubts, lacking, sure=not {"demand", "id"} & set(missing))
+    is_open = bool(missing or choice.joins.rivals)
+    if is_open or 0 < choice.main.score(*COSTS) < SURE:  # the cost may be on another sheet
+        joined = [table.profile for table in choice.joins.lookups]
+        for table in [other.table for other in choice.others.all if other.table.profile not in joined]:
+            yield from _columns(table if is_open else table.without(table.chosen), {}, (), sure=False)
 
 
-def _any_table(grid: Grid, options: Options) -> Table | None:
+def _any_table(grid: Grid, options: Options) -> TableChoice | None:
     lists = [header for header in header_rows(grid, options) if header.fit.has_demand]
     header = max(lists, key=lambda each: each.fit) if lists else likeliest_header(grid, options)
     if header is None or is_our_item_list(header):
         return None
-    table = Table(replace(header, grid=replace(grid, rest=None)))
-    table.settle_rows([])
-    return table
+    return choose_layout(TableProfile(replace(header, grid=replace(grid, rest=None))))
 
 
-def _columns(table: Table, doubts: Mapping[str, str], *, sure: bool) -> Iterator[SurveyedColumn]:
-    """Unless `sure`, whatever the user has not named is a guess, since it depends on what is unknown."""
+def _columns(
+    table: TableChoice, doubts: Mapping[str, str], lacking: Sequence[str], *, sure: bool
+) -> Iterator[SurveyedColumn]:
+    """Unless `sure`, whatever the user has not named is a guess, since it depends on what is unknown.
+
+    Each field in `lacking` is offered at its likeliest column.
+    """
     read_as: dict[int, tuple[str, str]] = {}
-    for field in table.offered:
-        best = table.best(field)
-        for source in best:
-            doubt = (
-                "Several columns fit. Choose it for one of them." if len(best) > 1 else doubts.get(field, "")
-            )
-            doubt = "" if source.rank == NAMED else doubt or ("" if sure else "Check it.")
-            read_as |= dict.fromkeys(source.columns, (field, doubt))
-    for column, text in table.header.headers.items():
-        letter = column_letters(column)
-        shown = list(dict.fromkeys(one_line(cell)[:_LONGEST_EXAMPLE] for cell in table.body.sample(column)))
-        field, doubt = read_as.get(column, (table.header.picked.get(column, ""), ""))
-        header = "" if text == unheaded(letter) else text
-        yield SurveyedColumn(
-            table.header.grid.sheet, letter, header, "; ".join(shown[:_EXAMPLES])[:_WIDTH], field, doubt
-        )
+    for field, best in table.chosen.items():
+        tied = table.tied(field)
+        doubt = _TIED if tied else doubts.get(field) or ("" if sure else "Check it.")
+        for each in tied or [best]:
+            read_as |= dict.fromkeys(each.source.columns, (field, "" if each.is_named else doubt))
+    for field in lacking:
+        if not any(each.field in table.chosen for each in table.rankings.get(field, ())):
+            for hint in [each for each in table.hints(field) if each.source.columns[0] not in read_as][:1]:
+                read_as[hint.source.columns[0]] = (hint.field, _LIKELY)
+    for column in table.profile.columns.values():
+        letter = column_letters(column.column)
+        shown = list(dict.fromkeys(one_line(cell)[:_LONGEST_EXAMPLE] for cell in column.first_cells))
+        field, doubt = read_as.get(column.column, (table.header.picked.get(column.column, ""), ""))
+        header = "" if column.header == unheaded(letter) else column.header
+        yield SurveyedColumn(table.sheet, letter, header, "; ".join(shown[:_EXAMPLES])[:_WIDTH], field, doubt)

@@ -1,7 +1,6 @@
 """Read titles, footnotes and the sheet's name, which can change what a list's figures mean."""
 
 import re
-from collections.abc import Iterator
 from itertools import islice
 
 from cyclewise.itemlist.headers.field_headers import read_header
@@ -51,20 +50,18 @@ def period_said(caption: str) -> Span | None:
     return None
 
 
-def covers_other_than_a_year(text: str) -> bool:
-    """Tell whether the text names a range of dates or months that is not a year, however it is read."""
-    lengths = list(_lengths(text))
-    return bool(lengths) and not any(abs(days - YEAR.days(365)) < 10 for days in lengths)
-
-
-def _lengths(text: str) -> Iterator[float]:
+def lengths_covered(text: str) -> list[Span]:
+    """Return the length of the range of dates or months that a text names, once for each way to read it."""
     ends = [slot for slot in map(read_slot, _UNTIL.split(text)) if slot and slot.kind in (DATE, NAMED_MONTH)]
     if len(ends) != 2 or ends[0].kind != ends[1].kind:
-        return
+        return []
     first, last = (end.when for end in ends)
     if ends[0].kind == DATE:
-        yield from (until - since for since, until in zip(first, last, strict=False) if 0 < since < until)
+        pairs = [(since, until) for since, until in zip(first, last, strict=False) if 0 < since < until]
+        spans = [Span("day", until - since + 1) for since, until in pairs]
     elif len(first) == len(last) == 2:
-        yield ((last[1] - first[1]) % 100 * 12 + last[0] - first[0] + 1) * 365 / 12
+        spans = [Span("month", (last[1] - first[1]) % 100 * 12 + last[0] - first[0] + 1)]
     else:
-        yield ((last[0] - first[0]) % 12 + 1) * 365 / 12
+        spans = [Span("month", (last[0] - first[0]) % 12 + 1)]
+    years = [YEAR if abs(span.days(365) - 365) < 10 else span for span in spans if span.length > 0]
+    return list(dict.fromkeys(years))

@@ -26,6 +26,7 @@ class Source:
     rank: float
     span: Span | None = None
     maybe_money: bool = False  # "Monthly sales" may be units, or their value
+    twice: bool = False  # its months come twice, so it is two runs that the headers do not tell apart
 
 
 def named_sources(wanted: str, headers: Mapping[int, str], *, by_letter: bool = True) -> list[Source]:
@@ -117,9 +118,7 @@ def candidates(
         rank = RUN if run.says_units else WEAK + 0.5
         if run.span is None:
             rank = LOOSE - 0.5
-        source = Source(run.columns, title, rank, run.span, not run.says_units)
-        # Months that come twice are two runs, and which is demand is a question for the user.
-        found["demand"] += [source, source] if run.repeats else [source]
+        found["demand"].append(Source(run.columns, title, rank, run.span, not run.says_units, run.repeats))
         taken.update(run.columns)
     for column, text in free.items():
         header = read_header(text)

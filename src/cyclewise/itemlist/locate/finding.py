@@ -1,34 +1,24 @@
-"""Decide which of a workbook's tables is the item list."""
+"""Find the header rows in a workbook that could head the item list."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import islice
-from typing import Any
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.headers.candidates import candidates
-from cyclewise.itemlist.headers.field_headers import LOOSE, quantity_rank
 from cyclewise.itemlist.locate.header_rows import (
     HeaderRow,
     header_rows,
     is_figure,
-    is_our_item_list,
-    is_our_report,
     likeliest_header,
     texts,
 )
 from cyclewise.itemlist.locate.sheet_options import for_sheet
-from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cell_text import quoted
-from cyclewise.sheets.cells import Grid, column_letters
+from cyclewise.sheets.cells import Grid
 from cyclewise.wording import listed
 
 BARE = ("demand", "holding_cost", "order_cost")
-_AS_READ: dict[str, Any] = {
-    name: getattr(Options(), name)
-    for name in ("column", "picks", "where", "demand_per", "history_from", "history_to")
-} | {"rows": "items"}
+_MOST_ON_A_SHEET = 4  # header rows whose cells are profiled
 
 
 def on_sheet(grid: Grid) -> str:
@@ -38,47 +28,31 @@ def on_sheet(grid: Grid) -> str:
     return "The file" if grid.from_file else "The items range"
 
 
-def find_header(every_grid: Sequence[Grid], options: Options, remarks: Remarks) -> HeaderRow:
-    """Find the header row of the list that has the demand. Its options are those for its own sheet."""
+def find_headers(every_grid: Sequence[Grid], options: Options) -> list[HeaderRow]:
+    """Return the likely header rows of every sheet. Each has the options that are for its own sheet."""
     grids = _on_the_sheet_asked_for([grid for grid in every_grid if not grid.lookup], options.sheet)
-    if options.sheet and grids[0].separator:
-        remarks.notes.append(f"{option_name('sheet')} was not used: a text file has no sheets.")
     if len(grids) == 1 and (bare := _bare_columns(grids[0], options)):
-        return bare
-    own = {grid: for_sheet(options, grid, every_grid) for grid in grids}
-    found = [header for grid in grids for header in header_rows(grid, own[grid])]
-    found = _in_the_table_asked_for(found, options.sheet) or found
-    if not any(header.fit.has_demand for header in found):
-        found += [
-            header for grid in grids if (header := likeliest_header(grid, own[grid])) and header.candidates
-        ]
+        return [bare]
+    found = [header for grid in grids for header in _likely(grid, for_sheet(options, grid, every_grid))]
     if not found:
         raise _no_headers(grids)
-    # What CYCLE_ITEMS has stored may be out of date, so the lines that it came from are read instead.
-    sources = [h for h in found if not is_our_item_list(h) and (h.fit.has_demand or h.has_lines)]
-    found = sorted([h for h in found if not (sources and is_our_item_list(h))], key=_merit, reverse=True)
-    best = found[0]
-    if is_our_item_list(best):
-        return replace(best, options=replace(best.options, **_AS_READ))
-    lists = [header for header in found[1:] if _is_alternative(header, best)]
-    if equals := [header for header in lists if _merit(header) == _merit(best)]:
-        raise _two_lists([best, *equals])
-    if lists := [header for header in lists if not is_our_report(header)]:
-        others = listed(_places(lists))
-        text = f"Not used, though also like an item list: {others}. Use {option_name('sheet')} to choose."
-        rivals = [each for each in lists if each.complete or each.has_lines or not best.is_list]
-        remarks.add(text, doubt=any(map(_has_rows, rivals)))
-    return best
+    return _in_the_table_asked_for(found, options.sheet) or found
 
 
-def _is_alternative(header: HeaderRow, best: HeaderRow) -> bool:
-    """Tell whether a header row heads another list that could be planned instead of the best."""
-    unpriced = not best.is_list and "id" in header.candidates and header.grid is not best.grid
-    # Priced lines may be the data, and the list that was found only a pivot table of them.
-    priced_lines = header.fit.has_price and header.grid is not best.grid and header.has_lines
-    return _apart(header, best) and (
-        header.is_list or priced_lines or (unpriced and (header.fit.has_demand or header.has_lines))
-    )
+def _likely(grid: Grid, options: Options) -> list[HeaderRow]:
+    """Return a sheet's best header rows by their words and, if none has demand, the best by its shape."""
+    distinct: dict[object, HeaderRow] = {}
+    for header in header_rows(grid, options):
+        distinct.setdefault((header.table, *header.headers.items()), header)
+    found = sorted(distinct.values(), key=lambda header: (header.fit, len(header.candidates)), reverse=True)
+    kept = [header for header in distinct.values() if header.table or header in found[:_MOST_ON_A_SHEET]]
+    if any(header.fit.has_demand for header in kept):
+        return kept
+    likeliest = likeliest_header(grid, options)
+    if likeliest is None or any(header.row == likeliest.row for header in kept):
+        return kept
+    is_headed = any(texts(grid, likeliest.row).get(c) == text for c, text in likeliest.headers.items())
+    return [likeliest, *kept] if is_headed or likeliest.candidates else kept
 
 
 def _on_the_sheet_asked_for(grids: Sequence[Grid], sheet: str | None) -> Sequence[Grid]:
@@ -116,54 +90,6 @@ def _bare_columns(grid: Grid, options: Options) -> HeaderRow | None:
     if any(header.fit.has_demand for header in header_rows(Grid(grid.rows[:20]), options)):
         return None
     return HeaderRow(grid, grid.top - 1, dict(enumerate(BARE, grid.left)), {}, options)
-
-
-def _merit(header: HeaderRow) -> tuple[int, ...]:
-    """Return a sort key that is greatest for the header row most likely to head the item list."""
-    fit, ours, hidden = header.fit, is_our_report(header), header.grid.hidden
-    essentials = (
-        fit.named_demand,
-        fit.has_demand,
-        not fit.has_demand and header.has_lines,
-        not fit.has_demand and any(quantity_rank(text) > LOOSE for text in header.headers.values()),
-        fit.named_columns,
-        fit.has_price,
-    )
-    known_fields = 0 if header.is_list else len(header.candidates)
-    return *essentials, not ours, _has_rows(header), fit.known_costs, not hidden, known_fields
-
-
-def _has_rows(header: HeaderRow) -> bool:
-    below = islice(header.grid.rows, header.row + 1 - header.grid.top, None)
-    first, last = min(header.headers) - header.grid.left, max(header.headers) - header.grid.left
-    return any(any(cells[first : last + 1]) for cells in below)
-
-
-def _apart(one: HeaderRow, other: HeaderRow) -> bool:
-    """Tell whether two header rows head different lists, rather than repeat the headers of one."""
-    return (
-        one.grid is not other.grid
-        or bool(one.table and other.table)
-        or not one.headers.keys() & other.headers.keys()
-    )
-
-
-def _where(header: HeaderRow) -> str:
-    cell = f"{column_letters(min(header.headers))}{header.row}"
-    return f"sheet '{header.grid.sheet}' (from {cell})" if header.grid.sheet else f"the one from {cell}"
-
-
-def _places(headers: Sequence[HeaderRow]) -> list[str]:
-    """Name each list once, though it may have been found in two ways."""
-    return list(dict.fromkeys(map(_where, headers)))
-
-
-def _two_lists(headers: Sequence[HeaderRow]) -> InputError:
-    cure = f"Say which with {option_name('sheet')}."
-    if len({header.grid for header in headers}) == 1:
-        cure = "Move one to a sheet of its own, or in Excel select the one to plan."
-    fault = f"There is more than one item list: {listed(_places(headers), 8)}. {cure}"
-    return InputError(fault, option="sheet")
 
 
 def refuse_items_across(grids: Sequence[Grid]) -> None:

@@ -1,17 +1,16 @@
 """Find the rows of a sheet that could head an item list, and the columns that each list spans."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, islice
 from typing import NamedTuple
 
 from cyclewise.itemlist.headers.candidates import NAMED, Source, candidates, named_sources, picked_fields
-from cyclewise.itemlist.headers.field_headers import quantity_rank, read_header
+from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.runs import is_period
 from cyclewise.schema.column_picks import unheaded
-from cyclewise.schema.dates import date_readings
 from cyclewise.schema.numbers import is_placeholder
 from cyclewise.schema.options import Options
 from cyclewise.schema.words import key
@@ -22,6 +21,7 @@ ROWS_SEARCHED = 2_000  # filled rows, from the top of each sheet
 _DEEP = 30  # rows
 _FIGURE = re.compile(r"[-+($€£\s]*\d[\d.,'\s]*[)%$€£\s]*")
 _YEAR_OR_DATE = re.compile(r"20\d\d|[345]\d{4}|20\d{4}|\d\d?\.\d\d?\.\d{2,4}|\d\d?\.20\d\d|20\d\d\.[01]\d")
+_DATE_SHAPE = re.compile(r"\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{2,4}(?!\d)")
 OUR_PERIOD, OUR_WARNINGS = "per year", "cyclewise warnings"  # in a result of CYCLE_ITEMS
 _OUR_RESULTS = ("Cycle (days)", "Order quantity", "Annual cost")
 
@@ -65,17 +65,6 @@ class HeaderRow:
         named = [field for field, sources in has.items() if sources[0].rank == NAMED]
         return Fit("demand" in named, "demand" in has, len(named), priced, [held, ordered].count(True))
 
-    @cached_property
-    def has_lines(self) -> bool:
-        """Tell whether the rows could be lines of sales under a bare quantity, being dated or said to be."""
-        if not any(map(quantity_rank, self.headers.values())):
-            return False
-        dated = any(
-            any(date_readings(text)) and not text.isdecimal()
-            for text in texts(self.grid, self.row + 1).values()
-        )
-        return dated or self.options.rows == "lines"
-
     @property
     def is_list(self) -> bool:
         """Tell whether the row has both demand and a price, as an item list does."""
@@ -104,8 +93,38 @@ def _wordy(found: Mapping[int, str]) -> bool:
     """Tell whether a row could be headers: it has words, and few figures but years, dates or 1, 2, 3."""
     figures = [text for text in found.values() if is_figure(text)]
     plain = [text for text in figures if not _YEAR_OR_DATE.fullmatch(text)]
-    numbered = len(plain) > 3 and plain == [str(number) for number in range(1, len(plain) + 1)]
-    return len(figures) < len(found) and (numbered or 4 * len(plain) <= len(found))
+    return len(figures) < len(found) and (_numbers_periods(figures) or 4 * len(plain) <= len(found))
+
+
+def _heads(row: Mapping[int, str], below: Mapping[int, str], *, surely: bool) -> bool:
+    """Tell whether a row of words heads the next, rather than being one more row of data like it.
+
+    A header is a word over a figure or a date. Data has a figure over a figure, or a date over a date.
+    Unless `surely`, a row with neither sign may be a header.
+    """
+    unlike = 0
+    alike = 0
+    for column in row.keys() & below.keys():
+        upper = _kind(row[column])
+        lower = _kind(below[column])
+        if lower != "words" and upper != lower:
+            unlike += 1
+        elif lower == "date" or (lower == "figure" and not _YEAR_OR_DATE.fullmatch(row[column])):
+            alike += 1
+    if _numbers_periods([text for text in row.values() if is_figure(text)]):
+        alike = 0
+    return unlike > alike if surely or alike else True
+
+
+def _kind(text: str) -> str:
+    if _DATE_SHAPE.match(text):
+        return "date"
+    return "figure" if is_figure(text) else "words"
+
+
+def _numbers_periods(figures: Sequence[str]) -> bool:
+    plain = [text for text in figures if not _YEAR_OR_DATE.fullmatch(text)]
+    return len(plain) > 3 and plain == [str(number) for number in range(1, len(plain) + 1)]
 
 
 def header_rows(grid: Grid, options: Options) -> list[HeaderRow]:
@@ -121,9 +140,10 @@ def header_rows(grid: Grid, options: Options) -> list[HeaderRow]:
             block_top = row
         previous = row
         # Deep inside a list that has headers, there are only items.
-        if row - block_top > _DEEP and any(h.row >= block_top and len(h.candidates) > 1 for h in found):
+        is_deep = row - block_top > _DEEP
+        if is_deep and found and found[-1].row >= block_top and len(found[-1].candidates) > 1:
             continue
-        if len(headers) > 1 and _wordy(headers):
+        if len(headers) > 1 and _wordy(headers) and _heads(headers, texts(grid, row + 1), surely=is_deep):
             header = _with_neighbours(HeaderRow(grid, row, headers, texts(grid, row - 1), options))
             header = _with_unheaded(header)
             found += _side_by_side(header) if header.candidates else []
@@ -140,16 +160,14 @@ def likeliest_header(grid: Grid, options: Options) -> HeaderRow | None:
     if widest < 2:
         return None
     row = next(row for row, cells in top.items() if len(cells) > 1 and len(cells) >= 0.6 * widest)
-    if _wordy(top[row]) and not _starts_with_data(top[row], texts(grid, row + 1)):
-        return _with_unheaded(HeaderRow(grid, row, top[row], texts(grid, row - 1), options))
+    if _wordy(top[row]) and _heads(top[row], texts(grid, row + 1), surely=False):
+        headers = _without_our_results(top[row])
+        return (
+            _with_unheaded(HeaderRow(grid, row, headers, texts(grid, row - 1), options)) if headers else None
+        )
     return HeaderRow(
         grid, row - 1, {column: unheaded(column_letters(column)) for column in top[row]}, {}, options
     )
-
-
-def _starts_with_data(first: Mapping[int, str], second: Mapping[int, str]) -> bool:
-    figures = [{column for column, text in row.items() if is_figure(text)} for row in (first, second)]
-    return bool(figures[0]) and figures[0] == figures[1]
 
 
 def _with_unheaded(header: HeaderRow) -> HeaderRow:
@@ -184,16 +202,28 @@ def _with_neighbours(header: HeaderRow) -> HeaderRow:
     if above and _wordy(above) and (len(above) > 1 or min(above) > min(own)):
         header = replace(header, headers=_under(above, own, header.options.column.values()))
     if below and _wordy(below):
-        over = dict(own)
-        for column, text in below.items():  # a heading that is merged over periods belongs to each
-            if column not in own and is_period(text) and is_period(below.get(column - 1, "")):
-                over[column] = over.get(column - 1, "")
+        over = _spread_over_periods(own, below)
         words = {c: " ".join(filter(None, (over.get(c), below.get(c)))) for c in sorted({*own, *below})}
         joined = replace(header, row=header.row + 1, headers=words, above={})
         lower = replace(header, headers={**own, **below}, above=own)
         if joined.fit > max(header.fit, lower.fit) or (joined.fit == header.fit and _is_units(header, below)):
             return joined
     return header
+
+
+def _spread_over_periods(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, str]:
+    """Give a heading that is merged over periods to each of them. A year further on does not end it."""
+    spread = dict(upper)
+    heading = ""
+    for column, text in lower.items():
+        own = upper.get(column, "")
+        if not (is_period(text) and is_period(lower.get(column - 1, ""))) or (own and not is_figure(own)):
+            heading = "" if is_figure(own) else own
+        elif own:
+            spread[column] = f"{heading} {own}".strip()
+        else:
+            spread[column] = spread.get(column - 1, "")
+    return spread
 
 
 def _under(above: Mapping[int, str], own: Mapping[int, str], named: Iterable[str]) -> dict[int, str]:

@@ -1,0 +1,1 @@
+"""The third stage of reading: choose the best whole reading, and keep its runners-up."""

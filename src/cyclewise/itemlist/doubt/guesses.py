@@ -1,0 +1,243 @@
+"""State the guesses in a reading. A guess is a weak winner, or one with a close runner-up that matters."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyclewise.errors import option_name
+from cyclewise.itemlist.choose.field_choice import TableChoice
+from cyclewise.itemlist.choose.needs import COSTS
+from cyclewise.itemlist.choose.whole_choice import Choice
+from cyclewise.itemlist.doubt.phrases import answer
+from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE
+from cyclewise.itemlist.locate.header_rows import is_figure
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
+from cyclewise.itemlist.profile.table_profile import grows_with_quantity
+from cyclewise.itemlist.propose.cost_rules import CONVERSION
+from cyclewise.itemlist.propose.id_rules import names_an_item
+from cyclewise.itemlist.propose.proposals import CLOSE, SURE, Proposal
+from cyclewise.schema.durations import YEAR
+from cyclewise.schema.vocabulary import PACKS
+from cyclewise.schema.words import key, words
+from cyclewise.sheets.cell_text import one_line, quoted
+from cyclewise.sheets.cells import Cell, column_letters
+from cyclewise.sheets.number_formats import MONEY
+
+Guess = tuple[str, str]  # a field, and a sentence about it
+
+_MATTERS = 0.05  # a runner-up is stated only if it would change a figure by more than this share
+_TAKEN_AS = {
+    "id": "the item's id",
+    "date": "the date of each line",
+    "demand": "units used or sold",
+    "unit_cost": "what a unit costs you",
+    "line_cost": "what the row's whole quantity costs you",
+}
+_FIGURE = {
+    "id": "the number of items",
+    "date": "the time covered",
+    "demand": "demand",
+    "unit_cost": "unit costs",
+    "line_cost": "unit costs",
+}
+_UNIT_OF_MEASURE = re.compile(
+    r"uo?m$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$|^unit$|mengeneinheit$"
+)
+_IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
+_OF_BUYING = ("purchase", "order", "price", "cost")
+_SAMPLE = 20_000  # rows
+
+
+def guesses(choice: Choice, table: TableChoice) -> Iterator[Guess]:
+    """Yield the guesses about one table of a reading. A clearly headed list has none."""
+    for field, best in table.chosen.items():
+        if best.is_named:
+            continue
+        rival = _close_runner_up(choice, table, best)
+        weakness = _weakness(choice, table, best)
+        if rival or weakness:
+            taken = f"{quoted(best.source.header)} was taken as {_TAKEN_AS.get(field, field)}."
+            yield field, " ".join(filter(None, [taken, weakness, rival or _cure(field)]))
+    if table is choice.main and "demand" in table.chosen:
+        yield from (("demand", text) for text in (*_about_period(choice), *_about_neighbours(table)))
+    if "unit_cost" in table.chosen:
+        yield from (("unit_cost", text) for text in _about_price_unit(table))
+
+
+def _cure(field: str) -> str:
+    if field in _TAKEN_AS:
+        return f"If another column has that, name it with {option_name('column')}."
+    return f"If it is not, set {option_name('column')} to {field}=none."
+
+
+def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
+    """Say what would be wrong if a column with little evidence for it is not the field. Otherwise ""."""
+    column = table.profile.of(best.source)
+    if best.field == "demand":
+        if best.source.maybe_money and not any(column in each.factors for each in table.profile.products):
+            return "Check that it is not their value, or stock, which would change every item's demand."
+        if column.shown_unit == MONEY:
+            return "It is shown as money, and demand would change if it is."
+        if (
+            best.score < SURE
+            and table.has_lines
+            and not (column.is_about("sold", "demand") or choice.options.where)
+        ):
+            return f"If the lines include receipts or stock, demand is too high: see {option_name('where')}."
+    elif best.field in COSTS:
+        # Beside lines of sales, a price list's Unit price may be the selling price too.
+        if best.score < SURE or (choice.main.has_lines and best.score <= FAIR):
+            return "If it is a selling price or another cost, the holding costs and cycles are wrong."
+    elif best.field == "id":
+        if table is not choice.main and best.score < SURE:
+            return "If it matches the ids only by chance, items get each other's figures."
+        if table.has_lines and best.score < SURE + 0.5 * (not names_an_item(column)):
+            return f"Lines were added up by it, which gives about {column.distinct:,} items."
+        if best.score < LOOSE:
+            return "It only names the items, and changes no figure."
+    elif best.field in ("holding_cost", "holding_rate", "order_cost") and best.source.rank == LOOSE:
+        return "Not every word of it is understood, and it changes the cycles."
+    return ""
+
+
+def _close_runner_up(choice: Choice, table: TableChoice, best: Proposal) -> str:
+    """Say how the closest runner-up that matters would change a figure. Returns "" if there is none."""
+    is_clear = best.source.rank >= BEST and best.score >= BEST and best.field != "date"
+    if best.field not in _FIGURE or is_clear or (best.field in ("id", "date") and not table.has_lines):
+        return ""
+    for rival in table.runners_up(best.field, CLOSE):
+        own = _size(table, best)
+        theirs = _size(table, rival)
+        if own > 0 and theirs > 0 and abs(theirs / own - 1) > _MATTERS:
+            change = (
+                f"{theirs / own:,.1f} times as high" if theirs > 2 * own else f"{abs(theirs / own - 1):.0%}"
+            )
+            if theirs <= 2 * own:
+                change += " higher" if theirs > own else " lower"
+            cure = answer(table, rival, with_sheet=table is not choice.main)
+            return (
+                f"{quoted(rival.source.header)} would make {_FIGURE[best.field]} about {change}. To use it, "
+                f"set {option_name('column')} to {cure}."
+            )
+    return ""
+
+
+def _size(table: TableChoice, proposed: Proposal) -> float:
+    """Measure, on the sample, the figure that a proposal decides."""
+    source = proposed.source
+    column = table.profile.of(source)
+    if proposed.field == "id":
+        return column.distinct
+    if proposed.field == "date":
+        days = column.days[column.days > 0]
+        return float(np.ptp(days)) if len(days) and column.moments and not column.moments[0].span else 0
+    values = np.abs(table.profile.values(source))
+    if proposed.field == "demand":
+        periods = 1 if table.has_lines else (source.span or YEAR).in_a_year(365) / len(source.columns)
+        return float(np.nansum(values)) * periods
+    demand = table.source("demand")
+    units = np.abs(table.profile.values(demand)) if demand else 1
+    return float(np.nansum(values if proposed.field == "line_cost" else values * units))
+
+
+def _about_period(choice: Choice) -> Iterator[str]:
+    period = choice.period
+    span = period.spans[0]
+    name = quoted(choice.main.chosen["demand"].source.header)
+    option = option_name("demand_per")
+    if not period.is_guess or period.is_open:
+        return
+    if span != YEAR:
+        yield (
+            f"{name} was taken as demand per {span}, as {quoted(period.clue)} suggests, and multiplied by "
+            f"{span.in_a_year(choice.options.days_per_year):.3g} for a year. If it is not, set {option}."
+        )
+    elif not choice.main.has_lines:  # adding lines up says what time they were taken to cover
+        cure = f"If it is not, set {option}, such as to 90d or 6m."
+        though = f", though {quoted(period.clue)} may cover some other time" if period.clue else ""
+        yield f"{name} was taken as a year's demand{though}. {cure}"
+
+
+def _unread(table: TableChoice) -> list[ColumnProfile]:
+    read = {column for each in table.chosen.values() for column in each.source.columns}
+    return [each for each in table.profile.columns.values() if each.column not in read]
+
+
+def _about_neighbours(table: TableChoice) -> Iterator[str]:
+    """Point out an unread column next to a run whose figures are like a period's, and not their mean."""
+    best = table.chosen["demand"]
+    run = best.source
+    if len(run.columns) <= 2 or best.is_named:
+        return
+    mean = np.nan_to_num([table.profile.columns[column].values for column in run.columns]).mean(axis=0)
+    for other in _unread(table):
+        if other.column not in (run.columns[0] - 1, run.columns[-1] + 1):
+            continue
+        apart = np.abs(other.values[mean > 0] / mean[mean > 0] - 1)
+        alike = (apart < 0.6).sum() > 0.7 * len(apart) and (apart > 0.005).any()
+        if alike and not other.is_about(
+            "other", "stock", "filler", "safety", "backorder", "returns", "price"
+        ):
+            first = column_letters(min(other.column, *run.columns))
+            last = column_letters(max(other.column, *run.columns))
+            yield (
+                f"{quoted(other.header)} looks like one more period beside {quoted(run.header)}, and was "
+                f"not read. If it is one, set {option_name('column')} to demand={first}:{last}."
+            )
+
+
+def _about_price_unit(table: TableChoice) -> Iterator[str]:
+    """Point out the signs that a price buys more than one unit."""
+    price = table.profile.of(table.chosen["unit_cost"].source)
+    name = quoted(price.header)
+    count = table.source("cost_per")
+    column = option_name("column")
+    if count and count.rank < EXACT and CONVERSION.search(key(count.header)):
+        yield (
+            f"{name} was taken as the price of {quoted(count.header)} units. If it is not, set {column} to "
+            "cost_per=none."
+        )
+    elif not count and "cost_per" not in table.header.options.column:
+        for sign in list(_signs_of_bulk(table, price))[:1]:
+            yield (
+                f"{name} was taken as the price of one unit, though {sign}. If it buys more, name the column "
+                f"that says how many with {column}, as in cost_per=HEADER."
+            )
+    demand = table.source("demand")
+    item = table.source("id")
+    if not (table.has_lines and demand and item):
+        return
+    if grows_with_quantity(price, table.profile.of(demand), table.profile.of(item)):
+        yield (
+            f"{name} was taken as the cost of one unit, though it grows with the quantity. If it is for "
+            "the whole line, name it as line_cost."
+        )
+
+
+def _signs_of_bulk(table: TableChoice, price: ColumnProfile) -> Iterator[str]:
+    body = table.profile.body
+    unread = _unread(table)
+    for other in unread:
+        if other.words.meanings & {"price", "cost"} and _says_bulk(
+            other, set(body.cells(other.column)[:_SAMPLE])
+        ):
+            yield f"{quoted(other.header)} may say otherwise"
+    units = [each for each in unread if _UNIT_OF_MEASURE.search(key(each.header)) and each.holds_names]
+    if len({tuple(body.labels(each.column)) for each in units}) > 1:
+        yield "items are bought in other units than they are used in"
+    if PACKS.isdisjoint(words(price.header)) and "pack_size" in table.chosen:
+        bought = [cell for each in units if each.is_about(*_OF_BUYING) for cell in each.first_cells]
+        if any(key(one_line(cell)) in PACKS for cell in bought):
+            yield "some items are bought by the pack"
+
+
+def _says_bulk(column: ColumnProfile, cells: set[Cell]) -> bool:
+    """Tell whether cells say such as 100, per 1000, or C for a hundred."""
+    if len(cells) >= 10:
+        return False
+    texts = {one_line(cell).lower() for cell in cells} - {""}
+    bulk = set(filter(_IN_BULK.fullmatch, texts))
+    figures = set(filter(is_figure, texts))
+    may_be_a_price = len(texts) == len(figures) == 1 and not column.is_about("quantity")
+    return bool(bulk) and figures <= {"1", *bulk} and not may_be_a_price

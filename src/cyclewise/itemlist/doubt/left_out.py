@@ -1,0 +1,51 @@
+"""Ask before planning a reading that leaves out most of a list."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyclewise.errors import Question, option_name
+from cyclewise.itemlist.item_table import ItemTable
+
+# In a shorter list, or with fewer bad rows, the user sees at a glance what was left out.
+_FEWEST_ROWS = 10
+
+
+def most_left_out(table: ItemTable) -> Iterator[Question]:
+    bad = [row for row in table.skipped if row.bad]
+    draft = table.draft
+    read = draft.history.lines if draft.history else len(draft.rows)
+    # Lines that could not be read are not among those added up, but an item's bad row is among the rows.
+    bad_lines = len(draft.bad_lines) + draft.unnamed_lines
+    is_bad = np.isin(draft.rows, [row.row for row in bad])
+    if not bad or read + bad_lines < _FEWEST_ROWS:
+        return
+    if bad_lines > read:
+        share = f"{bad_lines:,} of its {read + bad_lines:,} lines"
+    elif 2 * is_bad.sum() > len(is_bad):
+        share = f"{is_bad.sum():,} of its {len(is_bad):,} items"
+    elif (lost := _share_of_value(table, is_bad)) > 0.5:
+        share = f"about {lost:.0%} of its value"
+    else:
+        return
+    field = Counter(row.field for row in bad).most_common(1)[0][0]
+    example = next(row for row in bad if row.field == field)
+    start = f"The plan of sheet '{table.sheet}'" if table.sheet else "The plan of this list"
+    yield Question(
+        field or "id",
+        f"{start} would leave out {share}. In {table.place(example.row, example.id)}: {example.reason} If "
+        f"the wrong column was read, name the right one with {option_name('column')}. To plan the rest, set "
+        f"{option_name('bad_rows')} to skip.",
+        "bad_rows",
+        ("skip",),
+    )
+
+
+def _share_of_value(table: ItemTable, among: np.ndarray) -> float:
+    """Return these items' share of yearly purchases. An item with no cost counts at the middle one."""
+    figures = table.draft.figures
+    value = np.nan_to_num(figures["demand"].values).clip(0, 1e100)
+    if "unit_cost" in figures and np.isfinite(costs := figures["unit_cost"].values).any():
+        value *= np.where(np.isfinite(costs), costs, np.median(costs[np.isfinite(costs)])).clip(0, 1e100)
+    return float(value[among].sum() / value.sum()) if value.sum() else 0.0

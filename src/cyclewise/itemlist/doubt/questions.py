@@ -1,0 +1,234 @@
+"""Ask about everything in which no reading is ahead, with the likely answers."""
+
+from collections.abc import Iterator, Sequence
+
+from cyclewise.errors import Question, is_command_line, option_name
+from cyclewise.itemlist.choose.field_choice import TableChoice
+from cyclewise.itemlist.choose.joins import OF_THE_DEMAND, find_label
+from cyclewise.itemlist.choose.needs import missing_fields
+from cyclewise.itemlist.choose.whole_choice import Choice
+from cyclewise.itemlist.doubt.phrases import answer, headers_text, overruled_text, places
+from cyclewise.itemlist.headers.candidates import SWITCHED_OFF, named_sources, spans_columns
+from cyclewise.itemlist.locate.finding import on_sheet
+from cyclewise.itemlist.locate.sheet_options import split_sheet
+from cyclewise.schema.fields import FIELDS, Need
+from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cells import column_letters
+from cyclewise.wording import listed
+
+_MOST_CHOICES = 6
+_USUAL_RATE = "25%"
+
+
+def questions(choice: Choice) -> list[Question]:
+    """Return all that the user has to settle before this reading can be planned."""
+    if choice.equals:
+        return [_which_list([choice.main, *choice.equals])]
+    if misnamed := list(_misnamed_columns(choice)):
+        return misnamed
+    found = [*_which_sheet(choice), *_missing(choice)]
+    for table in choice.tables:
+        found += [
+            which_column(choice, table, field)
+            for field in table.chosen
+            if _must_be_settled(choice, table, field)
+        ]
+    return [*found, *_missing_keys(choice), *_missing_labels(choice), *_which_period(choice)]
+
+
+def _which_list(tables: Sequence[TableChoice]) -> Question:
+    sheets = tuple(dict.fromkeys(table.sheet for table in tables if table.sheet))
+    cure = f"Say which with {option_name('sheet')}."
+    if len({table.header.grid for table in tables}) == 1:
+        cure = "Move one to a sheet of its own, or in Excel select the one to plan."
+        sheets = ()
+    text = f"There is more than one item list: {listed(places(tables), 8)}. {cure}"
+    return Question("sheet", text, "sheet", sheets)
+
+
+def _misnamed_columns(choice: Choice) -> Iterator[Question]:
+    """Ask about each entry of `column` that names no column, or one that cannot serve."""
+    others = choice.others
+    column = option_name("column")
+    for name, text in others.options.column.items():
+        field = name.partition("!")[0]
+        grid, header = split_sheet(text, others.grids)
+        if field in OF_THE_DEMAND and grid and grid.sheet != choice.main.sheet:
+            yield Question(
+                field,
+                f"{field} must be on the sheet with the demand, not on {quoted(grid.sheet)}. For a cost "
+                "from there, add a column for the cost of one unit, with one row for each item.",
+            )
+            continue
+        tables = [choice.main, *(other.table for other in others.all)]
+        tables = [table for table in tables if grid is None or table.sheet == grid.sheet]
+        found = [source for table in tables for source in named_sources(header, table.header.headers)]
+        if not found and header.casefold() != SWITCHED_OFF:
+            table = next(iter(tables), choice.main)
+            yield Question(
+                field,
+                f"{on_sheet(table.header.grid)} has no column '{header}', which {column} gives for {field}. "
+                f"{headers_text(table)} Use one of those.",
+            )
+        elif not all(spans_columns(field, len(source.columns)) for source in found):
+            yield Question(field, f"{field} cannot be that run of columns. Give {column} one for it.")
+
+
+def _which_sheet(choice: Choice) -> Iterator[Question]:
+    """Ask about each field or label that several sheets offer equally."""
+    for name, tables in choice.joins.rivals.items():
+        start = (
+            f"{name} could come from sheet {listed([quoted(t.sheet) for t in tables], last='or')}. Say which"
+        )
+        headers = [next((source.header for source in table.named(name)), "HEADER") for table in tables]
+        columns = [f"{table.sheet}!{header}" for table, header in zip(tables, headers, strict=True)]
+        if name in FIELDS:
+            choices = tuple(f"{name}={column}" for column in columns if not column.endswith("!HEADER"))
+            text = f"{start} with {option_name('column')}, as in {name}={columns[0]}."
+            yield Question(name, text, "column", choices)
+        else:
+            yield Question("by", f"{start} by writing {columns[0]}.", "by")
+
+
+def _missing(choice: Choice) -> Iterator[Question]:
+    main = choice.main
+    start = f"{on_sheet(main.header.grid)} has"
+    missing = [
+        name for name in missing_fields(choice.tables, choice.options) if name not in choice.joins.rivals
+    ]
+    columns = [field for field in missing if field in ("demand", "id", "unit_cost")]
+    for field in columns:
+        choices = tuple(answer(main, each) for each in main.hints(field)[:_MOST_CHOICES])
+        text = f"{start} {_no_column(choice, field, choices)}."
+        overruled = [overruled_text(each) for each in main.ruled_out() if each.field == field]
+        sentences = [
+            text,
+            *filter(None, overruled),
+            *(_where_to_look(choice) if field == columns[-1] else ()),
+        ]
+        yield Question(field, " ".join(sentences), "column", choices)
+    if "holding_rate" in missing:
+        rate = f"{option_name('holding_rate')}, the yearly cost of holding stock as a share of unit cost"
+        text = f"{start} no holding cost: add that column, or give {rate}, such as {_USUAL_RATE}."
+        yield Question("holding_rate", text, "holding_rate", (_USUAL_RATE,))
+    if "order_cost" in missing:
+        text = f"{start} no order cost: give {option_name('order_cost')}, the cost of ordering one item once."
+        yield Question("order_cost", text, "order_cost")
+    if "demand_sd" in missing:
+        cure = "add a column for the standard deviation of demand"
+        yield Question(
+            "demand_sd", f"{start} no demand_sd, which {option_name('service_level')} needs: {cure}."
+        )
+
+
+def _no_column(choice: Choice, field: str, choices: Sequence[str]) -> str:
+    example = next(iter(choices), f"{field}=HEADER")
+    naming = f"with {option_name('column')}, as in {example}"
+    if field == "demand":
+        return f"no demand: name the column of units used or sold {naming}"
+    if field == "id":
+        otherwise = f", or set {option_name('rows')} to items if each row is another item"
+        could_be_items = choice.main.has_lines and not choice.options.rows
+        return f"no id to tell its items apart: name it {naming}{otherwise if could_be_items else ''}"
+    if any("holding_cost" in table.chosen for table in choice.tables):
+        return f"no unit cost, which {option_name('freight')} needs: add that column"
+    text = f"no unit cost: add that column, or name it {naming}{'' if choices else ' or line_cost=HEADER'}"
+    if is_command_line():
+        return f"{text}. If the costs are in another file, add that with --lookup"
+    return f"{text}. If the costs are in another file, copy them to a sheet of this workbook"
+
+
+def _where_to_look(choice: Choice) -> Iterator[str]:
+    yield headers_text(choice.main)
+    if sheets := [quoted(other.table.sheet) for other in choice.others.all]:
+        yield f"For a column of {listed(sheets, last='or')}, write SHEET!HEADER."
+
+
+def _must_be_settled(choice: Choice, table: TableChoice, field: str) -> bool:
+    """Tell whether several columns fit a field that decides the plan. Any other is just left unread."""
+    if not table.tied(field):
+        return False
+    if field in ("unit_cost", "holding_rate") and any(
+        "holding_cost" in each.chosen for each in choice.tables
+    ):
+        return field == "unit_cost" and choice.options.freight is not None
+    declared = FIELDS[field]
+    if declared.beside or field == "returns":
+        return table.chosen[field].is_named
+    return declared.need is not Need.EXTRA and declared.is_used(choice.options)
+
+
+def which_column(choice: Choice, table: TableChoice, field: str) -> Question:
+    tied = table.tied(field)
+    sheet = on_sheet(table.header.grid)
+    choices = tuple(answer(table, each, with_sheet=table is not choice.main) for each in tied)
+    if len(tied[0].source.columns) > 1:
+        names = listed([quoted(each.source.header) for each in tied])
+        text = (
+            f"{sheet} has more than one run of columns that could be {field}, in {names}. Give the first "
+            f"and last column of one with {option_name('column')}, as in {choices[0]}."
+        )
+        return Question(field, text, "column", () if tied[0].source.twice else choices)
+    columns = [
+        f"{quoted(each.source.header)} (column {column_letters(each.source.columns[0])})" for each in tied
+    ]
+    text = (
+        f"{sheet}: {field} could be {listed(columns, last='or')}. Say which with {option_name('column')}, "
+        f"as in {choices[0]}."
+    )
+    return Question(field, text, "column", choices)
+
+
+def _missing_keys(choice: Choice) -> Iterator[Question]:
+    for table in choice.joins.lookups:
+        if "id" not in table.chosen:
+            yield Question(
+                "id",
+                f"{on_sheet(table.header.grid)} has no column with the items' ids. {headers_text(table)} "
+                f"Name it with {option_name('column')}, as in id={table.sheet}!HEADER.",
+            )
+
+
+def _missing_labels(choice: Choice) -> Iterator[Question]:
+    options = choice.options
+    for option, texts in (("by", options.by), ("where", [each.header for each in options.where])):
+        for text in texts:
+            table, found = find_label(text, choice.tables, choice.others.grids)
+            if len(found) != 1 and text not in choice.joins.rivals:
+                fault = f"more than one column that could be '{text}'" if found else f"no column '{text}'"
+                yield Question(
+                    option,
+                    f"{on_sheet(table.header.grid)} has {fault}. {headers_text(table)} Give "
+                    f"{option_name(option)} one of those, or its column's letter.",
+                    option,
+                )
+
+
+def _which_period(choice: Choice) -> Iterator[Question]:
+    demand = choice.main.source("demand")
+    if demand is None or not choice.period.is_open or choice.main.tied("demand"):
+        return
+    name = quoted(demand.header)
+    choices = tuple(map(str, choice.period.spans))
+    fault = f"{name} can be read as demand for more than one length of time"
+    if len(demand.columns) > 1:
+        fault = f"the headers {name} do not say what period each covers"
+    elif choice.main.has_lines:
+        fault = "its lines have no dates to tell what length of time they cover"
+    text = (
+        f"{on_sheet(choice.main.header.grid)}: {fault}. Say which with {option_name('demand_per')}, such as "
+        f"{listed(choices, last='or')}."
+    )
+    yield Question("demand_per", text, "demand_per", choices)
+
+
+def guessed_period(choice: Choice) -> Iterator[Question]:
+    """Ask about a period of demand that could be planned on as a stated guess."""
+    demand = choice.main.source("demand")
+    if demand and choice.period.is_guess:
+        likely = str(choice.period.spans[0])
+        text = (
+            f"{quoted(demand.header)} does not say what length of time it is for. Say which with "
+            f"{option_name('demand_per')}, such as {likely} or 90d."
+        )
+        yield Question("demand_per", text, "demand_per", tuple(dict.fromkeys((likely, "year", "month"))))

@@ -1,0 +1,180 @@
+"""The profiles of a table's columns, and the facts that take two or three columns to see."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclewise.itemlist.headers.candidates import Source
+from cyclewise.itemlist.headers.runs import is_period
+from cyclewise.itemlist.headers.topics import topics
+from cyclewise.itemlist.locate.body import Body
+from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
+from cyclewise.sheets.cell_text import labels
+from cyclewise.solver.model import Floats
+
+# The sample is some stretches of rows from all through the table, so that neighbouring rows stay together.
+_STRETCHES = 8
+_STRETCH_ROWS = 400
+# Only this many columns are compared with each other, so that time grows in step with a table's width.
+MOST_COMPARED = 12
+_OUTGOING = ("sales", "sold", "demand")
+_FEW_REPEATS = 0.1  # the share of rows that may be duplicates in a list of items
+
+
+class Product(NamedTuple):
+    """Three columns of which one is the product of the others, as quantity times price is amount."""
+
+    factors: tuple[ColumnProfile, ColumnProfile]
+    total: ColumnProfile
+
+
+class TableProfile:
+    def __init__(self, header: HeaderRow) -> None:
+        self.header = header
+        self.options = header.options
+        self.body = Body(header)
+        stretches = _stretches(len(self.body))
+        self.columns = {column: ColumnProfile(self.body, column, stretches) for column in header.headers}
+        self.sheet_topics = topics(header.grid.sheet or "")
+        self._repeats: dict[tuple[int, ...], bool] = {}
+
+    def of(self, source: Source) -> ColumnProfile:
+        """Return the profile of a source's column, or of the first of its run."""
+        return self.columns[source.columns[0]]
+
+    def about(self, *wanted: str) -> list[ColumnProfile]:
+        """Return the first filled columns whose headers touch any of these topics."""
+        found = [each for each in self.columns.values() if each.is_about(*wanted)]
+        return [each for each in found[: 2 * MOST_COMPARED] if each.first_cells]
+
+    def values(self, source: Source) -> Floats:
+        """Return the sampled figures of a source, with those of a run added up."""
+        return np.asarray(sum(self.columns[column].values for column in source.columns))
+
+    @cached_property
+    def products(self) -> list[Product]:
+        numeric = [
+            each for each in self.columns.values() if not is_period(each.header) and each.holds_figures
+        ]
+        numeric = [each for each in numeric if not each.is_about("code", "measure", "date")]
+        numeric.sort(key=lambda each: not each.is_about("quantity", "sold", "price", "cost", "amount"))
+        compared = numeric[:MOST_COMPARED]
+        found = []
+        for one, other in combinations(compared, 2):
+            # Rows in which a factor is 1 would only show that two columns are equal.
+            product = np.where((one.values == 1) | (other.values == 1), np.nan, one.values * other.values)
+            totals = [each for each in compared if each not in (one, other) and agree(each.values, product)]
+            found += [Product((one, other), total) for total in totals]
+        return found
+
+    @cached_property
+    def shows_purchases(self) -> bool:
+        """Whether its rows seem to be purchases or receipts."""
+        if not self.sheet_topics.isdisjoint(_OUTGOING) or self.about("customer"):
+            return False
+        bought = [each for each in self.about("purchase") if not each.is_about("price", "cost", "amount")]
+        return "purchase" in self.sheet_topics or bool(bought and self.about("supplier"))
+
+    @cached_property
+    def shows_sales(self) -> bool:
+        """Whether its rows seem to be sales or issues, rather than purchases, stock or all movements."""
+        if not self.sheet_topics.isdisjoint(_OUTGOING):
+            return True
+        if self.shows_purchases or "stock" in self.sheet_topics:
+            return False
+        if self.about("customer", "sales", "selling") or self.documents:
+            return True
+        return bool(self.about("price")) and not self.about("supplier", "stock")
+
+    @cached_property
+    def documents(self) -> list[ColumnProfile]:
+        """The columns that name or date a row's order, invoice or customer. A list of items has none."""
+        marks = [
+            each for each in self.about("document", "order", "customer", "sales") if not each.words.field
+        ]
+        marks = [
+            each for each in marks if not each.is_about("record", "reorder", "category", "person", "min")
+        ]
+        named = [each for each in marks if each.holds_names and not each.is_about("sales")]
+        return named + [each for each in marks if each.is_about("code") or each.moments]
+
+    def repeats(self, keys: Sequence[Source]) -> bool:
+        """Tell whether rows share these keys too often to be duplicates. Any row of the table may show it."""
+        columns = tuple(source.columns[0] for source in keys)
+        if columns not in self._repeats:
+            self._repeats[columns] = self._find_repeats(columns)
+        return self._repeats[columns]
+
+    def _find_repeats(self, columns: Sequence[int]) -> bool:
+        seen: set[tuple[str, ...]] = set()
+        count = 0
+        for block in self.body.blocks(columns):
+            texts = [
+                np.array([text.casefold() for text in labels(coded.cells)], object)[coded.codes]
+                for coded in block.columns.values()
+            ]
+            filled = texts[0] != ""
+            seen.update(zip(*(column[filled].tolist() for column in texts), strict=True))
+            count += int(filled.sum())
+            if count - len(seen) > _FEW_REPEATS * count:
+                return True
+        return False
+
+
+def _stretches(rows: int) -> list[slice]:
+    if rows <= _STRETCHES * _STRETCH_ROWS:
+        return [slice(rows)]
+    starts = np.linspace(0, rows - _STRETCH_ROWS, _STRETCHES).astype(int).tolist()
+    return [slice(start, start + _STRETCH_ROWS) for start in starts]
+
+
+def agree(one: Floats, other: Floats) -> bool:
+    """Tell whether two columns match to within 1% in most rows, and in too many values for chance."""
+    both = (one > 0) & (other > 0)
+    close = np.abs(one[both] - other[both]) <= 0.01 * other[both]
+    return bool(close.sum() > 0.8 * both.sum() and len(np.unique(one[both][close])) > 2)
+
+
+def fixed_by(key: ColumnProfile, other: ColumnProfile) -> float:
+    """Measure how far one column settles another, as an item's code settles its name and its price.
+
+    Of the pairs of rows with the same key, let p be the share that agree in the other column, and let c be
+    that share among all pairs of rows. The measure is (p - c) / (1 - c): 1 if the key settles the other
+    column, and about 0 if it says nothing of it. It is 0 too if no key repeats, or the other never varies.
+    """
+    both = (key.codes >= 0) & (other.codes >= 0)
+    keys = key.codes[both]
+    others = other.codes[both]
+    same_key = _equal_pairs(keys)
+    if same_key < 2 or len(np.unique(others)) < 2:
+        return 0.0
+    agreeing = _equal_pairs(keys * other.distinct + others) / same_key
+    by_chance = _equal_pairs(others) / (len(others) * (len(others) - 1) / 2)
+    return max(0.0, (agreeing - by_chance) / (1 - by_chance))
+
+
+def _equal_pairs(codes: np.ndarray) -> int:
+    counts = np.unique(codes, return_counts=True)[1]
+    return int((counts * (counts - 1) // 2).sum())
+
+
+def grows_with_quantity(cost: ColumnProfile, quantity: ColumnProfile, item: ColumnProfile) -> bool:
+    """Tell whether a cost is for each line's whole quantity: cost over quantity then varies less by item.
+
+    It takes much stronger evidence to overrule a header that says per unit.
+    """
+    costs = np.abs(cost.values)
+    counts = np.abs(quantity.values)
+    both = (costs > 0) & (counts > 0)
+    items = np.unique(item.codes[both], return_inverse=True)[1]
+
+    def spread(values: Floats) -> float:
+        logs = np.log(values)
+        return float(np.abs(logs - (np.bincount(items, logs) / np.bincount(items))[items]).sum())
+
+    share = 0.3 if cost.is_about("unit") else 0.8
+    return bool(both.any()) and spread(costs[both] / counts[both]) < share * spread(costs[both]) - 1e-6

@@ -1,0 +1,122 @@
+"""Rules that hold a column's cells against what its field is declared to be, since a header can mislead."""
+
+from collections.abc import Iterator
+
+from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, WEAK
+from cyclewise.itemlist.propose.proposals import RULED_OUT, Evidence, Proposal, Reason, Step, proposal
+from cyclewise.schema.fields import FIELDS, STOCK, Need
+from cyclewise.schema.words import words
+from cyclewise.sheets.cell_text import is_error, label
+from cyclewise.sheets.number_formats import MONEY, PERCENT
+
+_SUPPLIERS_TERMS = ("min_order_value", "free_delivery_from", "delivery_fee")
+_AVAILABLE = {"available", "disponible", "disponivel"}
+_STILL_TO_COME = {"open", "outstanding", "remaining", "pending", "balance", "offen", "offene", "pendiente"}
+
+
+def holds_figures(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Demand type, Last sold and Stock status are headed like figures, but hold none."""
+    field = FIELDS[proposed.field]
+    needed = field.need is Need.REQUIRED and not field.only_with
+    if not (needed or field.name in (*STOCK, *_SUPPLIERS_TERMS, "returns")):
+        return None
+    columns = [evidence.table.columns[column] for column in proposed.source.columns]
+    if field.name in STOCK and columns[0].shown_unit == MONEY:
+        return Reason(RULED_OUT, "it holds money, not units", "note")
+    if not all(column.holds_only_text for column in columns):
+        return None
+    if field.name in _SUPPLIERS_TERMS:
+        return Reason(RULED_OUT, "it holds text, not amounts", "warning")
+    return Reason(RULED_OUT, "it holds no figures", "note")
+
+
+def serves_something(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A due date serves nothing in a table with nothing on order, nor a service level without the option."""
+    field = FIELDS[proposed.field]
+    if field.asked_by and not getattr(evidence.table.options, field.asked_by):
+        return Reason(RULED_OUT, "its option is not set")
+    if field.beside and (evidence.has_lines or evidence.settled.keys().isdisjoint(field.beside)):
+        return Reason(RULED_OUT, "what it would date is not in the table")
+    if field.beside and not evidence.table.of(proposed.source).holds_dates:
+        return Reason(RULED_OUT, "it holds no dates")
+    return None
+
+
+def holds_breaks(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """In an item list, one column of breaks has whole scales. A price list may have a row for each break."""
+    if len(proposed.source.columns) > 1 or "demand" not in evidence.settled:
+        return None
+    cells = set(evidence.table.body.cells(proposed.source.columns[0]))
+    if any(":" in label(cell) or is_error(cell) for cell in cells):
+        return None
+    return Reason(RULED_OUT, "it holds no quantities with their prices, such as 100:4.80", "warning")
+
+
+def is_a_length_of_time(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    if evidence.table.of(proposed.source).holds_dates:
+        return Reason(RULED_OUT, "it holds dates, not lengths of time", "warning")
+    return None
+
+
+def dates_headed_as_shelf_life(evidence: Evidence) -> Iterator[Proposal]:
+    """Expiry over dates, beside stock, says when that stock expires."""
+    for source in evidence.headed("shelf_life"):
+        if source.rank < EXACT and evidence.table.of(source).holds_dates:
+            yield proposal("expiry", source, source.rank, "it holds dates")
+
+
+def is_in_units(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    units = evidence.table.of(proposed.source).written_units
+    if units and units.isdisjoint(("", PERCENT)):
+        return Reason(RULED_OUT, "it holds amounts of money or time, not units", "warning")
+    return None
+
+
+def is_no_bare_frequency(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    column = evidence.table.of(proposed.source)
+    if "frequency" in column.words.meanings and proposed.source.span is None and "" in column.written_units:
+        return Reason(RULED_OUT, "it holds figures that may be days, or orders a year", "note")
+    return None
+
+
+def is_before_reservations(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    if _AVAILABLE.intersection(words(proposed.source.header)):
+        return Reason(-0.5, "what is available may be net of what is reserved")
+    return None
+
+
+def lists_open_orders(evidence: Evidence) -> bool:
+    """Tell whether a table seems to list orders to suppliers: by its name, or by a day that they are due."""
+    table = evidence.table
+    if evidence.has_lines or "demand" in evidence.settled or table.about("customer"):
+        return False
+    if table.sheet_topics & {"sales", "customer", "sold"}:
+        return False
+    is_open = _STILL_TO_COME.intersection(words(table.header.grid.sheet or ""))
+    if "onorder" in table.sheet_topics or (is_open and "order" in table.sheet_topics):
+        return True
+    return bool(
+        evidence.headed("due_date")
+        and (table.sheet_topics & {"purchase", "order"} or table.about("purchase"))
+    )
+
+
+def quantities_on_order(evidence: Evidence) -> Iterator[Proposal]:
+    """On a sheet of open orders a bare quantity is on order, and one that is still to come is better."""
+    for column in evidence.free if lists_open_orders(evidence) else ():
+        if column.words.field or not column.holds_figures or column.is_about("price", "cost", "amount"):
+            continue
+        found = words(column.header)
+        if _STILL_TO_COME.intersection(found):
+            yield proposal("on_order", column.source(GOOD), EXACT + 1, "it is what is still to come")
+        elif "received" not in found and (column.is_about("quantity") or "ordered" in found):
+            yield proposal("on_order", column.source(WEAK), FAIR, "it is the quantity of an open order")
+
+
+PRICE_BREAKS = Step(("price_breaks",), checks=(holds_breaks,))
+ON_HAND = Step(("on_hand",), checks=(is_before_reservations,))
+ON_ORDER = Step(("on_order",), (quantities_on_order,))
+EXPIRY = Step(("expiry",), (dates_headed_as_shelf_life,))
+SHELF_LIFE = Step(("shelf_life",), checks=(is_a_length_of_time,))
+MOQ = Step(("moq",), checks=(is_in_units,))
+CURRENT_CYCLE = Step(("current_cycle",), checks=(is_no_bare_frequency,))

@@ -1,0 +1,237 @@
+"""Rules for what an item costs to buy, for how many units that price is, and for the cost of holding it."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, LOOSE
+from cyclewise.itemlist.headers.topics import is_understood
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
+from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, agree, fixed_by, grows_with_quantity
+from cyclewise.itemlist.propose.proposals import (
+    ENOUGH,
+    HINT,
+    RULED_OUT,
+    SURE,
+    Evidence,
+    Proposal,
+    Reason,
+    Step,
+    proposal,
+)
+from cyclewise.schema.words import key
+from cyclewise.sheets.number_formats import PERCENT
+from cyclewise.solver.model import Floats
+
+CONVERSION = re.compile("conversion|umrechnung|conversao")
+_PRICE_UNITS = ("preiseinheit", "pe", "priceunit", "pun", "priceper", "per", "unitedeprix")
+_COST_OF_SALES = ("cogs", "costofgoodssold", "costofsales")
+_OTHER_MONEY = ("charge", "holding", "lager", "delivery", "joint", "group", "code", "category", "measure")
+
+
+def _is_money(column: ColumnProfile) -> bool:
+    """Tell whether a column could hold what an item or a line is worth."""
+    if not column.holds_figures or column.is_about(*_OTHER_MONEY) or {"order", "cost"} <= column.topics:
+        return False
+    return column.words.field in (None, "unit_cost", "line_cost") and column.written_units != {PERCENT}
+
+
+def _is_a_cost(column: ColumnProfile) -> bool:
+    """Tell whether a header is about what is paid, rather than what is charged."""
+    bought = column.is_about("purchase", "supplier") and column.is_about("price")
+    return (column.is_about("cost") or bought) and not column.is_about("selling")
+
+
+def _is_a_price_unit(column: ColumnProfile) -> bool:
+    if key(column.header) not in _PRICE_UNITS:
+        return False
+    return bool(np.isin(column.figures, (1, 10, 100, 1_000, 10_000)).mean() > 0.5)
+
+
+def _is_for_the_whole_row(evidence: Evidence, column: ColumnProfile) -> bool:
+    """Tell whether money is for a row's whole quantity. The cells decide where they can."""
+    quantity = evidence.column("demand")
+    item = evidence.column("id")
+    for product in evidence.table.products:
+        if quantity in product.factors and column in (product.total, *product.factors):
+            return column is product.total
+    if evidence.has_lines and quantity and item and grows_with_quantity(column, quantity, item):
+        return True
+    if column.is_about("unit", "per") or column.words.field == "unit_cost":
+        return False
+    is_sales = column.is_about("sales") and not column.is_about("price")
+    return column.is_about("amount") or is_sales or key(column.header) in _COST_OF_SALES
+
+
+def money(evidence: Evidence) -> Iterator[Proposal]:
+    """Propose each column of money, for one unit or for the row. A cost is better than a selling price."""
+    if evidence.headed("holding_cost") and not evidence.headed("unit_cost"):
+        return
+    quantity = evidence.column("demand")
+    products = evidence.table.products
+    priced = {each for product in products if quantity in product.factors for each in product.factors}
+    for column in filter(_is_money, evidence.free):
+        about_money = column.is_about("cost", "price", "amount", "sales", "selling") or column in priced
+        if not about_money or (column.is_about("quantity", "stock") and not column.is_about("price", "cost")):
+            continue
+        whole_row = _is_for_the_whole_row(evidence, column)
+        if whole_row and (not evidence.has_lines or column.words.field == "unit_cost"):
+            points = 1.0 if evidence.has_lines else HINT
+        elif _is_a_cost(column):
+            points = 3.5 if is_understood(column.header) else 2.5
+        elif column.is_about("selling", "sales") and not evidence.has_lines:
+            points = HINT
+        elif column.is_about("price"):
+            points = 1.75
+        else:
+            points = 1.0 if evidence.has_lines else HINT
+        if whole_row or column.words.field != "unit_cost":
+            field = "line_cost" if whole_row else "unit_cost"
+            yield proposal(field, column.source(), points, "it holds money")
+
+
+def is_for_its_quantity(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A column headed as a unit's cost may be the whole row's, and a total is only read in lines."""
+    column = evidence.table.of(proposed.source)
+    if proposed.field == "line_cost":
+        if not evidence.has_lines and proposed.score >= ENOUGH and proposed.source.rank < EXACT:
+            return Reason(HINT - proposed.score, "a total in a list of items may be the value of its stock")
+        return None
+    if not _is_for_the_whole_row(evidence, column):
+        return None
+    if evidence.has_lines:
+        return Reason(RULED_OUT, "it grows with the quantity")
+    if len(evidence.headed("unit_cost")) > 1:
+        return Reason(RULED_OUT, "it holds demand times another column's price", "warning")
+    return None
+
+
+def _unit_values(evidence: Evidence, column: ColumnProfile) -> Floats:
+    quantity = evidence.column("demand")
+    if quantity and _is_for_the_whole_row(evidence, column):
+        return column.values / np.where(quantity.values > 0, quantity.values, np.nan)
+    return column.values
+
+
+def _is_marked_up(cost: Floats, price: Floats) -> bool:
+    """Tell whether one column is nearly always under another, by no more than a trader's margin."""
+    both = (cost > 0) & (price > 0)
+    shares = cost[both] / price[both]
+    return len(shares) > 1 and bool(np.mean((shares > 0.2) & (shares < 0.995)) > 0.85)
+
+
+def is_under_its_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A cost is under its selling price."""
+    column = evidence.table.of(proposed.source)
+    if proposed.score < ENOUGH or proposed.source.rank > GOOD:
+        return None
+    own = _unit_values(evidence, column)
+    others = [each for each in evidence.table.about("price", "cost", "selling") if each is not column]
+    for other in list(filter(_is_money, others))[:MOST_COMPARED]:
+        theirs = _unit_values(evidence, other)
+        if _is_a_cost(column) and not _is_a_cost(other) and _is_marked_up(own, theirs):
+            return Reason(1.5, f"it is under '{other.header}'")
+        if not _is_a_cost(column) and _is_a_cost(other) and _is_marked_up(theirs, own):
+            return Reason(-min(1, proposed.score - ENOUGH), f"it is over '{other.header}'")
+    return None
+
+
+def is_no_selling_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A unit price is what an item list's buyer pays, but in lines of sales it is what the customer does."""
+    if (
+        not evidence.has_lines
+        or proposed.field != "unit_cost"
+        or _is_a_cost(evidence.table.of(proposed.source))
+    ):
+        return None
+    if evidence.table.shows_purchases and evidence.table.of(proposed.source).is_about("price"):
+        return Reason(max(0, SURE + 0.25 - proposed.score), "in lines of purchases, a price is what was paid")
+    if proposed.source.rank == FAIR:
+        return Reason(-0.5, "in lines, a price may be the selling price")
+    return None
+
+
+def is_no_price_unit(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    column = evidence.table.of(proposed.source)
+    if len(evidence.table.about("price", "cost")) > 1 and column.holds_figures and _is_a_price_unit(column):
+        return Reason(RULED_OUT, "it says how many units a price buys")
+    return None
+
+
+def prices_every_item(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A column that only its cells speak for must not lose items that a headed price would keep."""
+    if proposed.source.rank >= LOOSE or proposed.score < ENOUGH:
+        return None
+    priced = np.count_nonzero(evidence.table.values(proposed.source) > 0)
+    if not priced:
+        return Reason(RULED_OUT, "it has no figure above 0")
+    headed = [evidence.table.values(source) for source in evidence.headed("unit_cost")[:MOST_COMPARED]]
+    needed = max((np.count_nonzero(values > 0) for values in headed), default=0)
+    if priced < (0.9 if evidence.has_lines else 1) * needed:
+        return Reason(min(0, 1 - proposed.score), "it has blanks")
+    return None
+
+
+def is_the_items_own(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Of two unclear columns in lines, the one that is fixed for each item is more like a unit's cost."""
+    item = evidence.column("id")
+    if evidence.has_lines and item and ENOUGH <= proposed.score < 2 and proposed.field == "unit_cost":
+        return Reason(0.5 * fixed_by(item, evidence.table.of(proposed.source)), "it is fixed for each item")
+    return None
+
+
+def price_units(evidence: Evidence) -> Iterator[Proposal]:
+    """Purchasing systems export a column that says how many units a price buys."""
+    price = evidence.column("unit_cost")
+    if price is None or "unit" in price.words.meanings:
+        return
+    for column in evidence.free:
+        converts = CONVERSION.search(key(column.header)) and "purchase" in price.words.meanings
+        if column.holds_figures and (converts or _is_a_price_unit(column)):
+            yield proposal("cost_per", column.source(GOOD), GOOD, "it says how many units a price buys")
+
+
+def _is_in_percent(column: ColumnProfile) -> bool:
+    return column.written_units == {PERCENT} or column.shown_unit == PERCENT
+
+
+def rates_headed_as_costs(evidence: Evidence) -> Iterator[Proposal]:
+    """A holding cost that is shown as a percentage is a rate."""
+    if not evidence.headed("holding_rate") and not evidence.is_users_choice("holding_cost"):
+        for source in evidence.headed("holding_cost"):
+            if _is_in_percent(evidence.table.of(source)):
+                yield proposal("holding_rate", source, source.rank, "it is shown as a percentage")
+
+
+def is_no_years_total(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A year's holding and ordering costs are equal at the economic order quantity, which shows them up."""
+    table = evidence.table
+    price = evidence.column("unit_cost")
+    orderings = [each for each in table.about("order") if "cost" in each.words.meanings]
+    if price is None:
+        return None
+    for holding in map(table.of, evidence.headed("holding_cost")[:MOST_COMPARED]):
+        equal = [each for each in orderings if agree(holding.values, each.values)]
+        dearer = (holding.values > price.values)[holding.values > 0]
+        if equal and table.of(proposed.source) in (holding, *equal) and dearer.mean() > 0.5:
+            return Reason(RULED_OUT, "it holds a year's total for the item", "warning")
+    return None
+
+
+COST = Step(
+    ("unit_cost", "line_cost"),
+    (money,),
+    (
+        is_for_its_quantity,
+        is_no_price_unit,
+        is_no_selling_price,
+        is_under_its_price,
+        prices_every_item,
+        is_the_items_own,
+    ),
+)
+COST_PER = Step(("cost_per",), (price_units,))
+HOLDING_RATE = Step(("holding_rate",), (rates_headed_as_costs,))
+HOLDING_COST = Step(("holding_cost",), checks=(is_no_years_total,))
+ORDER_COST = Step(("order_cost",), checks=(is_no_years_total,))

@@ -1,0 +1,177 @@
+"""Rules for the column of units used or sold, and for a column that gives each row's period."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from cyclewise.itemlist.headers.field_headers import FAIR, GOOD, LOOSE, quantity_rank
+from cyclewise.itemlist.headers.topics import is_understood
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
+from cyclewise.itemlist.profile.table_profile import fixed_by
+from cyclewise.itemlist.propose.proposals import (
+    ENOUGH,
+    HINT,
+    RULED_OUT,
+    Evidence,
+    Proposal,
+    Reason,
+    Step,
+    proposal,
+)
+from cyclewise.schema.durations import named_span
+from cyclewise.schema.words import key, words
+from cyclewise.sheets.number_formats import MONEY
+
+_NO_COUNT = ("price", "cost", "charge", "measure", "money", "value", "selling", "percent", "date", "category")
+_NOT_USED = (
+    "stock",
+    "returns",
+    "reserved",
+    "backorder",
+    "onorder",
+    "safety",
+    "min",
+    "max",
+    "reorder",
+    "pack",
+)
+_ABOUT_PERIODS = {"period", "per", "demand", "sales", "time", "unit", "filler", "date"}
+_DEMAND = {"demand", "demande", "demanda", "bedarf", "nachfrage", "procura"}
+
+
+def _may_count_units(column: ColumnProfile) -> bool:
+    if column.words.field or not column.holds_figures or column.is_about(*_NOT_USED, "price", "cost"):
+        return False
+    return column.is_about("quantity") or not column.is_about(*_NO_COUNT, "code", "amount")
+
+
+def quantities(evidence: Evidence) -> Iterator[Proposal]:
+    """A bare quantity is demand in lines of sales. In a list of items it may as well be the stock."""
+    for column in filter(_may_count_units, evidence.free):
+        is_counted = column.is_about("quantity", "unit", "volume")
+        went_out = column.is_about("sold", "sales", "demand")
+        if is_counted and went_out:
+            yield proposal("demand", column.source(), 2.5, "its header is about units that went out")
+        elif column.is_about("sold") and column.is_whole:
+            yield proposal("demand", column.source(), 2, "its header is about what went out")
+        elif went_out and column.is_whole and not column.is_about("other"):
+            source = replace(column.source(), maybe_money=True)
+            yield proposal("demand", source, 0.75 if evidence.has_lines else HINT, "it holds whole sales")
+        elif column.is_about("quantity") or quantity_rank(column.header):
+            points = 1.25 + quantity_rank(column.header) / 10
+            points = points if evidence.has_lines else points / 5
+            yield proposal("demand", column.source(), points, "it is a quantity")
+
+
+def _unexplained(evidence: Evidence) -> list[ColumnProfile]:
+    """Return the columns of figures whose headers, perhaps in a language unknown here, rule nothing out."""
+    columns = [each for each in evidence.free if _may_count_units(each) and not each.counts_rows]
+    return [each for each in columns if not is_understood(each.header) and each.topics <= {"filler"}]
+
+
+def factors(evidence: Evidence) -> Iterator[Proposal]:
+    """Where quantity times price is amount, the quantity is the factor that is whole and changes by line."""
+    item = evidence.column("id")
+
+    def is_like_a_price(column: ColumnProfile) -> tuple[bool, bool, float]:
+        is_fixed = item is not None and fixed_by(item, column) > 0.9
+        return is_fixed, not column.is_whole, float(np.median(column.figures))
+
+    for product in evidence.table.products:
+        count = min(product.factors, key=is_like_a_price)
+        if count in _unexplained(evidence):
+            points = 1 if evidence.has_lines else HINT
+            yield proposal("demand", count.source(), points, "it is the quantity of a product")
+
+
+def unexplained_figures(evidence: Evidence) -> Iterator[Proposal]:
+    """With nothing else to go by, whole numbers are worth offering as an answer."""
+    for column in _unexplained(evidence):
+        if column.is_whole and not column.holds_long_codes and not column.moments:
+            yield proposal("demand", column.source(), HINT / 2, "it holds whole numbers")
+
+
+def is_not_money(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Demand says units even in cells formatted as money by mistake. Usage and Sales are often values."""
+    column = evidence.table.of(proposed.source)
+    says_units = column.is_about("unit", "quantity") or _DEMAND & set(words(column.header))
+    if not says_units and column.shown_unit == MONEY:
+        return Reason(RULED_OUT, "it holds figures shown as money, not units", "warning")
+    if (
+        not says_units
+        and evidence.has_lines
+        and any(each.total is column for each in evidence.table.products)
+    ):
+        return Reason(-2, "it is the product of two other columns")
+    return None
+
+
+def is_no_code(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    if evidence.table.of(proposed.source).holds_long_codes:
+        return Reason(RULED_OUT, "it holds long numbers that are all alike, as codes are", "warning")
+    return None
+
+
+def is_priced(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    column = evidence.table.of(proposed.source)
+    if evidence.has_lines and any(column in each.factors for each in evidence.table.products):
+        return Reason(1, "it times a price gives an amount")
+    return None
+
+
+def is_of_sales(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A quantity in lines of sales is as good as demand, unless another column's header says demand."""
+    if proposed.source.rank >= LOOSE or proposed.score < ENOUGH:
+        return None
+    if evidence.table.of(proposed.source).is_about("purchase") and not evidence.table.shows_sales:
+        return Reason(-0.75, "its header is about units that came in")
+    is_stated = any(source.rank >= FAIR for source in evidence.headed("demand"))
+    if evidence.has_lines and evidence.table.shows_sales and not is_stated:
+        return Reason(1.75, "the lines are sales")
+    return None
+
+
+def varies_by_line(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A figure that is the same in all of an item's many rows, when a quantity is not, is a fact about it."""
+    item = evidence.column("id")
+    column = evidence.table.of(proposed.source)
+    if item is None or item.repeated < 0.25 or fixed_by(item, column) < 0.9:
+        return None
+    for other in evidence.table.about("quantity"):
+        if _may_count_units(other) and other.distinct > 1 and fixed_by(item, other) < 0.5:
+            return Reason(-min(3, proposed.score / 2), "it is fixed for each item")
+    return None
+
+
+def has_happened(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """In a history, what was sold is better than what was forecast."""
+    if evidence.has_lines and evidence.table.of(proposed.source).is_about("forecast"):
+        return Reason(-min(2, proposed.score / 2), "it is a forecast")
+    return None
+
+
+def periods_of_rows(evidence: Evidence) -> Iterator[Proposal]:
+    """A column of words such as month, beside demand, says what each row's demand is for."""
+    demand = evidence.settled.get("demand")
+    if demand is None or demand.span or evidence.table.options.demand_per:
+        return
+    for column in evidence.free:
+        header = column.words
+        fits = (header.familiar and header.meanings <= _ABOUT_PERIODS) or key(column.header).endswith("basis")
+        # Away from the demand, Unit or Per may belong to a lead time.
+        near = column.column == demand.columns[-1] + 1 or header.meanings & {"demand", "sales", "period"}
+        if fits and near and np.mean([named_span(cell) is not None for cell in column.first_cells]) > 0.5:
+            yield proposal("demand_per", column.source(GOOD), GOOD, "it holds lengths of time")
+
+
+def is_for_items(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    return Reason(RULED_OUT, "lines take their period from their dates") if evidence.has_lines else None
+
+
+DEMAND = Step(
+    ("demand",),
+    (quantities, factors, unexplained_figures),
+    (is_not_money, is_no_code, is_of_sales, is_priced, varies_by_line, has_happened),
+)
+DEMAND_PER = Step(("demand_per",), (periods_of_rows,), (is_for_items,))
