@@ -138,7 +138,7 @@ def test_a_plan_that_buys_more_than_a_year_ahead(plan):
     report = plan([[*HEADER, "MOQ"], item(10, 1460), item(20, 1460), item(30, 730)])
     sentence = "The plan buys more than a year's stock at a time of 2 items."
     assert report.summary["A8"].value == sentence
-    assert report.notes("The figures")[0].startswith(f"{sentence} Minimum quantities may be the cause.")
+    assert report.notes("The figures")[0].startswith(f"{sentence} To forbid it")
 
 
 UNTIDY = [HEADER, ["Z", 0, 1, 1], item(10), ["B", "abc", 1, 1], item(20), ["Y", 0, 1, 1]]

@@ -13,6 +13,7 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.planning.calendar import Calendar
 from cyclewise.planning.caps import LOOSER, Capped
 from cyclewise.planning.delivery_terms import DeliveryTerms
+from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import UNDER_FREE, UNDER_MINIMUM, Subplan, per_item
@@ -46,6 +47,7 @@ class Cautions:
     has_shelf_lives: bool
     unused: Sequence[str]  # a warning for each column that could not be used
     orders: OrderCautions | None  # about the first orders, where the list has stock
+    minimums: MinimumQuantities
 
     @cached_property
     def doubts(self) -> list[str]:
@@ -70,6 +72,11 @@ class Cautions:
     def out_of_reach(self) -> dict[str | None, str]:
         """A sentence for each plan whose minimum order cannot be reached, by its label."""
         return self._delivery_terms.out_of_reach
+
+    @cached_property
+    def whole_packs(self) -> str | None:
+        """What `whole_packs` would cost, where minimum quantities drive the plan. It is among the asides."""
+        return self.minimums.note(self.plan.total_cost, _money)
 
     @cached_property
     def caps(self) -> list[str]:
@@ -125,6 +132,7 @@ class Cautions:
     def asides(self) -> list[str]:
         """What is worth knowing, though nothing is amiss."""
         found = [*self.caps, *self.options.notes, *self._whole_weeks(), *self._delivery_terms.met_by_packs]
+        found += [self.whole_packs] if self.whole_packs else []
         if not self.options.nested and self._by_value:
             nested = [part.label for part in self.parts if part.policy.by_value]
             whose = "" if len(nested) == len(self.parts) else f" for {listed(nested)}"

@@ -11,7 +11,8 @@ from cyclewise.planning.subplan import Subplan
 from cyclewise.solver import best_cycles, each_alone, price
 from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.checks import ENDLESS
-from cyclewise.solver.model import Floats, Ints, Items
+from cyclewise.solver.costs.problem import item_limits, ratio_of
+from cyclewise.solver.model import Floats, Ints, Items, sums_by
 from cyclewise.solver.solution import Costed
 
 THIS_PLAN = "This plan"
@@ -20,6 +21,8 @@ ABC = "ABC classes"
 ONE_CYCLE = "One cycle for all"
 ALONE = "Each item alone"
 _ABC_SHARES = (0.80, 0.95)
+# Nobody would run classes that owe over this share of their cost to holding items to each other's limits.
+_MOST_WASTED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Approach:
 
     name: str
     cost: float
-    saving: float  # of the plan against this approach
+    saving: float  # of the plan against this approach; NaN too if nobody would order this way
     orders_per_year: float  # each item counts each time that it is ordered
     stock_value: float  # on average, at the prices paid, with safety stock; NaN without unit costs
     cycle_days: Floats  # per item
@@ -92,6 +95,28 @@ def _misses_minimum(part: Subplan, costed: Costed) -> bool:
     return any((np.abs((cycles[at] / cycles[:at] + 0.5) % 1 - 0.5) > REACH).all() for at in small)
 
 
+def _wasted_on_limits(part: Subplan, costed: Costed) -> float:
+    """Estimate the yearly cost of keeping every item of a class within the limits of all the others.
+
+    A class with sums A and B is best on sqrt(B / A). A buyer would keep that cycle, and make an exception of
+    each item whose limits forbid it. The waste is what it costs to move the whole class instead.
+    """
+    items = part.items
+    if items.min_cycle is None and items.max_cycle is None:
+        return 0.0
+    year = part.policy.days_per_year
+    label = costed.group - 1
+    a = items.demand * items.holding_cost / (2 * year)
+    b = items.order_cost * year
+    shared = (part.policy.group_cost + part.policy.joint_cost) * year
+    best = np.sqrt(ratio_of(sums_by(label, a), sums_by(label, b) + shared))[label]
+    own = np.clip(best, *item_limits(items))
+    # A class whose limits allow its best cycle wastes nothing on them, whichever cycle it is on.
+    held = (sums_by(label, np.where(own == best, 0.0, 1.0)) > 0)[label]
+    days = np.where(held, costed.cycle_days, own)
+    return float((a * (days - own) + b * (1 / days - 1 / own)).sum())
+
+
 def _approach(
     name: str,
     subplans: Sequence[Subplan],
@@ -111,6 +136,10 @@ def _approach(
         short = short or _misses_minimum(part, costed)
     cost = math.fsum(costs)
     saving = cost - math.fsum(part.costed.total_cost for part in subplans)
+    if name in (ABC, ONE_CYCLE):
+        pairs = zip(subplans, results, strict=True)
+        if sum(_wasted_on_limits(part, costed) for part, costed in pairs if costed) > _MOST_WASTED * cost:
+            saving = math.nan
     used = {"max_stock_value": stock, "max_lines": orders}
     breaks = [cap for cap in caps if used[cap] > caps[cap] * (1 + 2 * REACH)] + ["min_order_value"] * short
     return Approach(name, cost, saving, orders, stock, cycle_days, item_cost, tuple(breaks))

@@ -14,6 +14,7 @@ from cyclewise.planning.caps import Capped
 from cyclewise.planning.cautions import Cautions
 from cyclewise.planning.compare import Approach, compare, stock_value
 from cyclewise.planning.curve import GroupCount, stock_curve, total_curve, usual_length
+from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.order_list import OrderLine, OrderList
 from cyclewise.planning.routine import Routine, missing_stock
@@ -45,6 +46,7 @@ class Plan:
         self,
         routine: Routine,
         name: Callable[[int], str],
+        minimums: MinimumQuantities,
         warnings: Sequence[str] | None = None,  # about the items; None if the caller shows all such doubts
         capped: Capped | None = None,
         unused: Sequence[str] = (),  # a warning for each column that could not be used
@@ -55,6 +57,7 @@ class Plan:
         self._numbers = routine.numbers
         self._options = routine.options
         self._name = name
+        self._minimums = minimums
         self._warnings = warnings
         self._capped = capped
         self._unused = unused
@@ -186,6 +189,7 @@ class Plan:
             perishable,
             self._unused,
             self.order_cautions,
+            self._minimums,
         )
 
     def cost_curve(self, groups: int | None = None) -> list[GroupCount]:

@@ -14,6 +14,7 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.planning.caps import Capped
 from cyclewise.planning.curve import usual_length
 from cyclewise.planning.cycle_limits import with_cycle_limits
+from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.routine import Routine, Situation
@@ -59,17 +60,22 @@ def plan_items(
 
     `unasked` has the headers of the buying terms, by field, that may be left out if they cannot be used.
     """
+
+    def least_cost(other_numbers: Mapping[str, Floats], other_options: Options) -> float:
+        return plan_items(other_numbers, labels, other_options, name, unasked=unasked).total_cost
+
+    minimums = MinimumQuantities(numbers, options, least_cost)
     numbers = with_cycle_limits(numbers, options)
     places = _checked_places(numbers, labels, options)
     parts, unused = _plan_parts(numbers, places, options, name, unasked)
     if not options.caps:
         routine = Routine(_subplans(parts, places), numbers, options, situation)
-        return Plan(routine, name, warnings, unused=unused)
+        return Plan(routine, name, minimums, warnings, unused=unused)
     parts, uncapped_cost = _within_caps(parts, options)
     subplans = _subplans(parts, places)
     capped = Capped(subplans, options.caps, uncapped_cost)
     capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
-    return Plan(Routine(capped.parts, numbers, options, situation), name, warnings, capped, unused)
+    return Plan(Routine(capped.parts, numbers, options, situation), name, minimums, warnings, capped, unused)
 
 
 def keep_cycles(

@@ -1,7 +1,7 @@
 """Tell whoever is waiting what is being worked out, and how far it has come."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import partial
 from typing import TypeVar
@@ -25,9 +25,16 @@ def shown_by(show: Callable[[str, float], None]) -> Iterator[None]:
 
 
 def in_steps(doing: str, work: Callable[[Step], Outcome], steps: Sequence[Step]) -> list[Outcome]:
-    """Do each step as an equal part of one stage. With no `doing`, they are parts of the step under way."""
-    show, outcomes = _show.get(), []
-    with watching(partial(show, doing)) if show and doing else nullcontext():
+    """Do each step as an equal part of one stage.
+
+    With no `doing`, or within another stage, they are parts of the step under way.
+    """
+    show = _show.get()
+    outcomes = []
+    with ExitStack() as stage:
+        if show and doing:
+            stage.enter_context(watching(partial(show, doing)))
+            stage.callback(_show.reset, _show.set(None))
         for place, step in enumerate(steps):
             with portion(place / len(steps), (place + 1) / len(steps)):
                 outcomes.append(work(step))

@@ -102,9 +102,10 @@ def skipped_table(result: Result) -> Table:
 def baseline(result: Result) -> Approach | None:
     """Return the approach that savings are measured against, or None if the limits rule out all three.
 
-    It is today's cycles where given, or else ABC classes, or else one cycle for all.
+    It is today's cycles where given, or else ABC classes, or else one cycle for all. Classes that
+    nobody would run, as one item's limit holds all the others to its cycle, are ruled out too.
     """
-    approaches = {way.name: way for way in result.plan.compare() if not np.isnan(way.cost)}
+    approaches = {way.name: way for way in result.plan.compare() if not np.isnan(way.saving)}
     return next((approaches[name] for name in (TODAY, ABC, ONE_CYCLE) if name in approaches), None)
 
 

@@ -56,7 +56,7 @@ def proof(result: Result) -> str:
 
 def saving(result: Result) -> str | None:
     if (before := baseline(result)) is None:
-        return None
+        return _no_fair_comparison(result)
     words, amount = BASELINE_WORDS[before.name], money(result, abs(before.saving))
     if abs(before.saving) <= 1e-9 * before.cost:
         return f"It costs the same as {words}."
@@ -68,6 +68,21 @@ def saving(result: Result) -> str | None:
             why = "which use more groups or other cycles than are allowed here"
         return f"It costs {amount} a year more than {words}, {why}."
     return f"It saves {amount} a year ({before.saving / before.cost:.1%}) against {words}."
+
+
+def _no_fair_comparison(result: Result) -> str | None:
+    costed = [way for way in result.plan.compare() if way.name in BASELINE_WORDS and not np.isnan(way.cost)]
+    if not costed:
+        return None
+    return (
+        f"No saving is claimed against {BASELINE_WORDS[costed[0].name]}: one item's limits would set the "
+        "cycle of many others, and nobody would order that way."
+    )
+
+
+def other_notes(result: Result) -> list[str]:
+    """Return the plan's notes, but for the one on whole packs, which stands beside the headline."""
+    return [note for note in result.plan.notes if note != result.plan.cautions.whole_packs]
 
 
 def one_more_group(result: Result) -> str | None:
@@ -164,12 +179,7 @@ def caveats(result: Result) -> list[str]:
     blanks = {field: int(np.isnan(result.numbers[field]).sum()) for field in gaps if field in result.numbers}
     found = [gaps[field].format(counted(count, "item")) for field, count in blanks.items() if count]
     if slow := long_cycles(result):
-        cause = (
-            " Minimum quantities may be the cause."
-            if "moq" in result.numbers and not result.options.whole_packs
-            else ""
-        )
-        found.append(f"{slow}{cause} To forbid it, set {option_name('max_cycle')} to 1y.")
+        found.append(f"{slow} To forbid it, set {option_name('max_cycle')} to 1y.")
     return [*found, *result.plan.notes]
 
 

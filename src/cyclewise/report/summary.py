@@ -71,8 +71,13 @@ def _baseline_words(result: Result) -> str:
 
 def _answer(page: Page, result: Result) -> None:
     page.text("Order cycle plan", styles.TITLE)
-    lead = filter(None, (sentences.answer(result), sentences.saving(result), sentences.proof(result)))
-    page.text(" ".join(lead), Style(size=12, wrap=True, top=True, align="left"))
+    lead = (
+        sentences.answer(result),
+        sentences.saving(result),
+        sentences.proof(result),
+        result.plan.cautions.whole_packs,
+    )
+    page.text(" ".join(filter(None, lead)), Style(size=12, wrap=True, top=True, align="left"))
     # One row either way, so that users' formulas still find the figures below.
     if assumed := sentences.assumed(result):
         page.text(assumed, Style(colour=styles.RED, wrap=True, top=True, align="left"))
@@ -88,7 +93,7 @@ def _answer(page: Page, result: Result) -> None:
                     sentences.cost_parts(result),
                     sentences.one_more_group(result),
                     sentences.implied(result),
-                    *result.plan.notes,
+                    *sentences.other_notes(result),
                 ),
             )
         )

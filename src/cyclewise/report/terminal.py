@@ -23,12 +23,13 @@ def summary_text(result: Result) -> str:
         sentences.saving(result),
         sentences.one_more_group(result),
         sentences.long_cycles(result),
-        *result.plan.notes,
+        *sentences.other_notes(result),
     )
     left_out = sentences.skipped(result)
     headline = (
         sentences.answer(result),
         sentences.proof(result),
+        result.plan.cautions.whole_packs,
         sentences.assumed(result),
         sentences.implied(result),
     )

@@ -55,6 +55,7 @@ async def _report(book: OpenBook, grids: Sequence[Grid], result: pipeline.Result
     warnings = counted(len(result.warnings), "warning")
     return paragraphs(
         headline(result),
+        result.plan.cautions.whole_packs,
         sentences.assumed(result),
         sentences.implied(result),
         sentences.skipped(result),

@@ -104,12 +104,14 @@ class _Moves:
         if self._policy.finds_base and self._base:
             factors = np.array([1.0, 1 - NUDGE, 1 + NUDGE])
             shortest, longest = limits_of(self._policy)
-            return factors[(factors * self._base >= shortest) & (factors * self._cycles[-1] <= longest)]
+            fit = (factors * self._base >= shortest) & (factors * self._cycles[-1] <= longest)
+            return np.asarray(factors[fit])
         if not self._policy.nested:
             return np.ones(1)
         first = self._cycles[:1]
         factors = np.append(1.0, neighbours(first, self._policy, self._listed, self._base) / first)
-        return factors.compress(self._are_allowed(factors[:, None] * self._cycles).all(axis=1))
+        fit = self._are_allowed(factors[:, None] * self._cycles).all(axis=1)
+        return np.asarray(factors[fit])
 
     def _targets(self) -> tuple[Floats, Bools]:
         """Return cycles to move items to, and for each a row that marks the group it could replace."""
