@@ -136,7 +136,9 @@ class _Buyer:
         runs_out = watched[schedule.supplier[items]]
         if runs_out.any():
             runs_out &= cover.runs_out(cover.arrival(coming[items]))
-        lines = _needs(cover, due[items], runs_out, coming[items], following[items])
+        # The first working day may lie past the days wanted. An urgent item due then gets its whole order.
+        is_due = due[items] | (runs_out & (coming[items] == day))
+        lines = _needs(cover, is_due, runs_out, coming[items], following[items])
         lines.urgent[:] = runs_out & urgent
         if self._goes_by_value.any():
             self._fill_deliveries(cover, lines, np.where(coming == day, following, coming))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from cyclewise.wording import counted, quantity
 
 _MOST_PAGE_BREAKS = 1023  # Excel's limit
 _PORTRAIT_WIDTH = 120
+_MOST_SHADED = 60  # deliveries; each is formatted on its own, which is slow in Excel
+_LETTERS_TO_A_DIGIT = 1.1  # widths are measured in digits, which are wider than most letters
 _TOTAL = "Delivery total"
 _REASONS = {
     Reason.DUE: "Due, and {} under its level",
@@ -53,6 +56,7 @@ def orders_sheet(
     why = _why_columns(orders, rows)
     sheet = list_sheet(ORDERS, Table(sent + why), when_empty)
     _emphasise(sheet, [series.header for series in sent])
+    _shade_deliveries(sheet, orders.delivery[rows])
 
     widths = [sheet.widths[column] for column in range(1, len(sent) + 1)]
     sheet.landscape = sum(widths) > _PORTRAIT_WIDTH
@@ -173,6 +177,18 @@ def _emphasise(sheet: Sheet, sent: Sequence[str]) -> None:
         sheet.blocks[at] = replace(block, styles=[style])
 
 
+def _shade_deliveries(sheet: Sheet, delivery: Ints) -> None:
+    """Shade every other delivery, so that it is plain which lines each total adds up."""
+    starts = np.flatnonzero(np.diff(delivery, prepend=-1)).tolist()
+    if not 1 < len(starts) <= _MOST_SHADED:
+        return
+    body = [block for block in sheet.blocks if block.top > 1]
+    sheet.blocks = [block for block in sheet.blocks if block.top == 1]
+    for number, (start, end) in enumerate(pairwise([*starts, len(delivery)])):
+        looks = [replace(block.styles[0], fill=styles.PALE if number % 2 else None) for block in body]
+        sheet.blocks.append(Block(2 + start, 1, [block.columns[0][start:end] for block in body], looks))
+
+
 def _point_to_warnings(sheet: Sheet, column: int, count: int, row: int) -> None:
     """Say in the frozen header that there are warnings, since a long list hides them."""
     text = f"Read the {counted(count, 'warning')} from row {row:,}"
@@ -187,6 +203,6 @@ def _add_remarks(sheet: Sheet, row: int, widths: Sequence[float], sections: dict
             sheet.blocks.append(Block(row, 1, [[heading]], [styles.HEADING], len(widths)))
             sheet.blocks.append(Block(row + 1, 1, [paragraphs], [styles.PARAGRAPH], len(widths)))
             for number, text in enumerate(paragraphs, row + 1):
-                sheet.heights[number] = height_for(text, sum(widths)) + 4
+                sheet.heights[number] = height_for(text, sum(widths) * _LETTERS_TO_A_DIGIT) + 4
             row += len(paragraphs) + 2
     return row - 2

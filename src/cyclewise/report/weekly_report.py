@@ -75,7 +75,8 @@ def adopted_message(adopted: Adopted) -> str:
 
 
 def ordered_sheet(ordered: Ordered) -> Sheet:
-    notes = [ordered_summary(ordered), *ordered.notes, " ".join(ordered.table.notes)]
+    how_read = "; ".join(note.removesuffix(".") for note in ordered.table.notes)
+    notes = [ordered_summary(ordered), *ordered.notes, f"How the export was read: {how_read}."]
     return orders_sheet(ordered.table, ordered.orders, "Nothing is due.", ordered.warnings, notes)
 
 

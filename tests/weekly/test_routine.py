@@ -1,0 +1,297 @@
+"""Adopt plan and Order now, as a buyer meets them. Each item sells 10 a day unless it says otherwise."""
+
+import csv
+import os
+import time
+from datetime import date, datetime, timedelta
+
+import openpyxl
+import pytest
+
+from tests.helpers import save_csv
+
+MONDAY = date(2027, 1, 4)
+OPTIONS = {"holding_rate": "25%", "order_cost": 15, "cycles": "7,21", "start": MONDAY}
+USUAL = {"demand": 3650, "lead_time": 2, "on_hand": 500, "on_order": 0}
+DEAR = USUAL | {"id": "Dear", "unit_cost": 90}  # weekly
+CHEAP = USUAL | {"id": "007", "unit_cost": 2}  # every three weeks
+SPARE = USUAL | {"id": "=Spare", "unit_cost": 3}
+ITEMS = [DEAR, CHEAP, SPARE]
+TOGETHER = OPTIONS | {"nested": "yes"}
+
+
+def with_stock(units, items=ITEMS):
+    return [item | {"on_hand": units} for item in items]
+
+
+def lines(found):
+    return [(line["id"], line["date"], round(line["quantity"], 6)) for line in found["orders"]]
+
+
+def rows_of(sheet, book="kept.xlsx"):
+    return [list(row) for row in openpyxl.load_workbook(book)[sheet].values]
+
+
+def settings(book="kept.xlsx"):
+    return {row[0]: row[1] for row in rows_of("Settings", book)[1:] if row[1] is not None}
+
+
+def edit(**cells):
+    book = openpyxl.load_workbook("kept.xlsx")
+    for address, value in cells.items():
+        book["Schedule"][address] = value
+    book.save("kept.xlsx")
+
+
+def said(found, beginning, kind="warnings"):
+    (text,) = [text for text in found[kind] if text.startswith(beginning)]
+    return text
+
+
+def test_the_schedule_and_settings_keep_the_plan_but_not_the_day(desk):
+    desk.adopt([item | {"supplier": "Acme"} for item in ITEMS], **TOGETHER, by="supplier", encoding="cp1252")
+    first = datetime(2027, 1, 4)
+    assert [row[:5] for row in rows_of("Schedule")] == [
+        ["Item", "supplier", "Group", "Cycle (days)", "First order"],
+        ["Dear", "Acme", 1, 7, first],
+        ["007", "Acme", 2, 21, first],
+        ["=Spare", "Acme", 2, 21, first],
+    ]
+    assert settings().keys() == {"holding_rate", "order_cost", "cycles", "nested", "by", "encoding"}
+    assert {"Summary", "Orders", "Columns"} <= set(openpyxl.load_workbook("kept.xlsx").sheetnames)
+
+
+@pytest.mark.parametrize(
+    "options", [OPTIONS, TOGETHER | {"min_order_value": 9000}, OPTIONS | {"cycles": "1m"}]
+)
+def test_first_orders_are_order_now_on_the_first_day(desk, options):
+    items = with_stock(25)
+    first = desk.adopt(items, **options)["orders"]
+    days = 1 + (date.fromisoformat(first[-1]["date"]) - MONDAY).days
+    found = desk.order(items, MONDAY, ahead=days)["orders"]
+    assert len(first) >= 3 and all(line in found for line in first)
+
+
+@pytest.mark.parametrize(("weeks", "due"), [(1, 1), (2, 1), (3, 3), (520, 1), (522, 3)])
+def test_dates_go_on_for_ever(desk, weeks, due):
+    desk.adopt(ITEMS, **TOGETHER)
+    on = MONDAY + timedelta(weeks=weeks)
+    found = desk.order([DEAR | {"on_hand": 20}, *with_stock(200, ITEMS[1:])], on)
+    assert lines(found) == [("Dear", str(on), 70), ("007", str(on), 30), ("=Spare", str(on), 30)][:due]
+
+
+def test_ahead_sets_the_days_listed_and_on_is_today_by_default(desk):
+    desk.adopt([DEAR], **OPTIONS)
+    items = with_stock(90, [DEAR])
+    assert lines(desk.order(items, "2027-01-09", ahead=2)) == []
+    assert lines(desk.order(items, "2027-01-09", ahead=10)) == [
+        ("Dear", "2027-01-11", 20),
+        ("Dear", "2027-01-18", 70),
+    ]
+    desk.adopt([DEAR], **OPTIONS | {"start": "2020-01-06", "cycles": 1, "working_days": "Mon-Sun"})
+    before = date.today()
+    found = desk.run("order", desk.export(with_stock(0, [DEAR])), "--json", settings="kept.xlsx")
+    assert found["orders"][0]["date"] in (str(before), str(date.today()))
+
+
+def test_levels_need_no_stock_and_cover_the_lead_time_and_each_gap(desk):
+    items = [{key: DEAR[key] for key in ("id", "demand", "unit_cost", "lead_time")}]
+    options = OPTIONS | {"holidays": "2027-01-11"}
+    desk.run("plan", desk.export(items), levels="planned.csv", **options)
+    desk.adopt(items, **options)
+    desk.run("order", "export.csv", settings="kept.xlsx", on=MONDAY, levels="kept.csv")
+    for name in ("planned.csv", "kept.csv"):
+        with (desk.folder / name).open(encoding="utf-8-sig") as file:
+            rows = list(csv.reader(file))
+        assert rows[:4] == [
+            ["date", "by", "id", "order_up_to"],
+            *([f"2027-01-{day:02}", "", "Dear", level] for day, level in ((4, "60"), (8, "120"), (18, "90"))),
+        ]
+        assert len(rows) == 1 + 53
+    assert "on_hand" in desk.run("order", "export.csv", settings="kept.xlsx", status=2)
+
+
+def test_new_items_join_the_cheapest_group_that_they_may_and_vanished_ones_are_named(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    new = [DEAR | {"id": "Gold"}, CHEAP | {"id": "Tin"}, CHEAP | {"id": "Milk", "shelf_life": 10}]
+    found = desk.order(with_stock(20, [DEAR | {"id": " dear"}, CHEAP | {"demand": 0}, *new]), "2027-01-25")
+    assert [(name, units) for name, _, units in lines(found)] == [
+        ("dear", 70),
+        ("Gold", 70),
+        ("Tin", 210),
+        ("Milk", 70),
+    ]
+    assert "3 items" in said(found, "New since") and "Tin every 21 days" in said(found, "New since")
+    assert said(found, "On the Schedule but not in this export").endswith(": =Spare.")
+    assert said(found, "On the Schedule but with no demand").endswith(": 007.")
+
+
+def test_edits_to_the_schedule_are_followed(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    edit(C2="2w", D2="13 Jan 2027", B3="None", C3=None, B4=1)
+    found = desk.order(with_stock(50), "2027-01-25")
+    assert lines(found) == [("=Spare", "2027-01-25", 180), ("Dear", "2027-01-27", 130)]
+    assert said(found, "Not ordered", "notes").endswith(": 007.")
+
+
+def test_a_group_that_was_changed_without_its_dates_is_pointed_out(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    edit(B4=1)
+    assert "the group in B4 (=Spare)" in said(desk.order(with_stock(50), "2027-01-25"), "On sheet 'Schedule'")
+
+
+@pytest.mark.parametrize(
+    ("cell", "value", "words"),
+    [
+        ("C3", "soon", "not a length of time"),
+        ("C3", 0, "cannot be a cycle"),
+        ("C3", -7, "not a length of time"),
+        ("C3", datetime(2027, 1, 4), "not a length of time"),
+        ("C4", None, "Cycle (days) is blank"),
+        ("D2", "01/02/2027", "could be"),
+        ("D2", 7, "not a date"),
+        ("D4", "#REF!", "shows #REF!"),
+        ("B2", 1.5, "not a group"),
+        ("A3", None, "Item is blank"),
+        ("A4", "DEAR", "is in row 2 too"),
+        ("D1", "Start", "no header 'First order'"),
+    ],
+)
+def test_a_bad_edit_names_its_cell_and_adopting_again_cures_it(desk, cell, value, words):
+    desk.adopt(ITEMS, **OPTIONS)
+    edit(**{cell: value})
+    fault = desk.run("order", "export.csv", settings="kept.xlsx", status=2)
+    assert f"Sheet 'Schedule', cell {cell}: " in fault and words in fault
+    desk.run("adopt", "kept.xlsx", output="kept.xlsx", start=MONDAY)
+    assert desk.order(with_stock(20), MONDAY)["orders"]
+
+
+def test_adopting_again_says_how_many_items_moved(desk):
+    assert "moved" not in desk.adopt(ITEMS, **OPTIONS)["notes"][-1]
+    again = desk.adopt([DEAR, CHEAP | {"unit_cost": 99}, DEAR | {"id": "A"}, DEAR | {"id": "B"}], **OPTIONS)
+    assert "1 item moved to another cycle. It gained 2 items and lost 1." in again["notes"][-1]
+
+
+def test_only_adopting_again_replaces_the_schedule(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    edit(C2=14)
+    schedule = rows_of("Schedule")
+    names = openpyxl.load_workbook("kept.xlsx").sheetnames
+    desk.run("plan", "kept.xlsx", output="kept.xlsx")
+    desk.run("order", "export.csv", settings="kept.xlsx", on="2027-01-11", output="kept.xlsx")
+    assert "Schedule" in desk.run("plan", "export.csv", settings="kept.xlsx", output="kept.xlsx", status=2)
+    assert rows_of("Schedule") == schedule
+    assert openpyxl.load_workbook("kept.xlsx").sheetnames == names
+    assert any("from 2027-01-11 to 2027-01-17" in str(row[0]) for row in rows_of("Orders"))
+
+
+def test_a_users_workbook_keeps_its_own_schedule_sheet_and_gains_the_flags(desk):
+    book = openpyxl.Workbook()
+    for row in [list(DEAR), *(item.values() for item in with_stock(20, ITEMS[:2]))]:
+        book.active.append(list(row))
+    book.create_sheet("Schedule").append(["Monday", "Ann"])
+    book.create_sheet("Settings").append(["cyclewise option", "Value"])
+    for row in (("holding_rate", "25%"), ("start", "2027-01-04")):
+        book["Settings"].append(row)
+    book.save("mine.xlsx")
+    desk.run("adopt", "mine.xlsx", order_cost=15, cycles="7,21", nested="yes")
+    assert rows_of("Schedule", "mine-adopted.xlsx") == [["Monday", "Ann"]]
+    assert settings("mine-adopted.xlsx").keys() == {"holding_rate", "order_cost", "cycles", "nested"}
+    found = desk.run("order", "mine-adopted.xlsx", "--json", on=MONDAY)
+    assert lines(found) == [("Dear", "2027-01-04", 70), ("007", "2027-01-04", 210)]
+
+
+def test_without_a_schedule_or_without_codes_it_says_what_to_do(desk):
+    assert "Adopt a plan first" in desk.run("order", desk.export(ITEMS), status=2, **OPTIONS)
+    nameless = [{"demand": 5, "unit_cost": 2}, {"demand": 9, "unit_cost": 3}]
+    assert "by their codes" in desk.run("adopt", desk.export(nameless), status=2, **OPTIONS)
+
+
+def test_planning_afresh_is_advised_only_where_it_saves_over_two_percent(desk):
+    def cost(price, days):
+        return price * 0.25 * 10 * days / 2 + 15 * 365 / days
+
+    desk.adopt(ITEMS, **TOGETHER)
+    for price, advised in ((32, False), (40, True)):
+        found = desk.order(with_stock(20, [DEAR, CHEAP | {"unit_cost": price}, SPARE]), "2027-01-25")
+        saving = cost(price, 21) - cost(price, 7)
+        assert saving > 0 and (saving > 0.02 * (cost(90, 7) + cost(price, 21) + cost(3, 21))) == advised
+        assert any(f"save {saving:,.2f} a year" in text for text in found["warnings"]) == advised
+        assert lines(found)[1] == ("007", "2027-01-25", 210)
+
+
+def test_orders_stand_where_no_plan_could_be_made_afresh(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    found = desk.order(with_stock(20), "2027-01-25", max_stock_value=1)
+    assert len(found["orders"]) == 3 and "max_stock_value" in said(found, "These figures could not")
+
+
+def test_a_stale_export_is_told_by_its_stock_its_file_or_its_history(desk):
+    desk.adopt(ITEMS, **OPTIONS | {"start": "2025-01-06"})
+    assert desk.order(ITEMS, "2025-01-06")["warnings"] == []
+    assert "3 items is just what it was" in said(desk.order(ITEMS, "2025-01-13"), "The export looks stale")
+    assert desk.order(with_stock(430), "2025-01-13")["warnings"] == []
+
+    os.utime("export.csv", (0, time.time() - 8 * 86400))
+    assert "last saved" in said(
+        desk.run("order", "export.csv", "--json", settings="kept.xlsx"), "The export looks"
+    )
+
+    days = [date(2024, 1, 7) + timedelta(weeks=week) for week in range(52)]
+    sales = [{"date": day, "id": "Dear", "demand": 70, "unit_cost": 90, "on_hand": 9} for day in days]
+    desk.adopt(sales, **OPTIONS | {"start": "2025-01-06", "history_from": "2024-01-07"})
+    assert "history_from" not in settings()
+    assert not any("stale" in text for text in desk.order(sales, "2025-01-06")["warnings"])
+    assert "its history ends on" in said(desk.order(sales, "2025-03-03"), "The export looks stale")
+
+
+def test_overstock_held_orders_and_orders_that_cannot_be_filled_are_named(desk):
+    items = [
+        DEAR | {"supplier": "Full", "on_hand": 7950},
+        DEAR | {"id": "Wait", "supplier": "Held", "on_hand": 100, "safety_stock": 20},
+        DEAR | {"id": "Milk", "supplier": "Short", "on_hand": 20, "shelf_life": 8},
+    ]
+    options = OPTIONS | {"cycles": 7, "by": "supplier"}
+    desk.adopt(items, **options)
+    edit(E2=MONDAY, E3=MONDAY, E4=MONDAY)
+    found = desk.order(items, MONDAY, min_order_value=9000)
+    assert [(line["id"], line["note"]) for line in found["orders"]] == [
+        ("Milk", "Under the minimum order by 2,700.00")
+    ]
+    assert "(Short on 2027-01-04)" in said(found, "Under the minimum order")
+    assert "(Held on 2027-01-04)" in said(found, "Held", "notes")
+    assert "(Dear) has 7,950 and needs 90" in said(found, "Overstocked", "notes")
+
+
+def test_suppliers_in_one_plan_each_reach_the_minimum(desk):
+    items = [
+        DEAR | {"supplier": "North", "on_hand": 20},
+        DEAR | {"id": "B", "supplier": "South", "on_hand": 20},
+    ]
+    found = desk.adopt(items, **OPTIONS, min_order_value=9000)
+    assert [line["value"] for line in found["orders"]] == [9000, 9000]
+    assert "by" in said(found, "Each supplier's order")
+
+
+def test_a_rolling_run_of_months_is_read_whole_as_its_months_change(desk):
+    def export(first):
+        months = [
+            f"{date(2026 + month // 12, month % 12 + 1, 1):%b %Y}" for month in range(first, first + 12)
+        ]
+        units = [100 if month < 12 else 1300 for month in range(first, first + 12)]
+        return save_csv(
+            desk.folder / "months.csv", [["SKU", "Unit cost", "On hand", *months], ["A", 9, 0, *units]]
+        )
+
+    desk.run("adopt", str(export(0)), output="kept.xlsx", **OPTIONS | {"cycles": 7})
+    found = desk.run("order", str(export(1)), "--json", settings="kept.xlsx", on="2027-02-01")
+    assert found["orders"][0]["quantity"] == pytest.approx(2400 * 7 / 365, rel=0.01)
+
+
+def test_a_folder_of_exports_gets_orders_for_each(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    (desk.folder / "sites").mkdir()
+    for name, units in (("east", 20), ("west", 900)):
+        (desk.folder / desk.export(with_stock(units))).rename(desk.folder / "sites" / f"{name}.csv")
+    printed = desk.run("order", "sites", settings="kept.xlsx", on="2027-01-25")
+    assert "3 order lines in 1 delivery, worth 7,350.00" in printed and "wrote west-orders.xlsx" in printed
