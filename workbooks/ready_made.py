@@ -11,23 +11,27 @@ from cyclewise.files.ooxml.package import Package
 from cyclewise.files.ooxml.xml_text import MAIN, SPREADSHEET_TYPE
 from cyclewise.files.recalc import recalculate
 from cyclewise.files.writer.workbook import write_new
-from cyclewise.report.formula_sheets import add_spill, live_sheets
-from cyclewise.report.lists import notes_sheet
+from cyclewise.report.formula_sheets import LiveInputs, formulas_sheet
 from cyclewise.schema.option_cells import WHOLE_WEEKS
 from cyclewise.schema.settings import settings_sheet
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area
-from cyclewise.sheets.layout import Block, Formula, Sheet, Style
+from cyclewise.sheets.layout import Block, Sheet, Style
 from cyclewise.templates import samples
+from cyclewise.templates.workbooks import guide_sheet
 
 _TABLE = "ItemList"
-# The list's first column. It refers to the plan beside it, so that `recalc` keeps it up to date.
-_NAMES = f'=INDEX({_TABLE}[#All],_xlfn.SEQUENCE(ROWS(_xlfn.ANCHORARRAY(B1))),1)&""'
 _STEPS = (
-    "1. Choose Home > Add-ins, and add xlwings Lite, which is free. Open it, and choose Trust and Continue.",
-    "2. On the Items sheet, paste your list with its headers at A1. Delete any invented rows or columns "
-    "left.",
-    "3. Fill in Settings, and read Item plan, Results and Data check. For a report, run Group items in Lite.",
+    "Choose Enable Editing, if Excel offers it. Then choose Home > Add-ins, and add xlwings Lite, which is "
+    "free. Open it, and choose Trust and Continue.",
+    "On the Items sheet, paste your list with its headers at A1. Delete any invented rows or columns left.",
+    "Fill in Settings, and read each item's plan on the Formulas sheet.",
+    "For a report, run Group items from Lite's green Run button. When you are content, run Adopt plan.",
+    "Each week, paste in fresh stock figures and run Order now. The list needs an On hand column for that.",
+)
+_IF_UNBOUND = (
+    "The formulas show #NAME? until Lite is running. If they still do then, run Repair formulas in Lite. If "
+    "Excel will not add Lite, your IT department may have blocked the store."
 )
 
 
@@ -40,13 +44,11 @@ def write_ready_made(folder: Path) -> None:
         Block(2, 1, list(sample.values()), [Style()] * len(sample)),
     ]
     items = Sheet("Items", blocks, widths=dict.fromkeys(range(1, 21), 16), header_rows=1, landscape=True)
-    cells = EXACTLY.format(f"{_TABLE}[#All]")
-    options = EXACTLY.format(f"{settings.name}!$A$1:$B${settings.blocks[-1].top + 20}")
-    plan = Sheet("Item plan", widths={1: 16}, header_rows=1, landscape=True)
-    add_spill(plan, 1, 2, "CYCLE_PLAN", cells, options)
-    plan.formulas.append(Formula(1, 1, _NAMES, replace(plan.formulas[0].style, align="left")))
-    guide = notes_sheet("Start here", "Plan your order cycles", [("What to do", _STEPS)])
-    sheets = [guide, items, settings, plan, *live_sheets(cells, options, separate=False, dated=False)]
+    options = f"{settings.name}!$A$1:$B${settings.blocks[-1].top + 20}"
+    # Through CYCLE_ITEMS, which finds the ids in whichever column they are, and adds up a pasted history.
+    inputs = LiveInputs(f"{_TABLE}[#All]", options, reading=("", options), passed_as=EXACTLY)
+    guide = guide_sheet("Plan your order cycles", (), _STEPS, _IF_UNBOUND)
+    sheets = [guide, items, settings, formulas_sheet(inputs, with_plan=True)]
     for sheet in sheets:
         sheet.formulas = [
             replace(f, text=f.text.replace("=CYCLE_", "=_xldudf_CYCLE_")) for f in sheet.formulas

@@ -18,6 +18,7 @@ from cyclewise.planning.planner import keep_cycles, plan_items
 from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.column_picks import is_columns_sheet, read_picks
+from cyclewise.schema.live_results import is_live_results
 from cyclewise.schema.option_cells import Given, read_given
 from cyclewise.schema.options import Options
 from cyclewise.schema.schedule_cells import is_schedule_sheet
@@ -54,8 +55,13 @@ def read_settings(
     settings, others = split_settings(grids)
     stored = read_given(settings) if settings else Given()
     options = replace(stored.parse(given), picks=read_picks(others))
-    others = [grid for grid in others if not (is_columns_sheet(grid) or is_schedule_sheet(grid))]
-    return options, settings.sheet if settings and stored.values else None, others
+    data = list(filter(holds_data, others))
+    return options, settings.sheet if settings and stored.values else None, data
+
+
+def holds_data(grid: Grid) -> bool:
+    """Tell the sheets that may hold items or lookups from our Columns, Schedule and live results."""
+    return not (is_columns_sheet(grid) or is_schedule_sheet(grid) or is_live_results(grid))
 
 
 def run(

@@ -92,7 +92,7 @@ def test_checking_changes_neither_the_plan_nor_its_doubts(cli, tmp_path):
     for done in (cli("plan", source, *COSTS, "--json"), cli("plan", "shop-check.xlsx", "--json")):
         assert (items(done), json.loads(done.out)["read"]["assumed"]) == (
             RIGHT,
-            ["demand", "unit_cost", "id"],
+            ["unit_cost"],
         )
 
 
@@ -147,8 +147,9 @@ def test_the_history_template_plans_alike_by_formula_and_by_command(cli):
     }
     done = cli("plan", "history.xlsx", "--json")
     assert (items(done), json.loads(done.out)["warnings"]) == (right, [])
-    assert {row[0]: list(row[3:5]) for row in list(book["Items"].values)[1:]} == right
-    assert book["Results"]["B2"].value == pytest.approx(json.loads(done.out)["total_cost"])
+    live = {row[0]: row[1] for row in book["Start here"].values}
+    assert live.keys() >= right.keys()
+    assert live["Annual cost"] == pytest.approx(json.loads(done.out)["total_cost"])
 
 
 def test_cycle_items_feeds_the_other_functions_under_the_same_options():

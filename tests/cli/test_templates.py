@@ -18,6 +18,10 @@ def stored(path):
     }
 
 
+def live_total(path):
+    return next(row[1] for rows in stored(path).values() for row in rows if row[0] == "Annual cost")
+
+
 def fill_starter(path, rows, **settings):
     book = openpyxl.load_workbook(path)
     for number in range(2, 2 + max(len(rows), 6)):
@@ -55,16 +59,23 @@ def test_the_command_and_the_stored_formulas_agree(cli, tmp_path, name, least):
     sheets = stored(template(name))
     header, *rows = sheets["Items"]
     assert document["optimal"] and document["total_cost"] == pytest.approx(least, rel=1e-9)
-    assert sheets["Results"][1][1] == pytest.approx(document["total_cost"], rel=1e-12)
+    assert sheets["Formulas"][1][1] == pytest.approx(document["total_cost"], rel=1e-12)
     assert [row[header.index("Group")] for row in rows] == [item["group"] for item in document["items"]]
-    assert sheets["Data check"][2][0] == "OK"
+    assert sheets["Formulas"][2][1] == "OK"
 
 
 @pytest.mark.parametrize("name", ["starter", "example", "history", "joint"])
 def test_no_result_of_a_formula_is_taken_for_a_list(cli, name):
     document = json.loads(cli("plan", template(name), "--json").out)
     assert [text for text in document["warnings"] + document["read"]["notes"] if "Not used" in text] == []
-    assert stored(template(name))["Results"][1][1] == pytest.approx(document["total_cost"])
+    assert live_total(template(name)) == pytest.approx(document["total_cost"])
+
+
+@pytest.mark.parametrize("name", ["starter", "example", "history", "suppliers", "joint"])
+def test_a_template_has_four_sheets_and_one_of_them_holds_the_live_results(name):
+    sheets = stored(template(name))
+    assert len(sheets) == 4
+    assert sum(any(row[0] == "Annual cost" for row in rows) for rows in sheets.values()) == 1
 
 
 def test_the_starter_filled_in_with_openpyxl_grows_and_shrinks(cli, tmp_path):
@@ -80,7 +91,7 @@ def test_the_starter_filled_in_with_openpyxl_grows_and_shrinks(cli, tmp_path):
     fill_starter(tmp_path / "mine.xlsx", few + [[None] * 5] * 293, cycles=None, base=None, groups=3)
     assert cli("recalc", "mine.xlsx").status == 0
     sheets = stored(tmp_path / "mine-calculated.xlsx")
-    assert sheets["Results"][1][1] == pytest.approx(BEST_OF_THREE, rel=1e-9)
+    assert sheets["Formulas"][1][1] == pytest.approx(BEST_OF_THREE, rel=1e-9)
     assert sum(row[6] is not None for row in sheets["Items"]) == 8
 
 
@@ -89,9 +100,9 @@ def test_recalc_names_a_formula_that_fails(cli, tmp_path):
     fill_starter(tmp_path / "starter.xlsx", [["A", 10, 2, 0.25, 5], ["B", "lots", 2, 0.25, 5]])
     ran = cli("recalc", "starter.xlsx")
     assert ran.status == 2
-    assert "Results" in ran.err
+    assert "Formulas" in ran.err
     assert "row 3 (B)" in ran.err
-    assert stored(tmp_path / "starter-calculated.xlsx")["Results"][1][1] == "#VALUE!"
+    assert stored(tmp_path / "starter-calculated.xlsx")["Formulas"][1][1] == "#VALUE!"
 
 
 def test_a_template_that_was_filled_in_is_not_overwritten_by_accident(cli, tmp_path):
@@ -114,4 +125,6 @@ def test_rows_deleted_and_appended_with_openpyxl(cli, tmp_path, name):
     assert cli("recalc", "mine.xlsx").status == 0
     document = json.loads(cli("plan", "mine.xlsx", "--json").out)
     assert len(document["items"]) == 90
-    assert stored(tmp_path / "mine-calculated.xlsx")["Results"][1][1] == pytest.approx(document["total_cost"])
+    assert stored(tmp_path / "mine-calculated.xlsx")["Formulas"][1][1] == pytest.approx(
+        document["total_cost"]
+    )

@@ -55,7 +55,7 @@ def plain(value):
 @pytest.mark.parametrize(
     ("opened", "called"),
     [
-        ("example", set(FUNCTIONS) - {"CYCLE_PARTITION", "CYCLE_GROUP", "CYCLE_ITEMS", "CYCLE_TRADEOFF"}),
+        ("example", {f"CYCLE_{name}" for name in ("PLAN", "COST", "SUMMARY", "CURVE", "COMPARE", "CHECK")}),
         ("partitions", {"CYCLE_PARTITION"}),
     ],
     indirect=["opened"],
@@ -76,17 +76,17 @@ def test_an_edit_reaches_the_solver_and_a_bad_one_gives_an_error_value(opened):
     book.document.calculateAll()
     rows = [list(row) for row in book.values("Items", "A1:F40") if row[0]]
     demand = rows[0].index("Annual demand")
-    (before,) = book.values("Results", "B2")[0]
-    assert before == pytest.approx(openpyxl.load_workbook(path, data_only=True)["Results"]["B2"].value)
+    (before,) = book.values("Formulas", "B2")[0]
+    assert before == pytest.approx(openpyxl.load_workbook(path, data_only=True)["Formulas"]["B2"].value)
 
     cell = book.cells("Items", f"{'ABCDEF'[demand]}2")
     cell.Value = rows[1][demand] = rows[1][demand] * 9
-    (after,) = book.values("Results", "B2")[0]
+    (after,) = book.values("Formulas", "B2")[0]
     assert after > before and after == pytest.approx(FUNCTIONS["CYCLE_COST"](rows, 3, None, "base=1w"))
 
     cell.String = "lots"
-    assert book.values("Results", "B2") == ((ERROR_VALUE,),)
-    error, reason = book.values("Results", "A4:B4")[0]
+    assert book.values("Formulas", "B2") == ((ERROR_VALUE,),)
+    error, reason = book.values("Formulas", "A5:B5")[0]
     assert error == ERROR_VALUE and "lots" in reason and "Items" in reason
 
 
@@ -106,6 +106,11 @@ def test_the_functions_that_the_example_lacks_reach_python_too(opened):
     # Ten orders of 120 units: 60 are held, worth 480, for 120 a year, and ordering costs 120.
     assert book.values("Items", "Z2:AA2") == (pytest.approx((480, 240)),)
     assert book.values("Items", "Z5:AA5") == (("A", pytest.approx(1200)),)
+    stocked = '{"Item";"Demand";"Holding cost";"Order cost";"On hand"|"A";1200;2;12;0}'
+    for row, function in ((7, "CYCLE_CALENDAR"), (9, "CYCLE_ORDERS")):
+        cells = f"Z{row}:Z{row + 1}"
+        book.cells("Items", cells).ArrayFormula = f'={function}({stocked};;;"start=2027-01-04")'
+        assert book.values("Items", cells)[1] == (46391,)  # that date
 
 
 def test_when_python_cannot_start_the_cells_say_so(opened):
@@ -113,9 +118,9 @@ def test_when_python_cannot_start_the_cells_say_so(opened):
     book.failure = "Python process exited.\nCommand: python.exe"
     book.document.calculateAll()
 
-    error, reason = book.values("Results", "A4:B4")[0]
+    error, reason = book.values("Formulas", "A5:B5")[0]
     assert error == ERROR_VALUE and "cyclewise doctor" in reason and reason.endswith("Command: python.exe")
-    assert book.values("Results", "B2") == ((ERROR_VALUE,),)
+    assert book.values("Formulas", "B2") == ((ERROR_VALUE,),)
 
 
 def test_each_ribbon_callback_runs_its_button_and_restores_the_state(opened, monkeypatch):

@@ -11,7 +11,7 @@ from cyclewise.files.writer.csv_out import write_csv
 from cyclewise.files.writer.workbook import write_into, write_new
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.survey import SurveyedColumn, survey
-from cyclewise.pipeline import Result, read_settings, run
+from cyclewise.pipeline import Result, holds_data, read_settings, run
 from cyclewise.report import report_sheets
 from cyclewise.report.check import Inspection, check_sheet, inspect_data
 from cyclewise.report.columns_sheet import columns_sheet, has_additions
@@ -85,8 +85,7 @@ def _stored_sheets(book: Path) -> list[Grid]:
 
 
 def data_sheets(grids: Sequence[Grid]) -> list[Grid]:
-    others = split_settings(grids)[1]
-    return [grid for grid in others if not (is_columns_sheet(grid) or is_schedule_sheet(grid))]
+    return list(filter(holds_data, split_settings(grids)[1]))
 
 
 def plan_file(source: Path, request: Request, *, for_levels: bool = False) -> Planned:

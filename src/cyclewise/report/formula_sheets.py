@@ -1,15 +1,17 @@
-"""Sheets of live formulas, for templates and the Insert formulas button.
+"""The sheet of live formulas, for templates and the Insert formulas button.
 
 A spill brings no formats of its own, so the columns that it will fill are formatted beforehand.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
+from cyclewise.schema import live_results
 from cyclewise.sheets import styles
+from cyclewise.sheets.cells import Area, column_letters
 from cyclewise.sheets.layout import Block, Formula, Sheet, Style
 
-ITEM_COLUMNS = 12  # left free for a result of CYCLE_ITEMS
+FORMULAS_NAME = "Formulas"
 _Look = tuple[Style, float]  # of a column, with its width
 _TEXT = Style(align="left")
 _NOTE = Style(colour=styles.GREY, align="left")
@@ -18,20 +20,54 @@ _COUNT = Style(styles.WHOLE, align="right")
 _DAYS = Style(styles.TENTHS, align="right")
 _PLAIN = Style(align="right")  # whole numbers show no decimals, and others keep theirs
 _SHARE = Style(styles.PERCENT, align="right")
-_DATE = Style(styles.DATE, align="left")
+_HEADING = replace(styles.HEADING, align="left")
+_TOTAL_WIDTH = 14
+_GUIDE_SPAN = 8
+# From left to right. The items come last, because nothing limits how many columns they have.
+_HEADINGS = {
+    "CYCLE_SUMMARY": "The groups",
+    "CYCLE_CURVE": "What more groups would save",
+    "CYCLE_COMPARE": "Beside other ways to order",
+    "CYCLE_PLAN": "Each item's plan",
+    "CYCLE_CHECK": "How the items were read",
+    "CYCLE_ITEMS": "The items",
+}
 
 
-def _looks(function: str, *, separate: bool, packs: bool) -> Sequence[_Look]:
+@dataclass(frozen=True)
+class LiveInputs:
+    """The references that live formulas read, and what is known of the columns that they will spill."""
+
+    items: str
+    options: str
+    # To plan from a result of CYCLE_ITEMS: its lookup, which may be empty, and the options that it reads by.
+    reading: tuple[str, str] | None = None
+    separate: bool = False  # whether each supplier has a plan of its own
+    packs: bool = False  # whether quantities are whole
+    passed_as: str = "{0}"  # how a reference is written as an argument
+
+    def call(self, function: str) -> str:
+        return self._formula(function, self.items, "", "", self.options)
+
+    def reading_call(self) -> str:
+        return self._formula("CYCLE_ITEMS", self.items, *(self.reading or ()))
+
+    def _formula(self, function: str, *references: str) -> str:
+        arguments = [self.passed_as.format(reference) if reference else "" for reference in references]
+        return f"={function}({','.join(arguments)})"
+
+
+def _looks(function: str, inputs: LiveInputs) -> Sequence[_Look]:
     """Return the style and width of each column that a function spills. Separate plans add a supplier."""
-    supplier = [(_TEXT, 24)] if separate else []
-    quantity = _PLAIN if packs else _DAYS
+    supplier = [(_TEXT, 24)] if inputs.separate else []
+    quantity = _PLAIN if inputs.packs else _DAYS
     looks: Mapping[str, Sequence[_Look]] = {
         "CYCLE_PLAN": [
             (_COUNT, 8),
             (_DAYS, 9),
             (quantity, 11),
             (_MONEY, 12),
-            (_NOTE, 14),
+            (replace(_NOTE, align="center"), 14),
             (_PLAIN, 13),
             *[(_MONEY, 13)] * 8,
         ],
@@ -57,133 +93,105 @@ def _looks(function: str, *, separate: bool, packs: bool) -> Sequence[_Look]:
             (_COUNT, 15),
             (_NOTE, 22),
         ],
-        "CYCLE_CALENDAR": [
-            (_DATE, 13),
-            (_TEXT, 7),
-            *supplier,
-            (_TEXT, 20),
-            (_COUNT, 9),
-            (_MONEY, 15),
-            (_PLAIN, 9),
-        ],
-        "CYCLE_ORDERS": [
-            (_DATE, 13),
-            (_TEXT, 12),
-            (_TEXT, 28),
-            (_TEXT, 16),
-            *[(quantity, 10)] * (1 + packs),
-            (_MONEY, 13),
-            (_COUNT, 7),
-            (_PLAIN, 9),
-            (_NOTE, 18),
-        ],
         "CYCLE_CHECK": [(_TEXT, 24), (_TEXT, 120)],
-        "CYCLE_ITEMS": [(_TEXT, 12), (_MONEY, 26), *[(_MONEY, 12)] * 6, *[(_MONEY, 8)] * (ITEM_COLUMNS - 8)],
+        "CYCLE_ITEMS": [(_TEXT, 12), (_MONEY, 26), *[(_MONEY, 14)] * 14],
     }
     return looks[function]
 
 
-def _call(function: str, items_ref: str, options_ref: str) -> str:
-    """Write a formula. For CYCLE_ITEMS, `items_ref` is its rows and its lookup, with a comma between."""
-    if function == "CYCLE_ITEMS":
-        return f"={function}({items_ref},{options_ref})"
-    return f"={function}({items_ref},,,{options_ref})" if options_ref else f"={function}({items_ref})"
-
-
-def add_spill(
-    sheet: Sheet,
-    row: int,
-    column: int,
-    function: str,
-    items_ref: str,
-    options_ref: str,
-    *,
-    separate: bool = False,
-    packs: bool = False,
-) -> int:
-    """Put a formula on the sheet, with formats for its header and columns. Returns the next free column."""
-    looks = _looks(function, separate=separate, packs=packs)
-    headers = [Style(bold=True, colour=styles.NAVY, align=style.align, wrap=True) for style, _ in looks]
-    sheet.formulas.append(Formula(row, column, _call(function, items_ref, options_ref), headers[0]))
-    sheet.blocks.append(Block(row, column + 1, [[None]] * (len(looks) - 1), headers[1:]))
-    sheet.column_styles = {
-        **sheet.column_styles,
-        **{at: style for at, (style, _) in enumerate(looks, column)},
-    }
-    sheet.widths = {**sheet.widths, **{at: width for at, (_, width) in enumerate(looks, column)}}
-    sheet.heights[row] = 32
+def add_plan(sheet: Sheet, row: int, column: int, inputs: LiveInputs) -> int:
+    """Put CYCLE_PLAN on a sheet, as beside its item list. Return the next free column."""
+    looks = _looks("CYCLE_PLAN", inputs)
+    _add_spill(sheet, row, column, inputs.call("CYCLE_PLAN"), looks)
     return column + len(looks)
 
 
-def _titled(name: str, title: str) -> Sheet:
-    return Sheet(
-        name,
-        [Block(1, 1, [[title]], [replace(styles.TITLE, align="left")])],
-        heights={1: 30},
-        gridlines=False,
-        landscape=True,
-    )
+def formulas_sheet(inputs: LiveInputs, *, with_plan: bool, guide: Sheet | None = None) -> Sheet:
+    """Build one sheet with the total, and below it the tables side by side, so that each can grow downwards.
 
-
-def _add_total(sheet: Sheet, items_ref: str, options_ref: str) -> None:
-    sheet.blocks.append(Block(2, 1, [["Annual cost"]], [replace(styles.HEADING, align="left")]))
-    sheet.formulas.append(
-        Formula(2, 2, _call("CYCLE_COST", items_ref, options_ref), replace(_MONEY, bold=True))
-    )
-
-
-def live_sheets(
-    items_ref: str,
-    options_ref: str,
-    *,
-    separate: bool,
-    dated: bool,
-    stocked: bool = False,
-    packs: bool = False,
-) -> list[Sheet]:
-    """Build a sheet for each function that summarises the plan."""
-    pages = {
-        "CYCLE_SUMMARY": _titled("Results", "The groups"),
-        "CYCLE_CURVE": _titled("Curve", "What more groups would save"),
-        "CYCLE_COMPARE": _titled("Compare", "Beside other ways to order"),
-        **({"CYCLE_CALENDAR": _titled("Order dates", "A year of orders")} if dated else {}),
-        **({"CYCLE_ORDERS": _titled("First orders", "What to order first")} if stocked else {}),
-        "CYCLE_CHECK": _titled("Data check", "How the items were read"),
-    }
-    for function, sheet in pages.items():
-        row = 4 if function == "CYCLE_SUMMARY" else 3  # the summary has the total above it
-        add_spill(sheet, row, 1, function, items_ref, options_ref, separate=separate, packs=packs)
-    _add_total(pages["CYCLE_SUMMARY"], items_ref, options_ref)
-    return list(pages.values())
-
-
-def formulas_sheet(
-    name: str,
-    items_ref: str,
-    options_ref: str,
-    *,
-    separate: bool = False,
-    reading: tuple[str, str] | None = None,
-) -> Sheet:
-    """Build one sheet with the main functions side by side, so that each can grow downwards.
-
-    With `reading`, a lookup and the options to read by, the functions plan from a result of CYCLE_ITEMS.
+    With a `guide`, a sheet of notes in one column, they go beneath its notes.
     """
-    sheet, column = _titled(name, "Order cycles"), 1
-    sections = {
-        "CYCLE_SUMMARY": "The groups",
-        "CYCLE_CURVE": "What more groups would save",
-        "CYCLE_PLAN": "The plan, row for row with the items",
-        "CYCLE_CHECK": "How the items were read",
-    }
-    if reading:
-        lookup, how = reading
-        sheet.blocks.append(Block(4, 1, [["The items"]], [replace(styles.HEADING, align="left")]))
-        column = add_spill(sheet, 5, 1, "CYCLE_ITEMS", f"{items_ref},{lookup}", how) + 1
-        items_ref, sections = "$A$5#", {"CYCLE_PLAN": sections["CYCLE_PLAN"], **sections}
-    _add_total(sheet, items_ref, options_ref)
-    for function, heading in sections.items():
-        sheet.blocks.append(Block(4, column, [[heading]], [replace(styles.HEADING, align="left")]))
-        # The gap leaves room for the supplier's column, should plans become separate.
-        column = add_spill(sheet, 5, column, function, items_ref, options_ref, separate=separate) + 1
+    functions = [name for name in _HEADINGS if with_plan or name != "CYCLE_PLAN"]
+    if inputs.reading:
+        functions.sort(key=lambda name: name != "CYCLE_PLAN")
+    else:
+        functions.remove("CYCLE_ITEMS")
+    columns = _first_columns(functions, inputs)
+    sheet = _widened(guide) if guide else _titled()
+    total_row = max(block.area.bottom for block in sheet.blocks) + (2 if guide else 1)
+    table_row = total_row + 3
+    formulas = _formulas(inputs, table_row, columns)
+
+    check = Area.at(table_row, columns["CYCLE_CHECK"])
+    details = f"  The details are in column {column_letters(check.left)}."
+    sheet.blocks += [
+        Block(total_row, 1, [live_results.LABELS], [_HEADING]),
+        Block(total_row + 1, 3, [[details]], [_NOTE]),
+    ]
+    sheet.formulas += [
+        Formula(total_row, 2, formulas["CYCLE_COST"], replace(_MONEY, bold=True)),
+        Formula(total_row + 1, 2, f"={check.address(fixed=True)}", Style(bold=True, align="right")),
+    ]
+    if inputs.reading:
+        _add_spill(sheet, table_row, 1, f"=INDEX({_read_items(table_row, columns)},0,1)", [(_TEXT, 16)])
+    for function, column in columns.items():
+        heading_column = 1 if function == functions[0] else column
+        sheet.blocks.append(Block(table_row - 1, heading_column, [[_HEADINGS[function]]], [_HEADING]))
+        _add_spill(sheet, table_row, column, formulas[function], _looks(function, inputs))
+    sheet.heights[table_row - 1] = 40
+    sheet.widths = {**sheet.widths, 2: max(sheet.widths[2], _TOTAL_WIDTH)}
     return sheet
+
+
+def _formulas(inputs: LiveInputs, table_row: int, columns: Mapping[str, int]) -> dict[str, str]:
+    """Write the call of each function."""
+    functions = ["CYCLE_COST", *columns]
+    if inputs.reading is None:
+        return {function: inputs.call(function) for function in functions}
+    read = replace(inputs, items=_read_items(table_row, columns))
+    formulas = {function: read.call(function) for function in functions}
+    formulas["CYCLE_ITEMS"] = inputs.reading_call()
+    if inputs.reading == ("", inputs.options):  # the list needs no help, so its own rows can be named
+        formulas["CYCLE_CHECK"] = inputs.call("CYCLE_CHECK")
+    return formulas
+
+
+def _read_items(table_row: int, columns: Mapping[str, int]) -> str:
+    """Refer to what CYCLE_ITEMS spills."""
+    return Area.at(table_row, columns["CYCLE_ITEMS"]).address(fixed=True) + "#"
+
+
+def _first_columns(functions: Sequence[str], inputs: LiveInputs) -> dict[str, int]:
+    """Place the tables side by side. The gaps leave room for a supplier's column, should plans separate."""
+    columns = {}
+    column = 2 if inputs.reading else 1  # after the ids
+    for function in functions:
+        columns[function] = column
+        column += len(_looks(function, inputs)) + 1
+    return columns
+
+
+def _titled() -> Sheet:
+    title = Block(1, 1, [["Order cycles"]], [replace(styles.TITLE, align="left")])
+    return Sheet(FORMULAS_NAME, [title], heights={1: 30}, gridlines=False, landscape=True)
+
+
+def _widened(guide: Sheet) -> Sheet:
+    """Merge a guide's paragraphs across the narrow columns of the tables that will go beneath them."""
+    blocks = [
+        replace(block, span=_GUIDE_SPAN, styles=[replace(block.styles[0], align="left")])
+        for block in guide.blocks
+    ]
+    return replace(guide, blocks=blocks, widths={}, print_area=None)
+
+
+def _add_spill(sheet: Sheet, row: int, column: int, formula: str, looks: Sequence[_Look]) -> None:
+    """Put a formula on the sheet, with formats for its header and its columns."""
+    headers = [Style(bold=True, colour=styles.NAVY, align=style.align, wrap=True) for style, _ in looks]
+    sheet.formulas.append(Formula(row, column, formula, headers[0]))
+    if len(looks) > 1:
+        sheet.blocks.append(Block(row, column + 1, [[None]] * (len(looks) - 1), headers[1:]))
+    placed = dict(enumerate(looks, column))
+    sheet.column_styles = {**sheet.column_styles, **{at: style for at, (style, _) in placed.items()}}
+    sheet.widths = {**sheet.widths, **{at: width for at, (_, width) in placed.items()}}
+    sheet.heights[row] = 32

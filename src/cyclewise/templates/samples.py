@@ -1,6 +1,8 @@
 """Invented item lists for the templates, the same on every run."""
 
+import math
 import random
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from typing import cast
 
@@ -35,6 +37,13 @@ _TERMS = {
     "Consumables": (8, 25),
 }
 _MINIMUM = {"Fasteners": 2500}
+
+_FIRST_MONDAY = date(2024, 1, 1)
+_HISTORY_WEEKS = 157
+_WEEKS_A_YEAR = 365.25 / 7
+_WINTER_SWING = {"Circulation pump": 0.6, "Ball valve": -0.35}  # January's sales, above the year's average
+_SLOW_ITEM = "Flange gasket DN100"
+_SPIKE = ("Flange gasket DN50", 70)  # and its week
 
 
 def starter() -> Sample:
@@ -97,24 +106,40 @@ def suppliers() -> Sample:
 
 
 def history() -> tuple[Sample, Sample]:
-    """Return a year of one supplier's sales, with a line for each, and those items' prices and stock."""
-    catalogue, draw = suppliers(), random.Random(2026).random
+    """Return three years of one supplier's sales, with a line for each, and those items' prices and stock.
+
+    The pumps sell most in winter and the valves in summer. One gasket sells seldom, and another has a spike.
+    """
+    catalogue = suppliers()
+    draw = random.Random(2026).random
     own = [row for row, supplier in enumerate(catalogue["Supplier"]) if supplier == "Pipework"]
-    lines = []
-    for day in range(365):
-        for row in own:
-            if draw() < 0.1:
-                yearly = cast(int, catalogue["Annual demand"][row])
-                quantity = max(1, round(yearly / 36.5 * (0.4 + 1.2 * draw())))
-                returned = draw() < 0.02
-                lines.append(
-                    (date(2026, 1, 1) + timedelta(day), catalogue["Item"][row], -1 if returned else quantity)
-                )
+    lines = [
+        (day, catalogue["Item"][row], quantity)
+        for row in own
+        for day, quantity in _sales(
+            str(catalogue["Description"][row]), cast(int, catalogue["Annual demand"][row]), draw
+        )
+    ]
+    lines.sort(key=lambda line: line[0])
     sales: Sample = dict(
         zip(("Date", "Item", "Units sold"), map(list, zip(*lines, strict=True)), strict=True)
     )
     headers = ("Item", "Description", "Supplier", "Unit cost", "Pack size", "Lead time", "On hand")
     return sales, {header: [catalogue[header][row] for row in own] for header in headers}
+
+
+def _sales(description: str, yearly: int, draw: Callable[[], float]) -> Iterator[tuple[date, int]]:
+    """Invent an item's sales and returns, with at most one line in each week."""
+    swing = _WINTER_SWING.get(description.rpartition(" ")[0], 0)
+    chance = 0.2 if description == _SLOW_ITEM else 0.9
+    for week in range(_HISTORY_WEEKS):
+        day = _FIRST_MONDAY + timedelta(weeks=week, days=int(4 * draw()))
+        season = 1 + swing * math.cos(2 * math.pi * week / _WEEKS_A_YEAR)
+        quantity = max(1, round(yearly / _WEEKS_A_YEAR / chance * season * (0.6 + 0.8 * draw())))
+        if (description, week) == _SPIKE:
+            yield day, 8 * quantity
+        elif draw() < chance:
+            yield day, -1 if draw() < 0.01 else quantity
 
 
 def joint() -> Sample:

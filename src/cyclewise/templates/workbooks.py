@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from cyclewise.report.formula_sheets import ITEM_COLUMNS, add_spill, live_sheets
+from cyclewise.report.formula_sheets import LiveInputs, add_plan, formulas_sheet
 from cyclewise.report.lists import notes_sheet
 from cyclewise.schema.option_cells import WHOLE_WEEKS
 from cyclewise.schema.settings import SETTINGS_NAME, settings_sheet
@@ -25,28 +25,23 @@ _FORMATS = {
     "Joint cost": styles.CENTS,
 }
 _TEXTS = {"Item": 12, "Description": 28, "Supplier": 14, "Price breaks": 22}  # and their widths
-_STEPS = (
-    (
-        "1. On the Items sheet, replace the invented rows with your own, as many as you have. Keep the header"
-        " row."
-    ),
-    "2. On the Settings sheet, say how many groups you can run. Cycles are whole weeks, unless you list "
-    "your own. If start holds a date, change it to the day on which your plan begins.",
-    (
-        "3. Read each item's group, cycle and order quantity beside it. Results has the totals, and Data"
-        " check says whether every row could be read."
-    ),
-    "4. For a report with charts and an order calendar, click Group items on the cyclewise tab.",
+_SETTINGS_STEP = (
+    "On the Settings sheet, say how many groups you can run. If start holds a date, change it to the day on "
+    "which your plan begins."
 )
-_WITHOUT = (
-    (
-        "The formulas need the add-in and Excel for Windows. If they show #NAME?, click Repair formulas. On a"
-        " Mac, use Group items, or the no-install workbook lite.xlsx. LibreOffice always shows #NAME?."
-    ),
-    (
-        "Without Excel, 'cyclewise recalc FILE' brings the formulas up to date and 'cyclewise plan FILE'"
-        " writes the report."
-    ),
+_BUTTON_STEPS = (
+    "Click Group items on the cyclewise tab for a report. When you are content with it, click Adopt plan.",
+    "Each week, paste in fresh stock figures and click Order now.",
+)
+_STEPS = (
+    "On the Items sheet, replace the invented rows with your own, as many as you have. Keep the header row. "
+    "Each item's plan appears beside it, and the totals on the Formulas sheet.",
+    _SETTINGS_STEP,
+    *_BUTTON_STEPS,
+)
+_WITHOUT_FORMULAS = (
+    "The formulas need the add-in and Excel for Windows. If they show #NAME?, click Repair formulas. On a "
+    "Mac, the buttons do the whole job. Without Excel, run 'cyclewise plan FILE'."
 )
 
 
@@ -82,20 +77,15 @@ def _planning(
     columns = f"$A:${column_letters(len(sample))}"
     items = _items_sheet(sample)
     items.widths = {**items.widths, len(sample) + 1: 3}
-    add_spill(items, 1, len(sample) + 2, "CYCLE_PLAN", columns, _OPTIONS, packs="whole_packs" in settings)
-    results = live_sheets(
-        f"Items!{columns}",
-        _OPTIONS,
-        separate="by" in settings,
-        dated="start" in settings,
-        stocked="On hand" in sample,
-        packs="whole_packs" in settings,
-    )
-    return [_guide(title, about, _STEPS), items, settings_sheet(settings), *results]
+    inputs = LiveInputs(columns, _OPTIONS, separate="by" in settings, packs="whole_packs" in settings)
+    add_plan(items, 1, len(sample) + 2, inputs)
+    formulas = formulas_sheet(replace(inputs, items=f"Items!{columns}"), with_plan=False)
+    return [guide_sheet(title, about, _STEPS, _WITHOUT_FORMULAS), items, settings_sheet(settings), formulas]
 
 
-def _guide(title: str, about: Sequence[str], steps: Sequence[str]) -> Sheet:
-    sections = [("What it is", about), ("What to do", steps), ("Good to know", _WITHOUT)]
+def guide_sheet(title: str, about: Sequence[str], steps: Sequence[str], caveat: str) -> Sheet:
+    numbered = [f"{number}. {step}" for number, step in enumerate(steps, 1)]
+    sections = [("What it is", about), ("What to do", numbered), ("Good to know", [caveat])]
     return replace(notes_sheet("Start here", title, sections), landscape=True)
 
 
@@ -109,10 +99,8 @@ def _starter() -> list[Sheet]:
             "Holding rate is what it costs to keep stock for a year, as a share of its unit cost. Order cost"
             " is what it costs to order that item once."
         ),
-        (
-            "For more fields, such as MOQ, Shelf life, Pack size or Supplier, insert columns among the item"
-            " list's own."
-        ),
+        "For more fields, such as On hand, Lead time, MOQ, Pack size or Supplier, insert columns among the "
+        "item list's own. Order now needs On hand.",
     )
     return _planning("Plan your order cycles", about, samples.starter(), {"groups": 3, "base": WHOLE_WEEKS})
 
@@ -142,8 +130,8 @@ def _suppliers() -> list[Sheet]:
         ),
         "Fasteners delivers nothing under its Min order value, and has Price breaks on hex bolts: each is a "
         "quantity and the price from there on. The plan shows the price paid and the discounts taken.",
-        "First orders says what to order from whom, given the stock On hand and On order at the start date "
-        "in Settings. Set that date to the day of your stock figures.",
+        "The report's Orders sheet says what to order from whom, given the stock On hand and On order at the "
+        "start date in Settings. Set that date to the day of your stock figures.",
     )
     settings: dict[str, Cell] = {
         "groups": 3,
@@ -179,31 +167,28 @@ def _joint() -> list[Sheet]:
 
 
 def _history() -> list[Sheet]:
-    about = (
-        "Sales has a line for each sale or return, and Prices has each item's cost and stock. CYCLE_ITEMS "
-        "adds the lines up by item, makes them annual, and looks each cost up. The result is on the Items "
-        "sheet.",
-    )
     steps = (
-        "1. Paste your own lines over those on the Sales sheet, and your price list over Prices. Keep a "
-        "header row on each.",
-        "2. Look at the Items sheet. If a column is misread, name the right one under column in Settings, as "
-        "in demand=Qty. The formulas read only Settings, where the buttons also read the Columns sheet.",
-        *(f"{number}{step[1:]}" for number, step in enumerate(_STEPS[1:], 3)),
+        "Paste your own lines over those on the Sales sheet, with a line for each sale or return. Paste your "
+        "costs and stock over Prices. Keep a header row on each.",
+        _SETTINGS_STEP,
+        *_BUTTON_STEPS,
     )
-    settings: dict[str, Cell] = {"holding_rate": 0.25, "order_cost": 14, "groups": 3, "base": WHOLE_WEEKS}
-    settings |= {"whole_packs": "yes", "start": _START}
+    settings: dict[str, Cell] = {
+        "holding_rate": 0.25,
+        "order_cost": 14,
+        "groups": 3,
+        "base": WHOLE_WEEKS,
+        "whole_packs": "yes",
+        "start": _START,
+    }
     sales, prices = samples.history()
-    items, columns = Sheet("Items", header_rows=1, landscape=True), f"$A:${column_letters(ITEM_COLUMNS)}"
-    add_spill(items, 1, 1, "CYCLE_ITEMS", "Sales!$A:$Z,Prices!$A:$Z", _OPTIONS)
-    add_spill(items, 1, ITEM_COLUMNS + 2, "CYCLE_PLAN", columns, _OPTIONS, packs=True)
+    inputs = LiveInputs("Sales!$A:$Z", _OPTIONS, reading=("Prices!$A:$Z", _OPTIONS), packs=True)
+    guide = guide_sheet("Plan from a sales history", (), steps, _WITHOUT_FORMULAS)
     return [
-        _guide("Plan from a sales history", about, steps),
+        formulas_sheet(inputs, with_plan=True, guide=guide),
         _items_sheet(sales, "Sales"),
         _items_sheet(prices, "Prices"),
-        items,
         settings_sheet(settings),
-        *live_sheets(f"Items!{columns}", _OPTIONS, separate=False, dated=True, stocked=True, packs=True),
     ]
 
 
@@ -212,7 +197,7 @@ TEMPLATES: Mapping[str, Template] = {
     "example": Template("An invented wholesaler's items, beside today's cycles", _example),
     "history": Template("A sales history and a price list, added up into items", _history),
     "suppliers": Template(
-        "A plan for each supplier, with shared deliveries, whole packs and first orders", _suppliers
+        "A plan for each supplier, with shared deliveries, whole packs and minimum orders", _suppliers
     ),
     "joint": Template("Joint replenishment: items that share the cost of a delivery", _joint),
     "partitions": Template(

@@ -1,5 +1,6 @@
 """The buttons ask on the Columns sheet, and read histories and lookups."""
 
+import re
 from datetime import datetime
 
 from cyclewise.excel import buttons
@@ -62,5 +63,8 @@ def test_insert_formulas_plans_a_history_through_cycle_items(on_windows):
     sales = [["Date", "Item", "Units sold"], *SALES[1:]]
     book = on_windows.add_book({"Sales": sales, "Prices": PRICES, "Settings": SETTINGS})
     press(on_windows, buttons.insert_formulas)
-    assert book["Formulas"]["A5"].text == "=CYCLE_ITEMS(Sales!$A:$C,Prices!$A:$B,Settings!$A:$B)"
-    assert book["Formulas"]["B2"].text == "=CYCLE_COST($A$5#,,,Settings!$A:$B)"
+    sheet = book["Formulas"]
+    items = re.fullmatch(r"=CYCLE_COST\((.*)#,,,Settings!\$A:\$B\)", sheet["B2"].text)[1]
+    assert sheet[items].text == "=CYCLE_ITEMS(Sales!$A:$C,Prices!$A:$B,Settings!$A:$B)"
+    assert sheet["A5"].text == f"=INDEX({items}#,0,1)"
+    assert "already" in press(on_windows, buttons.insert_formulas)

@@ -18,14 +18,12 @@ from cyclewise.excel.live.session import Session, calculation_paused, run_macro
 from cyclewise.excel.live.source import locate
 from cyclewise.itemlist import find_table, read_items
 from cyclewise.itemlist.item_table import ItemTable
-from cyclewise.report import formulas_sheet
-from cyclewise.report.formula_sheets import add_spill
+from cyclewise.report.formula_sheets import LiveInputs, add_plan, formulas_sheet
 from cyclewise.schema.options import OPTIONS, READING, Options
 from cyclewise.sheets.cells import SHEET_ROWS, Area, Grid, column_letters, quote_sheet
 from cyclewise.sheets.layout import Sheet
 from cyclewise.wording import counted
 
-_SHEET = "Formulas"
 _NO_FUNCTIONS = (
     "Excel for Mac cannot run worksheet functions written in Python, so CYCLE_ formulas do not calculate "
     "here. Group items does the whole job: click it again whenever the items or settings change."
@@ -54,11 +52,12 @@ def _insert(session: Session, sheets: LiveBook) -> str:
     reference, growth = items_reference(session, items, sheets.grid(items.name), area)
     settings = f"{quote_sheet(finish(complete_settings(sheets)).sheet)}!$A:$B"
     reading = _reading(session, sheets, grids, options, settings)
-    layout = formulas_sheet(_SHEET, reference, settings, separate=bool(options.by), reading=reading)
+    inputs = LiveInputs(reference, settings, reading, separate=bool(options.by), packs=options.whole_packs)
+    layout = formulas_sheet(inputs, with_plan=True)
     session.status("inserting formulas")
     with calculation_paused(session):
         sheet, said = _formulas_sheet(session, layout)
-        if not (has_plan or reading) and (cell := _plan_beside(session, items, area, reference, settings)):
+        if not (has_plan or reading) and (cell := _plan_beside(session, items, area, inputs)):
             said += f" Each item's plan is beside it, from {items.name}!{cell}."
     reveal(session, sheet)
     remind_to_save(session)
@@ -136,9 +135,11 @@ def _formulas_sheet(session: Session, layout: Sheet) -> tuple[xw.Sheet, str]:
 
     The sheet is the user's to change from then on, so it is never marked or drawn again.
     """
+    # The total tells which list a sheet plans, unless it plans from CYCLE_ITEMS, which comes last.
+    last = layout.formulas[-1]
+    telling = last if "CYCLE_ITEMS" in last.text else layout.formulas[0]
     for sheet in session.sheets():
-        pairs = ((sheet.range((each.row, each.column)).formula2, each.text) for each in layout.formulas)
-        if all(_plain(found) == _plain(wanted) for found, wanted in pairs):
+        if _plain(sheet.range((telling.row, telling.column)).formula2) == _plain(telling.text):
             return sheet, f"The formulas are already on sheet '{sheet.name}', and keep themselves up to date."
     sheet = add_sheet(session, layout.name)
     draw(session, sheet, layout)
@@ -146,16 +147,16 @@ def _formulas_sheet(session: Session, layout: Sheet) -> tuple[xw.Sheet, str]:
 
 
 def _plain(formula: str) -> str:
-    return formula.replace("'", "")  # Excel drops the quotes that a sheet's name does not need
+    return str(formula).replace("'", "")  # Excel drops the quotes that a sheet's name does not need
 
 
-def _plan_beside(session: Session, sheet: xw.Sheet, area: Area, items: str, settings: str) -> str | None:
+def _plan_beside(session: Session, sheet: xw.Sheet, area: Area, inputs: LiveInputs) -> str | None:
     """Put CYCLE_PLAN beside the list if the columns there are empty, and return its address.
 
     A blank column between them keeps an Excel table from swallowing the formula.
     """
     layout = Sheet(sheet.name)
-    end = add_spill(layout, area.top, area.right + 2, "CYCLE_PLAN", items, settings)
+    end = add_plan(layout, area.top, area.right + 2, inputs)
     columns = Area(1, area.right + 1, SHEET_ROWS, end)
     if session.native.is_protected(sheet) or not is_empty(session, sheet, columns):
         return None

@@ -2,6 +2,7 @@
 
 import html
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -56,7 +57,8 @@ class CellWriter:
         return Run(f' s="{self.styles.number(style)}"/>')
 
     def formula(self, formula: Formula, address: str, dynamic_index: int) -> Run:
-        text = escape(formula.text.removeprefix("="))
+        # A file stores a reference to a spill, such as $A$5#, as a call.
+        text = escape(re.sub(r"(\$[A-Z]+\$\d+)#", r"_xlfn.ANCHORARRAY(\1)", formula.text.removeprefix("=")))
         number = self.styles.number(formula.style)
         return Run(f' s="{number}" cm="{dynamic_index}"><f t="array" ref="{address}">{text}</f></c>')
 
