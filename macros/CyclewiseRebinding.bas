@@ -40,7 +40,7 @@ Private Function IsOurs(ByVal book As Workbook) As Boolean
 End Function
 
 ' A workbook for xlwings Lite has our Settings and reports too, but its formulas must stay bound to Lite.
-' The first lite.xlsx had no name to say so, and is known by the formula that heads its Item plan.
+' An earlier lite.xlsx had no name to say so, and is known by the formula that heads its Item plan.
 Private Function IsForLite(ByVal book As Workbook) As Boolean
     IsForLite = HasName(book, "cyclewise_lite")
     If IsForLite Then Exit Function

@@ -26,6 +26,14 @@ Public Sub CyclewiseOnInsertFormulas(control As IRibbonControl)
     CyclewisePress "insert_formulas()", True
 End Sub
 
+Public Sub CyclewiseOnAdoptPlan(control As IRibbonControl)
+    CyclewisePress "adopt_plan()", True
+End Sub
+
+Public Sub CyclewiseOnOrderNow(control As IRibbonControl)
+    CyclewisePress "order_now()", True
+End Sub
+
 Public Sub CyclewiseOnSettings(control As IRibbonControl)
     CyclewisePress "settings()", True
 End Sub

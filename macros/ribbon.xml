@@ -11,6 +11,14 @@
                   onAction="CyclewiseOnInsertFormulas"
                   supertip="Add CYCLE_ formulas that follow your items as you edit them."/>
         </group>
+        <group id="cyclewiseOrder" label="Order">
+          <button id="cyclewiseAdoptPlan" label="Adopt plan" size="large" imageMso="AcceptInvitation"
+                  onAction="CyclewiseOnAdoptPlan"
+                  supertip="Plan the items, and keep their cycles and dates on a Schedule sheet. This replaces any Schedule, with your edits to it."/>
+          <button id="cyclewiseOrderNow" label="Order now" size="large" imageMso="CreateReport"
+                  onAction="CyclewiseOnOrderNow"
+                  supertip="List what to order from each supplier this week, from your fresh stock figures and the Schedule."/>
+        </group>
         <group id="cyclewisePrepare" label="Prepare">
           <button id="cyclewiseSettings" label="Settings" size="large" imageMso="ControlProperties"
                   onAction="CyclewiseOnSettings"

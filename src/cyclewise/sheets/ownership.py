@@ -63,8 +63,8 @@ class Mark:
         return name == self.name and all(a.bottom <= self.rows and a.right <= self.columns for a in filled)
 
     def is_replaced_by(self, roles: Collection[str]) -> bool:
-        """A new report replaces all of the last one. A Check or Orders sheet alone replaces its own."""
-        if self.role == _CHECK or set(roles) <= {_CHECK, ORDERS}:
+        """A new report replaces the last one and any Check. Check or Orders alone replaces only its own."""
+        if set(roles) <= {_CHECK, ORDERS}:
             return self.role in roles
         return True
 

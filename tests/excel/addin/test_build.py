@@ -98,10 +98,12 @@ def test_every_ribbon_button_has_its_callback_and_every_callback_its_python(modu
     assert len(actions) == len(callbacks) == 7 and all(callable(getattr(buttons, name)) for name in actions)
 
 
-def test_the_ribbon_has_the_seven_buttons_and_every_template(ribbon):
+def test_the_ribbon_has_every_button_and_every_template(ribbon):
     assert ribbon.xpath("//*[local-name()='group']/*/@label") == [
         "Group items",
         "Insert formulas",
+        "Adopt plan",
+        "Order now",
         "Settings",
         "Check data",
         "New from template",

@@ -130,7 +130,7 @@ def test_a_sheet_that_the_new_report_lacks_goes_unless_it_is_used(excel, use):
         book["By supplier"].pictures.append("logo")
     del book["Settings"].cells[2, 2]
     press(excel, group_items)
-    assert "Groups" not in book.tabs() and "Check" in book.tabs()
+    assert "Groups" not in book.tabs() and "Check" not in book.tabs()
     assert "S1" not in texts(book["By supplier"]) if use else "By supplier" not in book.tabs()
 
 

@@ -23,6 +23,8 @@ class Excel:
     def __init__(self, server):
         self.server, self.pressed, self.said, self.result = server, [], "", None
         self.tamper = lambda name, result: result
+        self.writes = {"group_items()": ["Summary", "Orders"], "adopt_plan()": ["Schedule"]}
+        self.writes["order_now()"] = ["Orders"]
         self.names, self.has_tab = ["Book1"], True
         self.process = mock.Mock(spec_set=["pid", "poll", "kill"], pid=7)
         self.app = mock.create_autospec(xw.App, instance=True, spec_set=True)
@@ -53,6 +55,7 @@ class Excel:
         rows = self.cells.setdefault(name, [()])
         sheet = mock.Mock(spec_set=xw.Sheet, used_range=mock.Mock(last_cell=SimpleNamespace(row=len(rows))))
         sheet.configure_mock(name=name, range=lambda address: Cells(self, name, address))
+        sheet.delete.side_effect = lambda: self.cells.pop(name)
         return sheet
 
     def enter(self, formula):
@@ -81,8 +84,8 @@ class Excel:
                 return self.has_tab
             if name == "CyclewisePress":
                 self.pressed.append(arguments[0])
-                if arguments[0] == "group_items()" and not self.said:
-                    self.cells["Summary"] = [()]
+                if not self.said:
+                    self.cells.update(dict.fromkeys(self.writes.get(arguments[0], ()), ((),)))
             return self.said
 
         return run
@@ -156,6 +159,14 @@ def test_a_wrong_cell_and_a_button_s_error_are_reported(excel, here):
     assert cost.startswith("CYCLE_COST fails: Excel shows ['#NAME?']")
     assert pressed == [
         f"The {label} button fails: cyclewise could not run Python." for label in trial.BUTTONS
+    ]
+
+
+def test_a_weekly_button_that_writes_nothing_is_reported(excel, here):
+    del excel.writes["adopt_plan()"], excel.writes["order_now()"]
+    assert failures(trial.try_in_excel(here)) == [
+        "The Adopt plan button fails: it wrote no Schedule sheet",
+        "The Order now button fails: it wrote no Orders sheet",
     ]
 
 

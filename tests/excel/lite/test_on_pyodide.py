@@ -70,7 +70,7 @@ def test_the_buttons_leave_the_workbook_as_they_do_natively(results, books, name
     book = copy.deepcopy(books[name])
     said = "".join(click(label, book) for label in CLICKS)
     assert results[name] == alike([book, said])
-    assert {"Check", "Columns"} <= book["sheets"].keys()
+    assert {"Schedule", "Columns"} <= book["sheets"].keys()
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -213,6 +213,29 @@ def test_settings_adds_the_options_that_an_older_sheet_lacks():
     assert (cells[2, 2], book["active"]) == (3, "Settings")
 
 
+def test_the_weekly_routine():
+    """Each item uses 10 units a day and is ordered every 14 days, until B's cycle is edited to 28."""
+    header = ["Item", "Supplier", "Annual demand", "Holding cost", "Order cost", "On hand"]
+    rows = [header, ["A", "North", 3650, 1, 20, 0], ["B", "South", 3650, 1, 20, 0]]
+    book = book_of(Items=rows, Settings=[*SETTINGS, ["cycles", "14"], ["on", None]])
+    assert "differ: start." in click("Adopt plan", book)
+    assert (book["active"], filled(book["sheets"]["Settings"]).get((3, 2))) == ("Schedule", None)
+
+    book["sheets"]["Items"] = new_sheet(changed(changed(rows, 1, 5, 30), 2, 5, 15))
+    book["sheets"]["Settings"]["cells"]["5,2"] = {"value": "2027-01-18"}
+    schedule = book["sheets"]["Schedule"]["cells"]
+    for column, entry in ((2, 2), (3, 28), (4, "soon")):
+        schedule[f"3,{column}"]["value"] = entry
+    assert "cell D3" in click("Order now", book)
+    assert (book["active"], book["selected"]) == ("Schedule", "D3")
+
+    schedule["3,4"]["value"] = serial_number(date(2027, 1, 18))
+    before = copy.deepcopy(book["sheets"])
+    click("Order now", book)
+    assert {110, 265} <= set(values(book, "Orders")) and book["sheets"]["Orders"]["set"]["breaks"]
+    assert [name for name, sheet in book["sheets"].items() if sheet != before[name]] == ["Orders"]
+
+
 def test_an_older_xlwings_is_named_as_the_cause(capsys):
     with pytest.raises(StopIteration):
         press("Group items", object()).send(None)

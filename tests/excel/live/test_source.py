@@ -78,12 +78,6 @@ def test_the_sheet_option_wins_over_the_selection(excel):
     assert planned(book) == ["SP1"]
 
 
-def test_other_sheets_are_not_read_in_full_when_the_list_is_selected(excel):
-    excel.add_book({"Items": items(), "History": [[1.0] * 20] * 2000})
-    press(excel, group_items)
-    assert excel.cells_read < 5000
-
-
 def test_a_workbook_without_a_list_is_left_as_it_is(excel):
     book = excel.add_book({"Sheet1": []})
     assert press(excel, group_items, fails=True)

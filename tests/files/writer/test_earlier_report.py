@@ -64,9 +64,9 @@ def test_a_sheet_that_is_no_longer_wanted_goes_with_its_charts_and_names(path):
     assert sum("charts/chart" in name for name in parts_of(path)) == 1
 
 
-def test_the_check_buttons_sheet_is_left_alone(path):
+def test_a_new_report_removes_the_check_sheet_which_may_be_stale(path):
     rerun(path, [*report(), plan(2, "Check")])
-    assert rerun(path)[0].sheetnames == [*ALL, "Check"]
+    assert rerun(path)[0].sheetnames == ALL
 
 
 def test_unmarked_sheets_are_the_users(tmp_path):

@@ -45,6 +45,20 @@ def group_items(session: Session) -> str:
     return shared_buttons.run(session, "Group items")
 
 
+@_button("Adopt plan")
+def adopt_plan(session: Session) -> str:
+    from cyclewise.excel.buttons import shared_buttons
+
+    return shared_buttons.run(session, "Adopt plan")
+
+
+@_button("Order now")
+def order_now(session: Session) -> str:
+    from cyclewise.excel.buttons import shared_buttons
+
+    return shared_buttons.run(session, "Order now")
+
+
 @_button("Insert formulas")
 def insert_formulas(session: Session) -> str:
     from cyclewise.excel.buttons import formula_buttons

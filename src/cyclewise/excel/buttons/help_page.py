@@ -17,12 +17,16 @@ _STEPS = (
     "and its unit cost or holding cost. A row for each sale will do, with costs on another sheet.",
     "Click Settings. Fill in holding_rate and order_cost unless the list has such columns, and say how many "
     "groups you can run.",
-    "Click Group items. Summary has the answer, Plan each item's cycle and quantity, and Calendar the "
-    "dates. With stock on hand, Orders says what to order first.",
+    "Click Group items. Summary has the answer, Plan each item's cycle and quantity, and Calendar the dates.",
+    "Click Adopt plan, to keep the cycles and dates on a Schedule sheet.",
+    "Each week, paste in fresh stock figures and click Order now. Orders says what to order from whom.",
 )
 _BUTTONS = {
     "Group items": "Plans the selected table or rows, or the list that it finds. Click again to refresh the "
     "report. To keep a report sheet as it is, rename it.",
+    "Adopt plan": "Plans, and keeps the cycles and dates on a Schedule sheet that you may edit. Only "
+    "adopting again replaces it.",
+    "Order now": "Lists the orders that are due in the next seven days, from your stock and the Schedule.",
     "Insert formulas": "Adds formulas that follow the list and the settings as they change (Windows only).",
     "Settings": "Opens the sheet of options. A blank value means the default.",
     "Check data": (

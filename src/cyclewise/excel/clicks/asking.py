@@ -13,15 +13,16 @@ from cyclewise.sheets.cells import Grid
 
 
 @asynccontextmanager
-async def inputs_or_ask(book: OpenBook) -> AsyncIterator[list[Grid]]:
+async def inputs_or_ask(book: OpenBook, *, for_orders: bool = False) -> AsyncIterator[list[Grid]]:
     """Give the sheets to work on. If the work refuses them, open the place where that can be put right."""
     grids: list[Grid] = []
     try:
-        grids = book.inputs()
+        grids = book.inputs(for_orders=for_orders)
         yield grids
     except InputError as fault:
-        asked = fault.option == "column" and await ask_about_columns(book, grids, ())
-        if not asked:
+        if fault.cell:
+            await book.show(*fault.cell)
+        elif not (fault.option == "column" and await ask_about_columns(book, grids, ())):
             await point_to_option(book, fault)
         raise
 

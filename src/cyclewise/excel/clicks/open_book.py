@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
+from cyclewise.pipeline import holds_data
 from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
+from cyclewise.schema.schedule_cells import SCHEDULE_NAME, is_damaged_schedule, is_schedule_sheet
 from cyclewise.schema.settings import split_settings
 from cyclewise.sheets.cells import Grid
 from cyclewise.sheets.layout import Sheet
@@ -26,11 +28,11 @@ class OpenBook(ABC):
         """Read one of the user's sheets, from A1."""
 
     def corner(self, name: str) -> Grid:
-        """Read at least enough of a sheet to tell whether it is Settings or Columns."""
+        """Read at least enough of a sheet to tell whether it is Settings, Columns or our live results."""
         return self.grid(name)
 
-    def inputs(self) -> list[Grid]:
-        """Return the sheets to plan from."""
+    def inputs(self, *, for_orders: bool = False) -> list[Grid]:
+        """Return the sheets to plan or to order from, with any Settings, Columns and Schedule."""
         return self.all()
 
     @abstractmethod
@@ -48,6 +50,10 @@ class OpenBook(ABC):
     @abstractmethod
     async def add_cells(self, layout: Sheet) -> None:
         """Draw the layout's cells on the sheet of its name, and leave the rest of that sheet alone."""
+
+    @abstractmethod
+    async def clear_constant(self, name: str, cell: str) -> bool:
+        """Empty a cell unless it holds a formula, and tell whether it was emptied."""
 
     @abstractmethod
     def first_free_row(self, name: str, height: int) -> int:
@@ -74,10 +80,21 @@ class OpenBook(ABC):
         return min(filter(is_columns_sheet, found), key=lambda grid: grid.sheet != COLUMNS_NAME, default=None)
 
     @property
+    def schedules(self) -> list[Grid]:
+        """The Schedule and any copies, even if an edit has spoilt their headers."""
+        named = [name for name in self.names if name.casefold().startswith(SCHEDULE_NAME.casefold())]
+        return [
+            grid for grid in map(self.grid, named) if is_schedule_sheet(grid) or is_damaged_schedule(grid)
+        ]
+
+    @property
     def others(self) -> list[str]:
         """The names of the sheets that may hold items."""
         _, others = self._corners
-        return [str(corner.sheet) for corner in others if not is_columns_sheet(corner)]
+        schedules = [grid.sheet for grid in self.schedules]
+        return [
+            str(corner.sheet) for corner in others if holds_data(corner) and corner.sheet not in schedules
+        ]
 
     @cached_property
     def _corners(self) -> tuple[Grid | None, list[Grid]]:

@@ -1,5 +1,6 @@
 """The Settings button, and the way to an option's cell when a message asks for it."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, suppress
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from cyclewise.schema.option_parsing import spelling
 from cyclewise.schema.option_places import option_places
 from cyclewise.schema.options import OPTIONS
 from cyclewise.schema.settings import add_option, settings_sheet
-from cyclewise.sheets.cells import Grid
+from cyclewise.sheets.cells import Grid, is_blank
 from cyclewise.sheets.layout import Sheet
 
 
@@ -32,7 +33,7 @@ async def complete_settings(book: OpenBook) -> SettingsPlace:
             f"The new sheet '{name}' starts from whole weeks. For cycles of any length, clear base."
         )
         return SettingsPlace(name, _rows_drawn(layout))
-    place = SettingsPlace(str(book.settings.sheet), option_rows(book.settings))
+    place = SettingsPlace(str(book.settings.sheet), _option_rows(book.settings))
     try:
         place.rows.update(await _add_missing(book, place))
     except InputError as protected:  # the options that it has are still of use
@@ -62,7 +63,20 @@ async def point_to_option(book: OpenBook, fault: InputError) -> None:
         )
 
 
-def option_rows(settings: Grid) -> dict[str, int]:
+async def clear_options(book: OpenBook, names: Sequence[str]) -> list[str]:
+    """Empty those of these options that were typed in, and return their names. A formula is left."""
+    settings = book.settings
+    if settings is None:
+        return []
+    cleared = []
+    for name, row in _option_rows(settings).items():
+        is_given = name in names and not all(map(is_blank, settings.rows[row - 1][1:2]))
+        if is_given and await book.clear_constant(str(settings.sheet), f"B{row}"):
+            cleared.append(name)
+    return cleared
+
+
+def _option_rows(settings: Grid) -> dict[str, int]:
     return {spelling(row[0]): number for number, row in enumerate(settings.rows, settings.top) if row}
 
 

@@ -24,14 +24,17 @@ from cyclewise.excel.live.session import run_macro
 from cyclewise.files.template_files import write_template
 from cyclewise.functions.declarations import FUNCTIONS
 from cyclewise.functions.partition_formula import COST_NAMES
+from cyclewise.schema.schedule_cells import SCHEDULE_NAME
 from cyclewise.schema.settings import SETTINGS_NAME
 from cyclewise.sheets.cells import Area, CellError, Grid, quote_sheet
+from cyclewise.sheets.ownership import ORDERS
 
 _CURE = "See the troubleshooting table in docs/install.md. If it is not there, report this output as a bug."
 _NO_TAB = (
     "Close every Excel window and start it again. If there is still no cyclewise tab, look under File >"
     " Options > Add-ins, and ask your IT department whether Excel may load unsigned add-ins from XLSTART."
 )
+_SHEETS_WRITTEN = {"group_items": "Summary", "adopt_plan": SCHEDULE_NAME, "order_now": ORDERS}
 _PATIENCE = 120  # seconds
 _MAC_SANDBOX = "Library/Containers/com.microsoft.Excel/Data"  # Excel opens files here without asking
 
@@ -186,6 +189,8 @@ def _same(wanted: object, shown: object) -> bool:
 
 def _press(book: Any, name: str, here: Places) -> str:
     book.activate()
+    if name == "order_now" and ORDERS in [sheet.name for sheet in book.sheets]:
+        book.sheets[ORDERS].delete()  # the report's, which would pass for this button's
     run_macro(book.app, "CyclewiseCollectMessages", True)
     run_macro(book.app, "CyclewisePress", f"{name}()", True)
     if not here.windows and not _waited_for(_button_has_finished, _PATIENCE):
@@ -193,8 +198,9 @@ def _press(book: Any, name: str, here: Places) -> str:
     messages = str(run_macro(book.app, "CyclewiseCollectedMessages") or "").splitlines()
     if errors := [line.removeprefix("error: ") for line in messages if line.startswith("error: ")]:
         return " ".join(errors)
-    if name == "group_items" and "Summary" not in [sheet.name for sheet in book.sheets]:
-        return "it wrote no Summary sheet"
+    wanted = _SHEETS_WRITTEN.get(name)
+    if wanted and wanted not in [sheet.name for sheet in book.sheets]:
+        return f"it wrote no {wanted} sheet"
     return ""
 
 

@@ -44,8 +44,8 @@ class LiveBook(OpenBook):
     def corner(self, name: str) -> Grid:
         return Grid(read_rows(self._session, self._sheets[name], _CORNER), name)
 
-    def inputs(self) -> list[Grid]:
-        return locate(self._session, self)
+    def inputs(self, *, for_orders: bool = False) -> list[Grid]:
+        return locate(self._session, self, whole_lists=for_orders, needs_stock=for_orders)
 
     def status(self, doing: str) -> None:
         self._session.status(doing)
@@ -70,6 +70,14 @@ class LiveBook(OpenBook):
         sheet = self._sheets[layout.name]
         publishing.require_unprotected(self._session, sheet)
         draw_cells(self._session, sheet, layout)
+
+    async def clear_constant(self, name: str, cell: str) -> bool:
+        sheet = self._sheets[name]
+        if str(sheet.range(cell).formula).startswith("="):
+            return False
+        publishing.require_unprotected(self._session, sheet)
+        sheet.range(cell).clear_contents()
+        return True
 
     def first_free_row(self, name: str, height: int) -> int:
         sheet = self._sheets[name]

@@ -1,8 +1,8 @@
 """Which cells hold the items: those selected, those of the last report, or whichever list can be found."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from cyclewise.errors import InputError
@@ -12,6 +12,7 @@ from cyclewise.excel.live.cell_reading import area_of, overlap
 from cyclewise.excel.live.marks import SOURCE_NAME, read_name, split_reference, write_name
 from cyclewise.excel.live.session import Session
 from cyclewise.itemlist import find_table, read_items
+from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.pipeline import read_settings
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Area, Grid, quote_sheet
@@ -30,14 +31,23 @@ class Selection(NamedTuple):
         return f"{quote_sheet(self.sheet)}!{self.area.address(fixed=True)}"
 
 
-def locate(session: Session, sheets: OpenBook, *, whole_lists: bool = False) -> list[Grid]:
-    """Return the grids to plan from: the items, any Settings and Columns sheets, and any lookups.
+def locate(
+    session: Session, sheets: OpenBook, *, whole_lists: bool = False, needs_stock: bool = False
+) -> list[Grid]:
+    """Return the grids to work from: the items, any Settings, Columns and Schedule, and any lookups.
 
-    With `whole_lists`, selecting some of a list's rows selects the whole list.
+    With `whole_lists`, selecting some of a list's rows selects the whole list. With `needs_stock`, the
+    selection counts only on a list that has its own stock figures, since the user may just have pasted
+    stock or open orders beside the list that was adopted.
     """
     settings = [grid for grid in (sheets.settings, sheets.columns) if grid]
     options = read_settings(settings, {})[0]
-    for selection in _selections(session, sheets):
+    now = _selected(session)
+    if now and now.sheet not in sheets.others:
+        now = None
+    if now and needs_stock and not _has_stock(sheets.grid(now.sheet), options):
+        now = None
+    for selection in chain([now] if now else [], _remembered(session, sheets)):
         if options.sheet and options.sheet.casefold() not in map(
             str.casefold, (selection.sheet, *sheets.grid(selection.sheet).tables)
         ):
@@ -51,7 +61,7 @@ def locate(session: Session, sheets: OpenBook, *, whole_lists: bool = False) -> 
             found = _list_at(session, grid, whole, selection, options)
             if found and (selection.is_block or not _is_a_decoy(found, sheets, options)):
                 _remember(session, sheets, selection)
-                return [*settings, *_with_lookups(found, sheets, options)]
+                return [*settings, *sheets.schedules, *_with_lookups(found, sheets, options)]
             if found:
                 session.notes.append(
                     f"The list on '{selection.sheet}' cannot be planned, so it was not used."
@@ -70,11 +80,8 @@ def _stands_for(area: Area, whole: Area, whole_lists: bool) -> bool:
     return area.bottom >= whole.bottom and area.left <= whole.left and area.right >= whole.right
 
 
-def _selections(session: Session, sheets: OpenBook) -> Iterator[Selection]:
-    """Yield the present selection and then the last one planned, for a click made from the report."""
-    now = _selected(session)
-    if now and now.sheet in sheets.others:
-        yield now
+def _remembered(session: Session, sheets: OpenBook) -> Iterator[Selection]:
+    """Yield the selection that was last planned, for a click made from the report."""
     for name in sheets.others:
         sheet = session.book.sheets[name]
         address = split_reference(read_name(sheet, SOURCE_NAME))[1]
@@ -122,7 +129,7 @@ def _selected_block(
     """Return the selected block as a list. Rows inside a list get its headers and all its columns."""
     part = replace(_crop(grid, area), from_file=False)  # chosen by the user, so it may be three bare columns
     found = _found(part, options)
-    if whole and _holds(whole, area) and (area.top > whole.top or not _sheet_read([part], options)):
+    if whole and _holds(whole, area) and (area.top > whole.top or not _read([part], options)):
         part, found = _under_headers(grid, whole, area), area
     if found is None:
         return None
@@ -143,26 +150,30 @@ def _under_headers(grid: Grid, whole: Area, rows: Area) -> Grid:
 
 def _is_a_decoy(grid: Grid, sheets: OpenBook, options: Options) -> bool:
     """Tell whether a list cannot be planned while one on another sheet can, as with a dashboard."""
-    if _sheet_read([grid], options):
+    if _read([grid], options):
         return False
-    return _sheet_read([sheets.grid(name) for name in sheets.others], options) not in (None, grid.sheet)
+    table = _read([sheets.grid(name) for name in sheets.others], options)
+    return table is not None and table.sheet != grid.sheet
 
 
 def _with_lookups(grid: Grid, sheets: OpenBook, options: Options) -> list[Grid]:
-    """Add the other sheets as lookups, unless the list is enough: reading a live sheet takes time."""
-    others = [name for name in sheets.others if name != grid.sheet]
-    with suppress(InputError):
-        if not others or (
-            not options.picks and not read_items([grid], replace(options, bad_rows="skip")).assumed
-        ):
-            return [grid]
-    return [grid, *(replace(sheets.grid(name), lookup="possible") for name in others)]
+    """Add the other sheets as lookups. Even a list that lacks nothing may have open orders on another."""
+    others = [sheets.grid(name) for name in sheets.others if name != grid.sheet]
+    if others and _has_stock(grid, options):
+        # Another whole list is an earlier export, whose stock the Columns sheet may still point to.
+        others = [other for other in others if not _has_stock(other, options)]
+    return [grid, *(replace(other, lookup="possible") for other in others)]
 
 
-def _sheet_read(grids: list[Grid], options: Options) -> str | None:
-    """Return the sheet that items can be read from, even if Settings has no rate or order cost yet."""
+def _has_stock(grid: Grid, options: Options) -> bool:
+    table = _read([grid], options)
+    return table is not None and "on_hand" in table.columns
+
+
+def _read(grids: list[Grid], options: Options) -> ItemTable | None:
+    """Read the items if that can be done, even if Settings has no rate or order cost yet."""
     try:
-        return read_items(grids, replace(options, bad_rows="skip", items_only=True)).sheet
+        return read_items(grids, replace(options, bad_rows="skip", items_only=True))
     except InputError:
         return None
 

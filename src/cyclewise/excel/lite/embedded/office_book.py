@@ -69,6 +69,17 @@ class OfficeBook(OpenBook):
         _require_unprotected(self._tabs[layout.name])
         await draw_cells(self.office, layout.name, layout, self.outline.date1904)
 
+    async def clear_constant(self, name: str, cell: str) -> bool:
+        async with self.office.context() as context:
+            cells = context.workbook.worksheets.getItem(name).getRange(cell)
+            cells.load("formulas")
+            await context.sync()
+            if str(cells.formulas[0][0]).startswith("="):
+                return False
+            _require_unprotected(self._tabs[name])
+            cells.clear("Contents")
+            return True
+
     def first_free_row(self, name: str, height: int) -> int:
         return self._tabs[name].used.bottom + 1
 
