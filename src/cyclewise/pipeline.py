@@ -74,7 +74,7 @@ def run(
 
 
 def situation_of(table: ItemTable) -> Situation:
-    return Situation(suppliers=table.suppliers)
+    return Situation(table.stock, table.suppliers, table.unused_stock)
 
 
 def solve_table(table: ItemTable, options: Options, settings_sheet: str | None = None) -> Result:

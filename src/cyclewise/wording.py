@@ -33,6 +33,12 @@ def rows_named(rows: Sequence[int] | np.ndarray) -> str:
     return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
 
 
+def percent_of(part: float, whole: float) -> str:
+    """Write a share in whole percent, without rounding a small part away: "12%", "under 1%"."""
+    share = part / whole if whole else 0.0
+    return "under 1%" if 0 < share < 0.01 else f"{share:.0%}"
+
+
 def capitalised(text: str) -> str:
     """Begin the text with a capital, leaving the rest as it is."""
     return text[:1].upper() + text[1:]

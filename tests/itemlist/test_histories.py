@@ -168,7 +168,6 @@ def test_periods_with_no_dates_are_counted(header, periods, in_a_year):
     [
         ("Type", ["OUT", "IN"], "Type=OUT"),
         ("UOM", ["EA", "BOX"], "differs among the lines of K10"),
-        ("Units returned", [0, 2], "not taken off"),
     ],
 )
 def test_a_column_that_changes_what_the_lines_mean_is_pointed_out(header, cells, doubt):

@@ -44,12 +44,12 @@ def test_a_price_list_is_not_matched_by_its_row_numbers(counter):
 
 def test_where_picks_among_the_rows_of_a_dated_price_list():
     sales = [HEADER[:3], *(line[:3] for line in lines())]
-    prices = [["SKU", "Valid from", "Unit cost"]]
+    prices = [["SKU", "Listed", "Unit cost"]]
     for name, (_, cost) in ITEMS.items():
         prices += [[name, date(2024, 1, 1), 99], [name, date(2025, 1, 1), cost]]
     with pytest.raises(InputError, match="pick its row with where"):
         read(sales, prices)
-    assert figures(read(sales, prices, where="Valid from>=2025-01-01")) == A_YEAR
+    assert figures(read(sales, prices, where="Listed>=2025-01-01")) == A_YEAR
 
 
 def test_a_line_cost_from_another_sheet_is_refused_with_the_cure():
@@ -141,7 +141,8 @@ def test_a_cost_of_zero_does_not_lower_the_average():
 @pytest.mark.parametrize("kind", ["Credit note", "Credit Memo", "Gutschrift", "Avoir", "Quote", "Return"])
 def test_lines_that_are_no_sales_are_named_only_if_they_add_to_demand(kind):
     rows = [[*HEADER, "Type"], *([*line, "Invoice"] for line in lines())]
-    assert f"Type<>{kind}" in read([*rows, [MONTHS[3], "A1", 4, 4, kind]]).warnings[0]
+    cure = "(--where) to Type<>Quote" if kind == "Quote" else f"(--returns) to Type={kind}"
+    assert cure in read([*rows, [MONTHS[3], "A1", 4, 4, kind]]).warnings[0]
     netted = read([*rows, [MONTHS[3], "A1", -4, 4, kind]])
     assert figures(netted)["A1"] == (116, 4) and netted.warnings == []
 
@@ -162,10 +163,9 @@ def test_receipts_that_where_leaves_out_raise_no_doubt():
 
 @pytest.mark.parametrize("options", [{}, {"rows": "lines"}])
 @pytest.mark.parametrize("quantity", ["Units sold", "Quantity"])
-def test_an_id_on_only_the_first_of_its_lines_is_a_question(options, quantity):
+def test_an_id_on_only_the_first_of_its_lines_is_filled_down(options, quantity):
     rows = [[day, name if day == MONTHS[0] else None, *ITEMS[name]] for name in ITEMS for day in MONTHS]
-    with pytest.raises(InputError, match=r"blank in row 3\. Fill the ids down"):
-        read([["Date", "SKU", quantity, "Unit cost"], *rows], **options)
+    assert figures(read([["Date", "SKU", quantity, "Unit cost"], *rows], **options)) == A_YEAR
 
 
 @pytest.mark.parametrize(
@@ -258,7 +258,7 @@ def test_stock_that_differs_between_the_latest_lines_is_named():
         [*HEADER, "On hand"],
         *([*line, stock] for line in lines() for stock in (500, 500 * (line[1] != "A1"))),
     ]
-    assert "differs among the latest lines of A1, and" in read(rows).warnings[0]
+    assert "differs among the latest lines of A1, and" in read(rows).warnings[-1]
     assert read([[*HEADER, "On hand"], *([*line, line[0].month] for line in lines())]).warnings == []
 
 

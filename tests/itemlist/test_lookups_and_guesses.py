@@ -330,9 +330,9 @@ def test_several_columns_to_plan_by(by):
         (
             [
                 ["SKU", "Demand", "Unit cost"],
-                ["A1", None, None],
+                ["A1", 40, None],
                 [None, 5, 2],
-                ["B2", None, None],
+                ["B2", 60, None],
                 [None, 7, 3],
             ],
             "more than one row for each item.*one row",

@@ -89,7 +89,12 @@ def test_a_sheet_of_breaks_serves_a_list_that_has_its_own_costs():
     ],
 )
 def test_breaks_that_cannot_be_right_are_named(text, reason):
-    (bad,) = read({"Items": [[*HEADER, "Price breaks"], ["A", 9, 5, text], ["B", 9, 2, "9:1"]]}).skipped
+    sheets = {"Items": [[*HEADER, "Price breaks"], ["A", 9, 5, text], ["B", 9, 2, "9:1"]]}
+    unasked = read(sheets)
+    assert prices(unasked) == {"A": (5, []), "B": (2, [[9, 1]])}
+    assert unasked.warnings[0].startswith("Planned without price breaks: row 2.")
+    assert reason in unasked.warnings[0]
+    (bad,) = read(sheets, column="price_breaks=Price breaks").skipped
     assert (bad.id, bad.field) == ("A", "price_breaks") and reason in bad.reason
 
 

@@ -16,6 +16,7 @@ from tests.helpers import planned, save_csv
 ITEMS = {"demand": [5200, 900, 60, 2400], "unit_cost": [18.5, 11.2, 3.4, 6.75]}
 COSTS = {"holding_rate": "25%", "order_cost": "15", "start": "2027-01-04"}
 SAFE = {"service_level": "95%", "demand_sd": [400, 90, 9, 100]}
+STOCKED = {"on_hand": [10] * 4}
 WEEKS = {"cycles": "7,14,28"}
 DATED = {"id": ["A", "B", "A", "B"], "date": ["2026-01-05", "2026-02-17", "2026-04-21", "2026-06-30"]}
 
@@ -43,6 +44,11 @@ FIELD_TRIALS = {
     "lead_time": ([14] * 4, SAFE),
     "on_hand": ([10] * 4, {}),
     "on_order": ([10] * 4, {"on_hand": [0] * 4}),
+    "reserved": ([10] * 4, STOCKED),
+    "safety_stock": ([10] * 4, STOCKED),
+    "expiry": (["2026-12-01"] * 4, STOCKED),
+    "due_date": (["2028-06-01"] * 4, STOCKED | {"on_order": [10] * 4}),
+    "returns": ([10] * 4, {}),
     "current_cycle": ([30] * 4, {}),
     "current_quantity": ([100] * 4, {}),
     "demand_per": (["month"] * 4, {}),
@@ -81,6 +87,7 @@ OPTION_TRIALS = {
     "holidays": ("2027-01-04", {}),
     "column": ("demand=Other", {"Other": [1, 2, 3, 4]}),
     "where": ("demand>100", {}),
+    "returns": ("demand=60", DATED),
     "rows": ("items", DATED),
     "history_from": ("2025-01-01", DATED),
     "history_to": ("2026-12-31", DATED),
@@ -112,17 +119,15 @@ def changes_a_result(folder, capsys, name, value, needs):
     return before != "refused" and after != before and (after == "refused") == (name == "bad_rows")
 
 
-NO_EFFECT_YET = {"returns", "valid_from", "valid_to", "reserved", "due_date", "expiry", "safety_stock"}
-
-
-@pytest.mark.parametrize("name", [name for name in FIELDS if name not in {*NO_EFFECT_YET, "service_level"}])
+# Prices by date need a second sheet, and have tests of their own.
+@pytest.mark.parametrize(
+    "name", [name for name in FIELDS if name not in ("valid_from", "valid_to", "service_level")]
+)
 def test_every_field_changes_a_result(tmp_path, capsys, name):
     assert changes_a_result(tmp_path, capsys, name, *FIELD_TRIALS[name])
 
 
-@pytest.mark.parametrize(
-    "name", [name for name in OPTIONS if name not in ("sheet", "returns", "on", "ahead")]
-)
+@pytest.mark.parametrize("name", [name for name in OPTIONS if name not in ("sheet", "on", "ahead")])
 def test_every_option_changes_a_result(tmp_path, capsys, name):
     assert changes_a_result(tmp_path, capsys, name, *OPTION_TRIALS[name])
 

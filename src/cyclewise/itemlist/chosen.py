@@ -3,16 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from cyclewise.itemlist.headers.candidates import Source, named_sources
 from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.header_rows import HeaderRow
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.option_parsing import spelling
 from cyclewise.schema.options import Options
-from cyclewise.sheets.coded_columns import Coded
-from cyclewise.solver.model import Bools
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +31,6 @@ class Table:
         """Return the headers of the columns that give no field, by column."""
         read = {column for source in self.sources.values() for column in source.columns}
         return {column: text for column, text in self.header.headers.items() if column not in read}
-
-    def picked_rows(self) -> Bools:
-        """Mark the rows in memory that meet each condition of `where` on a column of this table."""
-        picked = np.ones(len(self.body), bool)
-        for condition in self.header.options.where:
-            for source in self.named(condition.header)[:1]:
-                column = Coded.of(self.body.cells(source.columns[0]))
-                picked &= np.array(list(map(condition.holds, column.cells)), bool)[column.codes]
-        return picked
 
 
 @dataclass(frozen=True, eq=False)

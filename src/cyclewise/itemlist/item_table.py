@@ -3,8 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from cyclewise.demand.periods import Periods
 from cyclewise.errors import InputError, option_name
-from cyclewise.itemlist.draft import Draft, History, Skipped
+from cyclewise.itemlist.draft import Draft, History, IdleItem, Skipped
+from cyclewise.ordering.free_stock import Stock
 from cyclewise.sheets.cells import Grid
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import listed
@@ -23,6 +25,11 @@ class ItemTable:
     suppliers: Sequence[str] | None
     by: Sequence[str] | None  # the label of each item's separate plan
     by_header: str | None
+    # Demand by period. None without a history or a run of periods, and for a history unless it is needed.
+    periods: Periods | None
+    stock: Stock | None  # None without on_hand
+    idle: Sequence[IdleItem]  # the items with no demand, whether listed with the others or only with stock
+    unused_stock: Sequence[str]  # a sentence for each column or sheet of stock that orders do not allow for
     skipped: Sequence[Skipped]  # every other item row, in input order
     sheet: str | None
     header_row: int | None  # None for three bare columns
@@ -37,7 +44,7 @@ class ItemTable:
     draft: Draft  # every item as it was read, planned or not
     text_grid: Grid | None  # the cells of a text file, for a report to copy
     lookups: Sequence[str | None]  # the other sheets that gave fields
-    by_headers: Sequence[str]  # of the columns in `draft.labels` under "by 0", "by 1" and so on
+    by_headers: Sequence[str]  # of the columns in `draft.by`
 
     @property
     def history(self) -> History | None:

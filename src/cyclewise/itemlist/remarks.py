@@ -11,6 +11,7 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)  # real doubts only
     assumed: list[tuple[str, str]] = field(default_factory=list)  # each a field and a sentence
     questions: list[Question] = field(default_factory=list)
+    unused_stock: list[str] = field(default_factory=list)  # for the Orders sheet
 
     def add(self, text: str, *, doubt: bool) -> None:
         (self.warnings if doubt else self.notes).append(text)
@@ -28,3 +29,4 @@ class Remarks:
         self.warnings += other.warnings
         self.assumed += other.assumed
         self.questions += other.questions
+        self.unused_stock += other.unused_stock

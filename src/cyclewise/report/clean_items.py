@@ -24,7 +24,7 @@ def clean_items(table: ItemTable, without: Container[str] = ()) -> Table:
     labels |= {name: draft.labels[name] for name in FIELDS if name in draft.labels and name != "id"}
     for number, header in enumerate(table.by_headers):
         if header.casefold() not in labels:
-            labels[header] = draft.labels[f"by {number}"]
+            labels[header] = draft.by[number]
     figures = {name: draft.figures[name].values for name in FIELDS if name in draft.figures}
     if "reserved" in without and {"reserved", "on_hand"} <= figures.keys():
         figures["on_hand"] = figures["on_hand"] - np.nan_to_num(figures["reserved"])

@@ -4,14 +4,17 @@ import re
 from datetime import date, timedelta
 
 from cyclewise.schema import values
+from cyclewise.schema.month_names import MONTH_NAMES
 from cyclewise.schema.vocabulary import MONTH
 from cyclewise.schema.words import plain
 from cyclewise.sheets.serial_dates import from_serial
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _TIME = re.compile(r"(?:T|,? +)\d\d?:\d\d.*")
-_PART = re.compile(r"\d+|[a-z]+")
-_NO_MEANING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:de|of|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b")
+_PART = re.compile(r"\d+|[a-z\u00c0-\u052f]+")  # Latin, Greek and Cyrillic letters
+_NO_MEANING = re.compile(
+    r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:del?|of|r|г|року|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
+)
 # A comma parts two dates, but not a day from its year, as in Jan 4, 2027.
 _BETWEEN_DATES = re.compile(r"[;\n]|,(?!\s*\d{4}\s*(?:[,;\n]|$))")
 _BETWEEN_ENDS = re.compile(
@@ -19,10 +22,23 @@ _BETWEEN_ENDS = re.compile(
 )
 
 
+_MONTH_NUMBERS = {
+    name: number for number, names in enumerate(MONTH_NAMES, 1) for name in names.split()
+} | MONTH
+_LAST_CENTURY_FROM = 70
+
+
+def month_number(name: str) -> int:
+    """Return the month that a word in lower case and without accents names, from 1, or 0 if it names none."""
+    return _MONTH_NUMBERS.get(name, 0)
+
+
 def ordinal(year: int, month: int, day: int) -> int:
-    """Return the day's ordinal, or 0 if there is no such day. A year of two digits is in this century."""
+    """Return the day's ordinal, or 0 if there is no such day. Two digits are a year from 1970 to 2069."""
+    if year < 100:
+        year += 1900 if year >= _LAST_CENTURY_FROM else 2000
     try:
-        return date(year + 2000 if year < 100 else year, month, day).toordinal()
+        return date(year, month, day).toordinal()
     except (ValueError, OverflowError):
         return 0
 
@@ -38,7 +54,7 @@ def date_readings(value: object) -> tuple[int, int]:
     if match := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", text):
         parts = list(match.groups())
     numbers = [int(part) for part in parts if part.isdecimal()]
-    months = [MONTH[part] for part in parts if part in MONTH]
+    months = list(filter(None, map(month_number, parts)))
     if len(parts) == len(numbers) == 3 and numbers[0] <= 31:
         first, second, year = numbers
         return ordinal(year, second, first), ordinal(year, first, second)

@@ -76,9 +76,10 @@ def order(
         stale += stale_exports.old_setting(on)
     about_list = [
         *table.warnings,
+        *table.unused_stock,
         *_bad_rows(table),
         *unused,
-        *kept.warnings([row.id for row in table.skipped]),
+        *kept.warnings([row.id for row in table.skipped] + [item.id for item in table.idle]),
     ]
     if routine.stock is None:
         if needs_stock:

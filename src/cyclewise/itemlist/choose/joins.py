@@ -11,6 +11,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice, choose_fields
 from cyclewise.itemlist.choose.needs import COSTS, STAND_INS, missing_fields
 from cyclewise.itemlist.headers.candidates import NAMED, SWITCHED_OFF, Source, named_sources
 from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, LOOSE
+from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.locate.header_rows import (
     HeaderRow,
     header_rows,
@@ -19,7 +20,6 @@ from cyclewise.itemlist.locate.header_rows import (
     likeliest_header,
 )
 from cyclewise.itemlist.locate.sheet_options import for_sheet, split_sheet
-from cyclewise.itemlist.lookups import match_key
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import TableProfile, fixed_by
 from cyclewise.itemlist.propose.proposals import SURE, Layout, Proposal, proposal

@@ -92,6 +92,7 @@ _RULES = (
     _Rule("reserved", BEST, "reserved|backorder", "stock|quantity|unit|total|item"),
     _Rule("safety_stock", BEST, "safety stock", "lager|quantity|unit|current"),
     _Rule("service_level", BEST, "servicelevel", "percent|cycle|item", loose=True),
+    _Rule("returns", BEST, "returns", "quantity|unit|total|item"),
     _Rule("due_date", BEST, "due", "date|order|purchase|delivery|supplier", loose=True),
     _Rule("due_date", GOOD, "delivery date", "order|purchase|supplier", loose=True),
     _Rule("expiry", BEST, "shelf date", "lot|min|stock|item", loose=True),

@@ -1,6 +1,6 @@
 """Turn a history's lines into items: net their quantities, weight their costs, and scale them to a year."""
 
-from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,192 +10,196 @@ from cyclewise.itemlist.draft import Draft, History
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import LOOSE
 from cyclewise.itemlist.history.ledger import Ledger
-from cyclewise.itemlist.history.lines import Lines, LineSource
-from cyclewise.itemlist.history.selling_pattern import SellingPattern, part_filled
+from cyclewise.itemlist.history.lines import LineSource
+from cyclewise.itemlist.history.pasted_twice import warn_of_repeats
+from cyclewise.itemlist.history.period_totals import study_periods
+from cyclewise.itemlist.history.tally import COSTS_OF_A_LINE, Tally
 from cyclewise.itemlist.history.timeline import DAY, Timeline
 from cyclewise.itemlist.item_rows import no_items
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.rows.conditions_met import RowFilter
+from cyclewise.itemlist.stock.stock_rows import DATED_BY, dated_lots
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import read_breaks
+from cyclewise.itemlist.wanted import Wanted
 from cyclewise.schema.durations import YEAR
-from cyclewise.schema.fields import STOCK
 from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import labels, quoted
 from cyclewise.sheets.cells import column_letters
-from cyclewise.solver.model import Floats
-from cyclewise.wording import counted, listed
+from cyclewise.wording import counted, listed, percent_of
 
 _SHORT_HISTORY = 90  # days
-_PER_LINE = ("demand", "unit_cost", "line_cost", "cost_per")
+_NOT_FROM_THE_LATEST_LINE = ("id", "date", "demand", "demand_per", "returns", *COSTS_OF_A_LINE)
 _FEW_LINES = 1.5  # for each item
-_NEVER = 10**9
 
 
-def add_up_lines(
-    table: Table,
-    reader: ColumnReader,
-    labelled: Mapping[str, Source],
-    filters: Mapping[RowFilter, Source],
-    keys: Sequence[str],
-) -> Draft:
-    """Make an item of each distinct value of the `keys`, which are among the `labelled` columns."""
-    if len(reader.sources["demand"].columns) > 1:
+class _Coverage(NamedTuple):
+    """The time that the lines cover."""
+
+    timeline: Timeline | None  # None if no dates tell
+    in_a_year: float  # how many times it goes into a year
+    name: str  # its length in words
+
+
+def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) -> Draft:
+    """Make an item of each id, within each separate plan."""
+    table = wanted.table
+    if len(table.sources["demand"].columns) > 1:
         fault = (
             f"{option_name('rows')} is lines, but demand is a run of columns. Name one, or set it to items."
         )
         raise InputError(fault, option="rows")
-    source = LineSource(table, reader, [labelled[key] for key in keys], filters)
-    latest = {
-        name: each for name, each in {**labelled, **reader.sources}.items() if name not in (*keys, *_PER_LINE)
-    }
-    if breaks := table.sources.get("price_breaks"):
-        latest["price_breaks"] = breaks
+    latest = {name: each for name, each in table.sources.items() if name not in _NOT_FROM_THE_LATEST_LINE}
+    source, tally = _read(wanted, reader, latest)
     ledger = source.ledger
-    for lines in source.read([*latest.values(), *reader.sources.values()]):
-        _tally(source, reader, lines)
-        for name, each in latest.items():
-            ledger.keep_latest(name, lines.items, lines.days, lines.column(each), compare=name in STOCK)
-    source.account()
-    if not ledger.names:
-        raise _nothing_added(table, source)
-    rows, count = ledger.array("row", _NEVER), int(ledger.array("lines").sum())
-    timeline = source.dates.timeline() if source.dates else None
-    timeline, in_a_year, period = _coverage(table, timeline)
-    sign = _sign_of_demand(table, ledger, filters)
-    net = sign * (ledger.array("above 0") - ledger.array("below 0"))
-    texts = {key: [names[at] for names in ledger.names] for at, key in enumerate(keys)}
-    texts |= {name: labels(ledger.array(name, None).tolist()) for name in latest if name in labelled}
-    demand = Figures(
-        reader.sources["demand"].header, np.where(net > 1e-9 * ledger.array("above 0"), net, 0) * in_a_year
+    if not len(ledger):
+        raise _nothing_added(source)
+    count = int(tally.appearances.lines.sum())
+    coverage = _coverage(
+        table, source.dates.timeline(source.account.undated, count) if source.dates else None
     )
-    dated = None if source.dates and source.dates.numbered else timeline
-    history = History(dated and dated.first, dated and dated.last, count)
+    sign = _sign_of_demand(wanted, tally)
+
+    net = sign * (tally.positive.units - tally.negative.units) - tally.returned.units
+    is_sold = net > 1e-9 * (tally.positive.units + tally.negative.units)  # and not just a rounding error
+    demand = Figures(table.sources["demand"].header, np.where(is_sold, net, 0) * coverage.in_a_year)
+    dated = None if source.dates and source.dates.numbered else coverage.timeline
     draft = Draft(
-        rows,
-        texts,
-        {"demand": demand},
-        period,
-        history=history,
-        bad_lines=source.bad,
-        unnamed_lines=source.unnamed,
+        rows=tally.appearances.first_row,
+        labels={"id": [names[0] for names in ledger.names]},
+        figures={"demand": demand},
+        period=coverage.name,
+        by={place: [names[at] for names in ledger.names] for at, place in enumerate(wanted.by, 1)},
+        history=History(dated and dated.first, dated and dated.last, count),
+        bad_lines=source.account.bad,
+        unnamed_lines=source.account.unnamed,
+        left_out_ids=source.ids_seen if wanted.conditions else frozenset(),
     )
-    for name in [name for name in latest if name in reader.sources]:
-        figures = reader.of_cells(name, ledger.array(name, None).tolist(), rows.__getitem__)
-        draft.figures[name] = reader.annual(
-            name, figures, timeline.bucket.in_a_year(365) if timeline else in_a_year
-        )
-    for name in [name for name in STOCK if name in latest]:
-        if len(unsure := np.flatnonzero(ledger.array(f"{name} differs", False))):
-            table.remarks.warnings.append(
-                f"{quoted(latest[name].header)} differs among the latest lines of "
-                f"{listed(unsure, name=lambda at: ledger.names[at][0])}, and the last was used. If they are "
-                f"for different sites, plan each with {option_name('by')}."
-            )
-    if breaks:
-        cells = ledger.array("price_breaks", None).tolist()
-        draft.figures["price_breaks"] = read_breaks(breaks.header, cells, table.header.options.decimal)
-    if cost := reader.sources.get("unit_cost") or reader.sources.get("line_cost"):
-        draft.figures["unit_cost"] = _weighted_cost(table, ledger, cost)
-    _describe(table, draft, timeline, list(latest))
-    if timeline and source.dates:
-        _study(table, source, draft, timeline, sign)
+    _add_latest(draft, wanted, reader, tally, coverage)
+    if cost := table.sources.get("unit_cost") or table.sources.get("line_cost"):
+        draft.figures["unit_cost"] = _weighted_cost(table, ledger, tally, sign, cost)
+    tally.marks.report(sign)
+    warn_of_repeats(source, tally.doubled)
+    _add_units(draft, table, tally)
+    _describe(table, draft, coverage.timeline, list(latest))
+    if coverage.timeline and source.dates:
+        study_periods(source, tally, draft, coverage.timeline.unbroken(), sign, with_periods=with_periods)
     return draft
 
 
-def _tally(source: LineSource, reader: ColumnReader, lines: Lines) -> None:
-    ledger, items, quantities = source.ledger, lines.items, lines.quantities
-    np.minimum.at(ledger.array("row", _NEVER), items, lines.block.rows[lines.places])
-    np.minimum.at(ledger.array("first day", _NEVER), items, np.where(lines.days > 0, lines.days, _NEVER))
-    np.maximum.at(ledger.array("last day", 0), items, lines.days)
-    ledger.add("lines", items, None)
-    ledger.add("above 0", items, quantities.clip(0))
-    ledger.add("below 0", items, -quantities.clip(max=0))
-    ledger.add("lines above 0", items[quantities > 0], None)
-    ledger.add("lines below 0", items[quantities < 0], None)
+def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tuple[LineSource, Tally]:
+    """Add the lines up, and do so again if the whole file shows that some of them were misread."""
+    source = LineSource(wanted, reader)
+    tally = Tally(source, latest)
+    if source.dates and source.dates.misread:
+        tally = Tally(source, latest)
+    if source.dates:
+        source.dates.check_order()
+        if tally.has_subtotals():
+            source.undated_are_totals = True
+            tally = Tally(source, latest)
+    source.report()
+    return source, tally
 
-    def read(field: str) -> Floats:
-        figures, codes = source.figures(field, lines.block)
-        return np.abs(figures.values)[codes[lines.places]]
 
-    if "unit_cost" in reader.sources:
-        values = read("unit_cost") * np.abs(quantities)
-        if "cost_per" in reader.sources:
-            values /= np.where((units := read("cost_per")) > 0, units, np.nan)
-    elif "line_cost" in reader.sources:
-        values = read("line_cost") * (quantities != 0)
-    else:
+def _add_latest(
+    draft: Draft, wanted: Wanted, reader: ColumnReader, tally: Tally, coverage: _Coverage
+) -> None:
+    """Give each item the fields that are taken from its latest line."""
+    table = wanted.table
+    in_a_year = coverage.timeline.bucket.in_a_year(365) if coverage.timeline else coverage.in_a_year
+    for name, latest in tally.latest.items():
+        header = table.sources[name].header
+        if name in wanted.labels:
+            draft.labels[name] = labels(latest.cells)
+        elif name in reader.sources:
+            figures = reader.of_cells(name, latest.cells, draft.rows.__getitem__)
+            draft.figures[name] = reader.annual(name, figures, in_a_year)
+        elif name == "price_breaks":
+            draft.figures[name] = read_breaks(header, latest.cells, table.header.options.decimal)
+        if len(unsure := np.flatnonzero(latest.differs)):
+            table.remarks.warnings.append(
+                f"{quoted(header)} differs among the latest lines of {listed(unsure, name=draft.name)}, and "
+                f"the last was used. If they are for different sites, plan each with {option_name('by')}."
+            )
+    for name, dates in DATED_BY.items():
+        if name in draft.figures and dates in tally.latest:
+            units = draft.figures[name].values
+            draft.lots[name] = dated_lots(table, dates, units, tally.latest[dates].cells, draft.rows)
+
+
+def _add_units(draft: Draft, table: Table, tally: Tally) -> None:
+    """Give each item the unit of measure on its lines, and name those whose lines have several."""
+    if not tally.unit_column:
         return
-    priced = values > 0  # exports write 0 for a cost that was not recorded
-    ledger.add("lines with no cost", items[~priced & (quantities != 0)], None)
-    values, priced_quantities = np.where(priced, values, 0), np.where(priced, quantities, 0)
-    for name, amounts in (("value", values * np.sign(quantities)), ("priced", priced_quantities)):
-        ledger.add(f"net {name}", items, amounts)
-        ledger.add(f"gross {name}", items, np.abs(amounts))
-
-
-def _weighted_cost(table: Table, ledger: Ledger, cost: Source) -> Figures:
-    """Divide each item's net value by its net quantity, unless returns at other prices would distort that."""
-    with np.errstate(all="ignore"):
-        net, gross = (
-            ledger.array(f"{way} value") / ledger.array(f"{way} priced") for way in ("net", "gross")
+    draft.sold_in = labels(tally.units.cells)
+    if len(mixed := np.flatnonzero(tally.units.differs)):
+        demand = draft.figures["demand"].values
+        table.remarks.assume(
+            "demand",
+            f"Quantities were added as they stand, though {quoted(table.header.headers[tally.unit_column])} "
+            f"differs among the lines of {listed(mixed, name=draft.name)}, which make "
+            f"{percent_of(demand[mixed].sum(), demand.sum())} of the demand. Convert them to one unit first.",
         )
-    values = np.where((net > gross / 2) & (net < gross * 2), net, gross)
-    fault = Fault(cost.header, "has no cost above 0 on any line of this item. Type one there.")
-    unpriced = ledger.array("lines with no cost") * ~np.isnan(values)
+
+
+def _weighted_cost(table: Table, ledger: Ledger, tally: Tally, sign: int, cost: Source) -> Figures:
+    """Divide each item's net value by its net quantity, unless returns at other prices would distort that."""
+    ways = ((sign, tally.positive), (-sign, tally.negative), (-1, tally.returned))
+    with np.errstate(all="ignore"):
+        net = sum(way * each.value for way, each in ways) / sum(way * each.priced_units for way, each in ways)
+        gross = sum(each.value for _, each in ways) / sum(each.priced_units for _, each in ways)
+        values = np.where((net > gross / 2) & (net < gross * 2), net, gross)
+    unpriced = (tally.positive.unpriced_lines + tally.negative.unpriced_lines) * ~np.isnan(values)
     if unpriced.any():
-        names = listed(np.flatnonzero(unpriced), name=lambda at: ledger.names[at][0])
+        names = listed(np.flatnonzero(unpriced), name=ledger.id_of)
         table.remarks.warnings.append(
             f"{quoted(cost.header)} has no cost above 0 in {counted(int(unpriced.sum()), 'line')}, of "
             f"{names}. Their quantities count, at the cost of the item's other lines."
         )
+    fault = Fault(cost.header, "has no cost above 0 on any line of this item. Type one there.")
     return Figures(cost.header, values, dict.fromkeys(np.flatnonzero(np.isnan(values)).tolist(), fault))
 
 
-def _sign_of_demand(table: Table, ledger: Ledger, filters: Mapping[RowFilter, Source]) -> int:
+def _sign_of_demand(wanted: Wanted, tally: Tally) -> int:
     """Return -1 if demand is written as negative, as issues from stock are. Ask if both signs are common."""
-    demand, remarks = table.sources["demand"], table.remarks
-    units = [ledger.array(name).sum() for name in ("above 0", "below 0")]
-    lines = [int(ledger.array(name).sum()) for name in ("lines above 0", "lines below 0")]
-    turned = units[1] > units[0]
-    fewer, more = (0, 1) if turned else (1, 0)
-    common = lines[fewer] > 1 and (units[fewer] > units[more] / 3 or lines[fewer] > max(2, lines[more] / 2))
+    table = wanted.table
+    demand = table.sources["demand"]
+    turned = tally.negative.units.sum() > tally.positive.units.sum()
+    used, other = (tally.negative, tally.positive) if turned else (tally.positive, tally.negative)
+    other_lines = int(other.lines.sum())
+    many_units = other.units.sum() > used.units.sum() / 3
+    many_lines = other_lines > max(2, used.lines.sum() / 2)
+    common = other_lines > 1 and (many_units or many_lines)
     # Where no rows were picked, a few positive lines among issues are more likely receipts than returns.
-    if (common or (turned and lines[0] and not filters)) and demand.columns not in [
-        each.columns for each in filters.values()
-    ]:
+    receipts = turned and other_lines > 0 and not wanted.conditions
+    settled = any(source.columns == demand.columns for _, source in wanted.conditions)
+    if (common or receipts) and not settled:
         name = demand.header if demand.header.isprintable() else column_letters(demand.columns[0])
         raise InputError(
             f"{on_sheet(table.header.grid)}: {quoted(demand.header)} is negative in "
-            f"{counted(lines[1], 'line')} and positive in {lines[0]:,}, as in a list of all stock "
-            f"movements. Say which lines are demand with {option_name('where')}, as in {name}<0 or "
-            f"Type=Issue. To net them all, give {name}<>0.",
+            f"{counted(int(tally.negative.lines.sum()), 'line')} and positive in "
+            f"{int(tally.positive.lines.sum()):,}, as in a list of all stock movements. Say which lines are "
+            f"demand with {option_name('where')}, as in {name}<0 or Type=Issue. To net them all, give "
+            f"{name}<>0.",
             option="where",
             field="demand",
         )
     if turned:
-        remarks.notes.append(
-            f"{quoted(demand.header)} is negative for what is used, so its signs were turned."
+        table.remarks.notes.append(
+            f"{quoted(demand.header)} is negative for what is used, so -5 was read as 5 units used."
         )
-    if lines[fewer]:
-        remarks.notes.append(f"Returns were netted: {counted(lines[fewer], 'line')}.")
+    if returns := other_lines + int(tally.returned.lines.sum()):
+        table.remarks.notes.append(f"Returns were netted: {counted(returns, 'line')}.")
     return -1 if turned else 1
 
 
-def _coverage(table: Table, timeline: Timeline | None) -> tuple[Timeline | None, float, str]:
-    """Return what the lines cover, how many times that goes into a year, and its length in words."""
+def _coverage(table: Table, timeline: Timeline | None) -> _Coverage:
     options = table.header.options
     if not timeline and options.history_from and options.history_to:
         timeline = Timeline(options.history_from, options.history_to, DAY)
     if timeline and timeline.days > 0:
-        in_a_year = timeline.in_a_year(options.days_per_year)
-        length = (
-            counted(timeline.days, "day")
-            if timeline.span == DAY
-            else counted(timeline.whole_buckets * timeline.span.length, timeline.span.period)
-        )
-        return timeline, in_a_year, length
+        return _Coverage(timeline, timeline.in_a_year(options.days_per_year), timeline.length)
     if "date" in table.sources or options.history_from or options.history_to:
         raise InputError(
             f"{on_sheet(table.header.grid)} does not tell what time its lines cover. Give "
@@ -204,15 +208,17 @@ def _coverage(table: Table, timeline: Timeline | None) -> tuple[Timeline | None,
         )
     span = options.demand_per or table.sources["demand"].span
     if span is None:
+        span = YEAR
         cure = f"set {option_name('history_from')} and {option_name('history_to')}"
         table.remarks.assume(
             "demand", f"The lines have no dates, and were taken as a year's. If they are not, {cure}."
         )
-    return None, (span or YEAR).in_a_year(options.days_per_year), str(span or YEAR)
+    return _Coverage(None, span.in_a_year(options.days_per_year), str(span))
 
 
-def _describe(table: Table, draft: Draft, timeline: Timeline | None, latest: Sequence[str]) -> None:
-    remarks, (first, last, lines) = table.remarks, draft.history or (None, None, 0)
+def _describe(table: Table, draft: Draft, timeline: Timeline | None, latest: list[str]) -> None:
+    remarks = table.remarks
+    first, last, lines = draft.history or (None, None, 0)
     dates = f", from {first} to {last}" if first else ""
     remarks.notes.append(
         f"{counted(lines, 'line')} were added up into {counted(len(draft.rows), 'item')}{dates}."
@@ -223,8 +229,8 @@ def _describe(table: Table, draft: Draft, timeline: Timeline | None, latest: Seq
             f"The rows were taken as sales dated by {quoted(table.sources['date'].header)}, though each item "
             f"has few. If each row is an item with its own demand, set {option_name('rows')} to items.",
         )
-    if taken := [name for name in latest if name in table.sources]:
-        remarks.notes.append(f"Taken from each item's latest line: {listed(taken, 10)}.")
+    if latest:
+        remarks.notes.append(f"Taken from each item's latest line: {listed(latest, 10)}.")
     if timeline and table.header.options.demand_per not in (None, timeline.span):
         remarks.warnings.append(
             f"{option_name('demand_per')} was not used: the dates say what the lines cover."
@@ -247,50 +253,9 @@ def _may_be_items(table: Table, lines_each: float) -> bool:
     return lines_each < _FEW_LINES * (3 if created else 1)
 
 
-def _study(table: Table, source: LineSource, draft: Draft, timeline: Timeline, sign: int) -> None:
-    """Warn of items that sold for only part of the history, and work out the spread of demand."""
-    ledger, options, whole = source.ledger, table.header.options, timeline.whole_buckets
-    start, end = timeline.first.toordinal(), timeline.last.toordinal()
-    first, last = (
-        timeline.buckets(ledger.array(name, 0).clip(start, end)) for name in ("first day", "last day")
-    )
-    sales = np.minimum(ledger.array("lines").astype(np.intp), last - first + 1).clip(0)
-    pattern = SellingPattern(
-        first,
-        np.where(ledger.array("last day", 0) > 0, last, whole),
-        sales,
-        int(timeline.buckets([end])[0]) + 1,
-    )
-    pattern.warn(draft, table.remarks)
-    # A second reading of a long file is worth its time only for safety stock.
-    if whole < 3 or (table.header.grid.rest and not options.service_level):
-        return
-    assert source.dates
-    buckets = np.unique(timeline.buckets(source.dates.days_seen))
-    buckets = buckets[(buckets >= 0) & (buckets < whole)]
-    totals = np.zeros((len(draft.rows), len(buckets)))
-    for lines in source.read():
-        bucket = timeline.buckets(lines.days)
-        inside = (lines.days >= start) & (bucket < whole)
-        np.add.at(
-            totals,
-            (lines.items[inside], buckets.searchsorted(bucket[inside])),
-            sign * lines.quantities[inside],
-        )
-    if timeline.span != DAY and part_filled(totals.sum(axis=0)):
-        table.remarks.warnings.append(
-            f"The last {timeline.span} is far below the others, which lowers the average. If it is only part "
-            f"filled, end the history before it with {option_name('history_to')}."
-        )
-    if "demand_sd" not in table.sources:
-        in_a_year = timeline.bucket.in_a_year(options.days_per_year if options.days_per_year >= 360 else 365)
-        pattern.add_spread(
-            totals, in_a_year, f"the totals of {whole} periods of a {timeline.bucket}", draft, table, whole
-        )
-
-
-def _nothing_added(table: Table, source: LineSource) -> InputError:
-    if not source.bad:
+def _nothing_added(source: LineSource) -> InputError:
+    table = source.table
+    if not source.account.bad:
         options = table.header.options
         if options.history_from or options.history_to:
             fault = (
@@ -299,7 +264,7 @@ def _nothing_added(table: Table, source: LineSource) -> InputError:
             )
             return InputError(fault, option="history_from")
         return no_items(table)
-    line = source.bad[0]
+    line = source.account.bad[0]
     fault = (
         f"{on_sheet(table.header.grid)} has no line that can be added up. In row {line.row}: {line.reason}"
     )

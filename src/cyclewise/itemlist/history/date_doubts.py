@@ -1,5 +1,6 @@
 """Say where the time that a history covers may not be what its dates suggest."""
 
+from collections import Counter
 from collections.abc import Mapping
 from datetime import date
 
@@ -16,6 +17,7 @@ from cyclewise.wording import listed
 
 _PERIOD_HEADERS = ({"week"}, {"month"}, {"quarter"}, {"year"})
 _MONTH = 30  # days
+_STRAY = 0.02  # so small a share of the lines, far from the rest, is likely to be misdated
 
 
 class DateDoubts:
@@ -29,7 +31,36 @@ class DateDoubts:
         self._found, self._lines_on, self._examples = found, lines_on, examples
 
     def first(self) -> str | None:
-        return self._mixed_periods() or self._stale_dates() or self._empty_stretch() or self._narrowed()
+        checks = (self._mixed_periods, self._stale_dates, self._years_left_out, self._empty_stretch)
+        return next(filter(None, (check() for check in checks)), None) or self._narrowed()
+
+    def missing_years(self) -> tuple[int, ...]:
+        """Return the calendar years with no line, between years that have many. The export skips them."""
+        options = self._options
+        if options.history_from and options.history_to:
+            return ()
+        lines_in = Counter[int]()
+        for day, lines in self._lines_on.items():
+            if (
+                (options.history_from or date.min)
+                <= date.fromordinal(day)
+                <= (options.history_to or date.max)
+            ):
+                lines_in[date.fromordinal(day).year] += lines
+        few = max(int(self._found.span == DAY), _STRAY * lines_in.total())
+        busy = [year for year, lines in lines_in.items() if lines > few]
+        return tuple(
+            year for year in range(min(busy, default=0), max(busy, default=0)) if year not in lines_in
+        )
+
+    def _years_left_out(self) -> str | None:
+        if not (years := self.missing_years()):
+            return None
+        return (
+            f"No line is dated in {listed(years, last='or')}, so that time was left out, and not counted as "
+            f"one of no demand. If nothing was used then, set {option_name('history_from')} and "
+            f"{option_name('history_to')}."
+        )
 
     def _mixed_periods(self) -> str | None:
         """Point out periods of several lengths, since the longer may be totals of the others."""
@@ -63,7 +94,7 @@ class DateDoubts:
         option = "history_from" if early else "history_to"
         if gaps[at] <= max(3 * _MONTH, 3 * np.median(gaps)) or getattr(options, option):
             return None
-        few = min(lines[at], lines[-1] - lines[at]) <= max(1, lines[-1] / 50)
+        few = min(lines[at], lines[-1] - lines[at]) <= max(1, _STRAY * lines[-1])
         if few and gaps[at] > max((found.days - gaps[at]) / 2, 5 * np.median(gaps)):
             return (
                 f"{self._name} has a stray date, {date.fromordinal(days[at if early else at + 1])}, "

@@ -1,148 +1,221 @@
-"""Read the date column of a history, and settle whether its dates put the day or the month first."""
+"""Read the date column of a history, and work out what time its lines cover."""
 
 import re
 from collections import Counter
-from datetime import date
+from datetime import date, datetime
+from itertools import pairwise
 
 import numpy as np
 
-from cyclewise.errors import InputError, option_name
+from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.columns.line_signs import numbered_period
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.history.date_doubts import DateDoubts
 from cyclewise.itemlist.history.ledger import plain_id
-from cyclewise.itemlist.history.timeline import DAY, Moment, Timeline, read_moment
+from cyclewise.itemlist.history.line_count import LineCount
+from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.rows.totals import says_total
+from cyclewise.itemlist.values.date_styles import DateReading, Days, read_dates
+from cyclewise.schema.dates import month_number
 from cyclewise.schema.durations import Span
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import Cell, is_blank
 from cyclewise.sheets.coded_columns import Coded, RowBlock
-from cyclewise.solver.model import Ints
+from cyclewise.solver.model import Bools, Ints
 from cyclewise.wording import counted
 
 _TIME = re.compile(r"[T ]\d\d?:\d\d.*")
-_YEAR_LAST = re.compile(r"\D*\d\d?[-/.]\d\d?[-/.]\d")
 _START = date(2001, 1, 15).toordinal()  # mid-month, so that months of average length each fall in their own
+_MANY_UNDATED = 0.1  # as a share of the lines
 
 
 class LineDates:
-    """Turns the column's cells into ordinals, and remembers how many lines each day has."""
+    """Turns the column's cells into ordinals, and remembers how many lines each day has.
+
+    Each block is read in the style that suits all the cells so far. If a later block changes what an earlier
+    cell means, `misread` is set, and the lines must be read again.
+    """
 
     def __init__(self, table: Table) -> None:
-        self._table, self._options, source = table, table.header.options, table.sources["date"]
-        self.columns, self._name = source.columns, quoted(source.header)
-        self._moments: dict[Cell, Moment | None] = {}
-        self._lines_on: Counter[int] = Counter()
-        self._span: Span | None = None
+        source = table.sources["date"]
+        self._table = table
+        self._options = table.header.options
+        self._name = quoted(source.header)
         self._headed = read_header(source.header).span
+        self._moments: dict[Cell, Moment | None] = {}
+        self._reading = DateReading({})
+        self._lines_on: Counter[int] = Counter()
+        self.columns = source.columns
         self.numbered = numbered_period(table.body, source)  # such periods are counted, for want of dates
-        self._month_first = not self.numbered and len(self.columns) == 1 and self._is_month_first()
+        self.misread = False
 
-    def _read(self, column: Coded) -> list[Moment | None]:
-        # Without their times, the texts of a long history are few.
-        cells = [_TIME.sub("", cell) if isinstance(cell, str) else cell for cell in column.cells]
-        for cell in [cell for cell in cells if cell not in self._moments]:
-            self._moments[cell] = (
-                self._next_period(cell, self.numbered) if self.numbered else read_moment(cell, self._headed)
-            )
-        return [self._moments[cell] for cell in cells]
-
-    def _next_period(self, cell: Cell, span: Span) -> Moment | None:
-        """Stand a new period's name in for the one after those met so far, from an arbitrary start."""
-        if is_blank(cell) or says_total(one_line(cell), among_words=True):
-            return None
-        same = {plain_id(one_line(known)): moment for known, moment in self._moments.items() if moment}
-        day = _START + round(len(same) * span.days(365.25))
-        return same.get(plain_id(one_line(cell)), Moment(day, day, span))
-
-    def _is_month_first(self) -> bool:
-        """Read on until a date such as 25/01/2026 tells. Failing that, take the likelier order and say so."""
-        self._read(Coded.of(self._table.body.cells(self.columns[0])))
-        blocks = self._table.body.blocks(self.columns)
-        while any(isinstance(cell, str) and _YEAR_LAST.match(cell) for cell in self._moments):
-            votes = Counter(
-                not m.day_first for m in self._moments.values() if m and not (m.day_first and m.month_first)
-            )
-            if votes:
-                return votes[True] > votes[False]
-            if (block := next(blocks, None)) is None:
-                return self._likelier_order()
-            self._read(self._cells(block))
-        return False
-
-    def _likelier_order(self) -> bool:
-        unclear = {cell: m for cell, m in self._moments.items() if m and m.day_first != m.month_first}
-        if not unclear:
-            return False
-        orders = [np.unique([m[order] for m in self._moments.values() if m]) for order in (0, 1)]
-        first, last = self._options.history_from, self._options.history_to
-        low, high = first.toordinal() if first else 0, last.toordinal() if last else np.inf
-        fitting = [bool(low <= days[0] and days[-1] <= high) for days in orders]
-        monthly = [Timeline.of(days, None).span != DAY for days in orders]
-        for verdicts in (fitting, monthly):
-            if verdicts[0] != verdicts[1]:
-                return verdicts[1]
-        raise InputError(
-            f"{on_sheet(self._table.header.grid)}: dates such as {quoted(next(iter(unclear)))} in "
-            f"{self._name} can be read with the day first or the month first. Give "
-            f"{option_name('history_from')} and {option_name('history_to')} as year-month-day, or write the "
-            "dates so.",
-            option="history_from",
-        )
-
-    def _cells(self, block: RowBlock) -> Coded:
-        """Return the block's dates. A year and a month in two columns are joined."""
-        first, second = block.columns[self.columns[0]], block.columns[self.columns[-1]]
-        if first is second:
-            return first
-        pairs, codes = np.unique(np.column_stack([first.codes, second.codes]), axis=0, return_inverse=True)
-        return Coded(
-            [f"{one_line(first.cells[a])} {one_line(second.cells[b])}" for a, b in pairs], codes.ravel()
-        )
+    def start_again(self) -> None:
+        self._lines_on.clear()
+        self.misread = False
 
     def days(self, block: RowBlock) -> Ints:
         """Return each line's day as an ordinal, or 0 where it has no date that can be read."""
         column = self._cells(block)
-        moments = self._read(column)
-        self._span = self._span or next((moment.span for moment in moments if moment and moment.span), None)
-        both = [(m.month_first, m.day_first) if m else (0, 0) for m in moments]
-        days = [(a or b) if self._month_first else (b or a) for a, b in both]
-        return np.array(days, np.intp)[column.codes]
+        cells = list(map(_without_time, column.cells))
+        if new := [cell for cell in dict.fromkeys(cells) if cell not in self._moments]:
+            earlier = {cell: self._reading.days.get(cell) for cell in self._moments}
+            self._moments |= {
+                cell: None if self.numbered else read_moment(cell, self._headed) for cell in new
+            }
+            self._reading = self._read_all()
+            self.misread |= any(self._reading.days.get(cell) != day for cell, day in earlier.items())
+        return np.array([self._reading.days.get(cell, 0) for cell in cells], np.intp)[column.codes]
+
+    def _read_all(self) -> DateReading:
+        if self.numbered:
+            return DateReading(_counted_periods(list(self._moments), self.numbered))
+        return read_dates(self._moments, self._options)
+
+    def _cells(self, block: RowBlock) -> Coded:
+        """Return the block's dates. A year and a month in two columns are joined."""
+        first = block.columns[self.columns[0]]
+        if len(self.columns) == 1:
+            return first
+        second = block.columns[self.columns[-1]]
+        pairs = Coded.of((first.codes.astype(np.int64) * len(second.cells) + second.codes).tolist())
+        places = [divmod(int(str(pair)), len(second.cells)) for pair in pairs.cells]
+        return Coded(
+            [f"{one_line(first.cells[a])} {one_line(second.cells[b])}" for a, b in places], pairs.codes
+        )
+
+    def say_total(self, block: RowBlock) -> Bools:
+        """Mark the lines that have a word such as Total in place of a date."""
+        column = self._cells(block)
+        return np.array(list(map(_is_total, column.cells)), bool)[column.codes]
+
+    def outside(self, days: Ints) -> Bools:
+        """Mark the days before `history_from` and after `history_to`."""
+        if self.numbered:
+            return np.zeros(len(days), bool)
+        first = self._options.history_from or date.min
+        last = self._options.history_to or date.max
+        return (days > 0) & ((days < first.toordinal()) | (days > last.toordinal()))
 
     def count(self, days: Ints) -> None:
         """Note the days of some lines, whether or not `where` uses them."""
         if len(days := days[days > 0]):
-            counts = np.bincount(days - days.min())
-            self._lines_on.update({int(days.min() + at): int(counts[at]) for at in np.flatnonzero(counts)})
+            first = int(days.min())
+            counts = np.bincount(days - first)
+            self._lines_on.update({first + at: int(counts[at]) for at in np.flatnonzero(counts).tolist()})
 
     @property
     def days_seen(self) -> Ints:
         return np.array(sorted(self._lines_on), np.intp)
 
-    def timeline(self) -> Timeline | None:
-        """Return what the lines cover, and say if that is in doubt. None if their dates do not tell."""
-        options, days = self._options, self.days_seen
-        if self.numbered and len(days):
-            if options.history_from or options.history_to:
-                raise InputError(
-                    f"{self._name} has no dates to compare with {option_name('history_from')} or "
-                    f"{option_name('history_to')}. Remove them, or set {option_name('column')} to date=none.",
-                    option="history_from",
-                )
-            count = counted(len(days), self.numbered.period)
-            self._table.remarks.assume(
-                "date",
-                f"{self._name} has no dates, so the lines were taken to cover the {count} that it names.",
-            )
-        span = self._span or options.demand_per or self._table.sources["demand"].span
-        if not len(days) or (len(days) == 1 and not span):
-            return None
-        found = Timeline.of(days, span if len(days) == 1 else self._span)
-        examples = {moment.span: cell for cell, moment in self._moments.items() if moment and moment.span}
-        if doubt := DateDoubts(self._table, found, self._lines_on, examples).first():
-            self._table.remarks.assume("date", doubt)
-        return found._replace(
-            first=options.history_from or found.first, last=options.history_to or found.last
+    def check_order(self) -> None:
+        """Raise InputError if nothing tells whether the day or the month comes first."""
+        days = self._reading.days
+        if not (rival := self._reading.rival):
+            return
+        example = next(cell for cell in days if days[cell] != rival[cell])
+        raise InputError(
+            f"{on_sheet(self._table.header.grid)}: dates such as {quoted(example)} in {self._name} can be "
+            f"read with the day first or the month first. They run from {_range(days)}, or from "
+            f"{_range(rival)}. Give {option_name('history_from')} and {option_name('history_to')} as "
+            "year-month-day, or write the dates so.",
+            option="history_from",
+            field="date",
         )
+
+    def timeline(self, undated: LineCount, lines: int) -> Timeline | None:
+        """Return what the lines cover, and say if that is in doubt. None if their dates do not tell."""
+        options = self._options
+        days = self.days_seen
+        self._about_undated(undated, lines)
+        if self._reading.guess:
+            self._table.remarks.assume("date", f"{self._name} {self._reading.guess}")
+        if self.numbered and len(days):
+            self._about_numbered(counted(len(days), self.numbered.period))
+        examples = {moment.span: cell for cell, moment in self._moments.items() if moment and moment.span}
+        if self._reading.are_days:
+            examples = {}
+        stated = self.numbered or next(iter(examples), None)
+        if len(days) == 1:
+            stated = stated or options.demand_per or self._table.sources["demand"].span
+        if not len(days) or (len(days) == 1 and not stated):
+            return None
+        found = Timeline.of(days, stated)
+        first = options.history_from or found.first
+        timeline = Timeline(first, options.history_to or found.last, found.span, found.first)
+        doubts = DateDoubts(self._table, found, self._lines_on, examples)
+        timeline = timeline._replace(missing_years=doubts.missing_years())
+        if doubt := doubts.first():
+            self._table.remarks.assume("date", doubt)
+        return timeline
+
+    def _about_numbered(self, periods: str) -> None:
+        if self._options.history_from or self._options.history_to:
+            raise InputError(
+                f"{self._name} has no dates to compare with {option_name('history_from')} or "
+                f"{option_name('history_to')}. Remove them, or set {option_name('column')} to date=none.",
+                option="history_from",
+            )
+        self._table.remarks.assume(
+            "date",
+            f"{self._name} has no dates, so the lines were taken to cover the {periods} that it names.",
+        )
+
+    def _about_undated(self, undated: LineCount, lines: int) -> None:
+        """Say that some lines were added up without a date. If most were, ask what time they cover."""
+        if not undated.count:
+            return
+        remarks = self._table.remarks
+        unreadable = [cell for cell in self._moments if cell not in self._reading.days and not is_blank(cell)]
+        unreadable = [cell for cell in unreadable if not _is_total(cell) and quoted(cell) != self._name]
+        some = f"{counted(undated.count, 'line')} {undated.rows}"
+        cure = f"If they are totals, remove them or leave them out with {option_name('where')}."
+        if unreadable:
+            cure = f"Write dates such as {quoted(unreadable[0])} as year-month-day, as in 2027-01-04."
+        is_settled = self._options.history_from and self._options.history_to
+        if 2 * undated.count > lines and not is_settled:
+            text = (
+                f"{on_sheet(self._table.header.grid)}: {self._name} has no date that can be read in most "
+                f"lines: {some}. {cure} Or say what time they cover, with {option_name('history_from')} and "
+                f"{option_name('history_to')}."
+            )
+            remarks.ask(Question("date", text, "history_from"))
+            return
+        text = f"Added up, though {self._name} has no date that can be read: {some}. {cure}"
+        if undated.count > _MANY_UNDATED * lines:  # the time covered is not known
+            remarks.assume("date", text)
+        else:
+            remarks.warnings.append(text)
+
+
+def _without_time(cell: Cell) -> Cell:
+    """Drop the time of day, so that a long history has few distinct dates."""
+    if isinstance(cell, str):
+        return _TIME.sub("", cell)
+    if isinstance(cell, datetime):
+        return cell.date()
+    return cell // 1 if isinstance(cell, float) and 10_000 < cell < 100_000 else cell
+
+
+def _is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and says_total(cell, among_words=True)
+
+
+def _range(days: Days) -> str:
+    return f"{date.fromordinal(min(days.values()))} to {date.fromordinal(max(days.values()))}"
+
+
+def _counted_periods(cells: list[Cell], span: Span) -> Days:
+    """Give periods such as Week 7 or March a day each, one period apart, from an arbitrary start.
+
+    They keep their order on the sheet if it rises, perhaps over a year's end. Otherwise they are sorted.
+    """
+    names = {cell: plain_id(one_line(cell)) for cell in cells if not is_blank(cell) and not _is_total(cell)}
+    numbers = {name: [month_number(name), *map(int, re.findall(r"\d{1,9}", name))] for name in names.values()}
+    ordered = list(numbers)
+    falls = sum(numbers[later] < numbers[earlier] for earlier, later in pairwise(ordered))
+    if falls > 1 or (falls and numbers[ordered[-1]] > numbers[ordered[0]]):
+        ordered.sort(key=numbers.__getitem__)
+    days = {name: _START + round(place * span.days(365.25)) for place, name in enumerate(ordered)}
+    return {cell: days[name] for cell, name in names.items() if days[name] < LATEST}

@@ -1,16 +1,14 @@
 """Go through a history's lines a block at a time, and account for every one that is not added up."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.errors import option_name
-from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Skipped
-from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.history.ledger import Ledger
+from cyclewise.itemlist.history.line_count import LineCount
 from cyclewise.itemlist.history.line_dates import LineDates
 from cyclewise.itemlist.item_rows import OVERLONG
 from cyclewise.itemlist.rows.conditions_met import RowFilter
@@ -18,16 +16,15 @@ from cyclewise.itemlist.rows.row_kinds import item_positions
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Figures
+from cyclewise.itemlist.values.returns import Returns, returned_units
+from cyclewise.itemlist.wanted import Wanted
 from cyclewise.sheets.cell_text import error_fault, is_error, labels, quoted
 from cyclewise.sheets.coded_columns import Coded, RowBlock
 from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Bools, Floats, Ints
-from cyclewise.wording import counted, listed
+from cyclewise.wording import counted
 
 _MOST_NAMED = 1_000
-_MANY_UNDATED = 0.1  # as a share of the lines
-_NOT_A_LINE, _OUTSIDE = "passed over as totals, headers or remarks", "outside the dates given"
-_BAD, _UNDATED = "that could not be read", "undated"
 
 
 class Lines(NamedTuple):
@@ -37,130 +34,173 @@ class Lines(NamedTuple):
     places: Ints  # in the block
     items: Ints
     days: Ints  # 0 for a line with no date
-    quantities: Floats
+    quantities: Floats  # with the signs that the file gives them
+    returned: Floats  # units to take off the demand, whatever sign that has
 
-    def column(self, source: Source) -> Coded:
-        whole = self.block.columns[source.columns[0]]
+    @property
+    def rows(self) -> Ints:
+        return self.block.rows[self.places]
+
+    def column(self, number: int) -> Coded:
+        whole = self.block.columns[number]
         return whole._replace(codes=whole.codes[self.places])
 
 
+@dataclass
+class Account:
+    """What became of the lines in one reading of a history."""
+
+    filters: list[RowFilter]
+    totals: LineCount = field(default_factory=LineCount)
+    outside: LineCount = field(default_factory=LineCount)
+    unreadable: LineCount = field(default_factory=LineCount)
+    undated: LineCount = field(default_factory=LineCount)  # these are added up
+    bad: list[Skipped] = field(default_factory=list)  # the first of the unreadable lines
+
+    @property
+    def unnamed(self) -> int:
+        return self.unreadable.count - len(self.bad)
+
+
+class _Ids(NamedTuple):
+    """What each line's id says about it."""
+
+    blank: Bools
+    error: Bools
+    total: Bools
+    like_total: Bools
+
+
 class LineSource:
-    """Yields the sound lines that `where` and the dates leave. Only its first reading is accounted for."""
+    """Yields the sound lines that `where` and the dates leave, as often as it is asked."""
 
-    def __init__(
-        self, table: Table, reader: ColumnReader, keys: Sequence[Source], filters: Mapping[RowFilter, Source]
-    ) -> None:
-        self._table, self._reader, self._keys, self._filters = table, reader, keys, filters
-        self.ledger, self.bad = Ledger(), list[Skipped]()
+    def __init__(self, wanted: Wanted, reader: ColumnReader) -> None:
+        table = wanted.table
+        self.table = table
+        self.wanted = wanted
+        self._reader = reader
+        self._keys = [source.columns[0] for source in wanted.keys]
+        self._id_kinds: dict[str, tuple[bool, ...]] = {}
+        self.ledger = Ledger()
+        self.returns = Returns(table)
         self.dates = LineDates(table) if "date" in table.sources else None
-        self._counts: Counter[str] = Counter()
-        self._examples: dict[str, list[int]] = defaultdict(list)
-        self._totals: dict[str, tuple[bool, bool]] = {}  # whether an id is a total's, and whether it may be
-        self._first_reading = True
-        body, self._no_lines = table.body, list(table.header.grid.total_rows)
-        if not (self.dates or body.grid.rest):  # totals can then be told only as they are in an item list
-            self._no_lines += np.delete(
-                body.row_numbers, item_positions(body, table.sources, table.remarks)
-            ).tolist()
+        self.account = Account([])  # of the latest reading
+        self.undated_are_totals = False
+        self._other_rows = list(table.header.grid.total_rows)
+        if not (self.dates or table.body.grid.rest):  # totals can then be told only as in an item list
+            positions = item_positions(table.body, table.sources, table.remarks)
+            self._other_rows += np.delete(table.body.row_numbers, positions).tolist()
 
-    def read(self, also: Sequence[Source] = ()) -> Iterator[Lines]:
+    def read(self, also: Iterable[int] = ()) -> Iterator[Lines]:
         """Yield the lines, with the cells of the columns in `also`."""
-        wanted = [*self._keys, *self._filters.values(), self._table.sources["demand"], *also]
-        columns = {source.columns[0] for source in wanted}.union(self.dates.columns if self.dates else ())
-        for block in self._table.body.blocks(sorted(columns)):
+        self.account = Account(self.wanted.filters())
+        columns = {*self._keys, self.table.sources["demand"].columns[0], *self.returns.columns, *also}
+        columns.update(each.column for each in self.account.filters)
+        if self.dates:
+            self.dates.start_again()
+            columns.update(self.dates.columns)
+        for block in self.table.body.blocks(sorted(columns)):
             yield self._sound_lines(block)
-        if self._first_reading:
-            for row_filter in self._filters:
-                row_filter.report("line", self._table.remarks)
-        self._first_reading = False
 
-    def figures(self, field: str, block: RowBlock) -> tuple[Figures, Ints]:
+    @property
+    def ids_seen(self) -> frozenset[str]:
+        """The id of every line, whether or not it was added up."""
+        return frozenset(self._id_kinds)
+
+    def figures(self, name: str, block: RowBlock) -> tuple[Figures, Ints]:
         """Read the field's distinct cells in a block, and return them with each line's code."""
-        column = block.columns[self._reader.sources[field].columns[0]]
+        column = block.columns[self._reader.sources[name].columns[0]]
         figures = self._reader.of_cells(
-            field, column.cells, lambda at: block.rows[(column.codes == at).argmax()]
+            name, column.cells, lambda at: block.rows[(column.codes == at).argmax()]
         )
         figures.refuse(np.abs(figures.values) > LARGEST, "is too large ({value:.3g}). Check its unit.")
         return figures, column.codes
 
     def _sound_lines(self, block: RowBlock) -> Lines:
-        options, id_source = self._table.header.options, self._keys[0]
-        ids = block.columns[id_source.columns[0]]
-        texts = labels(ids.cells)
         figures, codes = self.figures("demand", block)
         quantities = figures.values[codes]
+        returned = np.zeros(len(codes))
+        if "returns" in self.table.sources:
+            returns, return_codes = self.figures("returns", block)
+            returned = returned_units(self.table, returns)[return_codes]
+            quantities[figures.blanks()[codes] & (returned > 0)] = 0
         days = self.dates.days(block) if self.dates else np.zeros(len(codes), np.intp)
-        unnamed = np.array([not text for text in texts], bool)[ids.codes]
-        # A total has no date, a remark or a repeated header no quantity either, and a blank row nothing.
-        passed = (days == 0) & (unnamed | (np.isnan(quantities) & bool(self.dates)))
-        for text in set(texts) - self._totals.keys():
-            is_total = says_total(text, among_words=False) or text == id_source.header
-            self._totals[text] = (
-                is_total or (not self.dates and text.lower().endswith(" total")),
-                says_total(text, among_words=True),
-            )
-        total, like_total = np.array([self._totals[text] for text in texts], bool).reshape(-1, 2)[ids.codes].T
-        passed |= total | (like_total & (days == 0) & bool(self.dates))
-        passed |= np.isin(block.rows, self._no_lines)
-        blank = passed & unnamed & np.isnan(quantities)
-        used = self._without(~blank, passed, _NOT_A_LINE, block)
-        if self.dates and self._first_reading:
-            self.dates.count(days[used & ~block.overlong])
-        for row_filter, source in self._filters.items():
-            used = row_filter.apply(block.columns[source.columns[0]], used)
-        if options.history_from and not (self.dates and self.dates.numbered):
-            used = self._without(
-                used, (days > 0) & (days < options.history_from.toordinal()), _OUTSIDE, block
-            )
-        if options.history_to and not (self.dates and self.dates.numbered):
-            used = self._without(used, days > options.history_to.toordinal(), _OUTSIDE, block)
-        errors = np.array([text[:1] in "#E" and is_error(text) for text in texts], bool)[ids.codes]
-        bad = used & (block.overlong | unnamed | errors | np.isnan(quantities))
-        for at in np.flatnonzero(bad)[: max(0, _MOST_NAMED - len(self.bad)) if self._first_reading else 0]:
-            field, text = "id" if unnamed[at] or errors[at] else "demand", texts[ids.codes[at]]
-            reason = str(figures.require().faults.get(codes[at]))
-            if field == "id":
-                reason = (
-                    f"{quoted(id_source.header)} "
-                    f"{error_fault(text) if text else 'is blank. Type the item there.'}"
-                )
-            self.bad.append(
-                Skipped(int(block.rows[at]), text, OVERLONG if block.overlong[at] else reason, True, field)
-            )
-        used = self._without(used, bad, _BAD, block)
+        ids = self._ids(block)
+
+        used = self._real_lines(block, ids, days, np.isnan(quantities))
         if self.dates:
-            self._without(used, days == 0, _UNDATED, block)
+            self.dates.count(days[used & ~block.overlong])
+        for row_filter in self.account.filters:
+            used = row_filter.apply(block.columns[row_filter.column], used)
+        if self.dates:
+            outside = used & self.dates.outside(days)
+            self.account.outside.add(block.rows[outside])
+            used &= ~outside
+        bad = used & (block.overlong | ids.blank | ids.error | np.isnan(quantities))
+        self._name_bad_lines(block, bad, figures, codes)
+        used &= ~bad
+        if self.dates:
+            self.account.undated.add(block.rows[used & (days == 0)])
+
+        quantities, returned = self.returns.split(block.columns, quantities, returned)
         places = np.flatnonzero(used)
-        items = self.ledger.items([block.columns[source.columns[0]] for source in self._keys], places)
-        return Lines(block, places, items, days[places], quantities[places])
+        items = self.ledger.items([block.columns[column] for column in self._keys], places)
+        return Lines(block, places, items, days[places], quantities[places], returned[places])
 
-    def _without(self, used: Bools, dropped: Bools, why: str, block: RowBlock) -> Bools:
-        if self._first_reading and len(rows := block.rows[used & dropped]):
-            self._counts[why] += len(rows)
-            self._examples[why] += rows[:5].tolist()
-        return used & ~dropped
+    def _ids(self, block: RowBlock) -> _Ids:
+        column = block.columns[self._keys[0]]
+        texts = labels(column.cells)
+        for text in set(texts) - self._id_kinds.keys():
+            like_total = says_total(text, among_words=True)
+            total = like_total and says_total(text, among_words=False)
+            total |= text == self.wanted.keys[0].header
+            total |= not self.dates and text.lower().endswith(" total")
+            self._id_kinds[text] = (not text, is_error(text), total, like_total)
+        kinds = np.array([self._id_kinds[text] for text in texts], bool).reshape(-1, len(_Ids._fields))
+        return _Ids(*(kind[column.codes] for kind in kinds.T))
 
-    @property
-    def unnamed(self) -> int:
-        return self._counts.get(_BAD, 0) - len(self.bad)
+    def _real_lines(self, block: RowBlock, ids: _Ids, days: Ints, no_quantity: Bools) -> Bools:
+        """Mark the rows that are not blank, totals, repeated headers or remarks."""
+        # A total has no date, a remark or a repeated header no quantity either, and a blank row nothing.
+        undated = days == 0
+        passed: Bools = ids.total | (undated & ids.blank) | np.isin(block.rows, self._other_rows)
+        if self.dates and undated.any():
+            suspect = no_quantity | ids.like_total | self.dates.say_total(block) | self.undated_are_totals
+            passed |= undated & suspect
+        blank = passed & ids.blank & no_quantity
+        self.account.totals.add(block.rows[passed & ~blank])
+        return ~passed
 
-    def account(self) -> None:
-        """Say what became of the lines that were not added up."""
-        remarks = self._table.remarks
-        for why, count in self._counts.items():
-            rows = (
-                f"({'row' if count == 1 else 'rows'} "
-                f"{listed(self._examples[why][:5])}{', among others' if count > 5 else ''})"
-            )
-            if why == _UNDATED:
-                text = (
-                    f"Added up, though with no date that can be read: {counted(count, 'line')} {rows}. If "
-                    f"they are totals, remove them or leave them out with {option_name('where')}."
-                )
-                if count > _MANY_UNDATED * self.ledger.array("lines").sum():  # the time covered is not known
-                    remarks.assume("date", text)
-                else:
-                    remarks.warnings.append(text)
+    def _name_bad_lines(self, block: RowBlock, bad: Bools, quantities: Figures, codes: Ints) -> None:
+        self.account.unreadable.add(block.rows[bad])
+        ids = block.columns[self._keys[0]]
+        id_header = quoted(self.wanted.keys[0].header)
+        for at in np.flatnonzero(bad)[: _MOST_NAMED - len(self.account.bad)]:
+            (text,) = labels([ids.cells[ids.codes[at]]])
+            at_fault = "id"
+            if not text:
+                reason = f"{id_header} is blank. Type the item there."
+            elif is_error(text):
+                reason = f"{id_header} {error_fault(text)}"
             else:
-                doubt = why == _BAD and self.unnamed > 0
-                remarks.add(f"Not added up: {counted(count, 'line')} {why} {rows}.", doubt=doubt)
+                at_fault = "demand"
+                reason = str(quantities.require().faults.get(codes[at]))
+            if block.overlong[at]:
+                reason = OVERLONG
+            self.account.bad.append(Skipped(int(block.rows[at]), text, reason, True, at_fault))
+
+    def report(self) -> None:
+        """Say what became of the lines that were not added up."""
+        remarks = self.table.remarks
+        account = self.account
+        for row_filter in account.filters:
+            row_filter.report("line", remarks)
+        self.returns.report()
+        for lines, why in (
+            (account.totals, "passed over as totals, headers or remarks"),
+            (account.outside, "outside the dates given"),
+            (account.unreadable, "that could not be read"),
+        ):
+            if lines.count:
+                doubt = lines is account.unreadable and account.unnamed > 0
+                remarks.add(f"Not added up: {counted(lines.count, 'line')} {why} {lines.rows}.", doubt=doubt)

@@ -6,7 +6,6 @@ import numpy as np
 
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
-from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.wording import listed
@@ -29,7 +28,7 @@ class SellingPattern(NamedTuple):
     sales: Ints
     periods: int
 
-    def warn(self, draft: Draft, remarks: Remarks) -> None:
+    def warn(self, draft: Draft, table: Table) -> None:
         """Name the items that sold steadily, but only from or until part way through."""
         active = self.last - self.first + 1
         for idle, verb in ((self.first, "began"), (self.periods - 1 - self.last, "stopped")):
@@ -37,30 +36,29 @@ class SellingPattern(NamedTuple):
             unlikely = (1 - idle / self.periods) ** self.sales < min(0.001, 0.05 / len(idle))
             steady = (self.sales >= active) & (active >= 3) & (idle >= 3)
             if names := _names(draft, (idle >= self.periods / 4) & (unlikely | steady)):
-                remarks.warnings.append(
+                table.remarks.warnings.append(
                     f"{names} {verb} selling part way through, so the average is not how they sell now. "
                     "Plan them from later periods, or leave them out."
                 )
 
-    @staticmethod
-    def add_spread(
-        totals: Floats, in_a_year: Floats | float, basis: str, draft: Draft, table: Table, periods: int = 0
-    ) -> None:
-        """Work out demand_sd from a row of totals for each item. Any `periods` beyond its columns are 0."""
-        count = max(periods, totals.shape[1])
-        mean = totals.sum(axis=1) / count
-        squares = ((totals - mean[:, None]) ** 2).sum(axis=1) + (count - totals.shape[1]) * mean**2
-        draft.figures["demand_sd"] = Figures("demand_sd", np.sqrt(squares / (count - 1) * in_a_year))
-        if table.header.options.service_level:
-            table.remarks.notes.append(f"demand_sd is worked out from {basis}.")
-            if names := _names(draft, 2 * np.count_nonzero(totals, axis=1) < count):
-                table.remarks.warnings.append(
-                    f"{names} sold nothing in most periods. Safety stock assumes steadier demand, so check "
-                    "theirs."
-                )
+
+def add_spread(
+    totals: Floats, in_a_year: Floats | float, basis: str, draft: Draft, table: Table, periods: int = 0
+) -> None:
+    """Work out demand_sd from a row of totals for each item. Any `periods` beyond its columns are 0."""
+    count = max(periods, totals.shape[1])
+    mean = totals.sum(axis=1) / count
+    squares = ((totals - mean[:, None]) ** 2).sum(axis=1) + (count - totals.shape[1]) * mean**2
+    draft.figures["demand_sd"] = Figures("demand_sd", np.sqrt(squares / (count - 1) * in_a_year))
+    if table.header.options.service_level:
+        table.remarks.notes.append(f"demand_sd is worked out from {basis}.")
+        if names := _names(draft, 2 * np.count_nonzero(totals, axis=1) < count):
+            table.remarks.warnings.append(
+                f"{names} sold nothing in most periods. Safety stock assumes steadier demand, so check "
+                "theirs."
+            )
 
 
 def _names(draft: Draft, which: Bools) -> str:
-    ids = draft.labels.get("id")
     found = np.flatnonzero(which & (draft.figures["demand"].values > 0))
-    return listed(found, name=lambda at: (ids and ids[at]) or f"the item in row {draft.rows[at]}")
+    return listed(found, name=draft.name)

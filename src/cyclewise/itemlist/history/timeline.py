@@ -2,34 +2,39 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from calendar import isleap
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.schema.dates import date_readings, ordinal
+from cyclewise.schema.dates import date_readings, month_number, ordinal
 from cyclewise.schema.durations import Span
-from cyclewise.schema.vocabulary import MONTH
 from cyclewise.schema.words import plain
 from cyclewise.sheets.cell_text import one_line
 from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Ints
+from cyclewise.wording import counted
 
 DAY, WEEK = Span("day"), Span("week")
-_MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
+MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _PERIODS = [
     re.compile(pattern)
     for pattern in (
         rf"{_YEAR}\W*(?P<unit>[mwq]|kw|)\W*(?P<number>\d\d?)\W*",
         rf"(?P<unit>[mwq]|kw|) ?(?P<number>\d\d?)\W+{_YEAR}",
-        r"(?P<name>[a-z]+)\W*(?P<year>\d{4}|[1-4]\d)",
-        rf"{_YEAR}\W*(?P<name>[a-z]*)",
+        r"(?P<name>[^\W\d]+)\W*(?P<year>\d{4}|[1-4]\d)",
+        rf"{_YEAR}\W*(?P<name>[^\W\d]*)",
     )
 ]
-_EARLIEST, _LATEST = date(1950, 1, 1).toordinal(), date(2200, 1, 1).toordinal()
-_EPOCH = date(1970, 1, 1).toordinal()
+_DAY_AND_MONTH = re.compile(
+    r"(\d\d?)\W*([^\W\d]+)\W*|([^\W\d]+)\W*(\d\d?)|(\d\d?)[-/](\d\d?)|(\d\d?)\.(\d\d?)\."
+)
+_LEAP_YEAR = 2024  # for a day and month with no year
+EARLIEST, LATEST = date(1950, 1, 1).toordinal(), date(2200, 1, 1).toordinal()
+EPOCH = date(1970, 1, 1).toordinal()
 
 
 class Moment(NamedTuple):
@@ -54,8 +59,24 @@ def read_moment(cell: Cell, headed: Span | None = None, *, serials: bool = True)
         match = next(
             filter(None, (pattern.fullmatch(re.sub("[年月]", " ", text)) for pattern in _PERIODS)), None
         )
-        moment = _period(headed, **match.groupdict()) if match else moment
-    return moment if _EARLIEST <= max(moment.day_first, moment.month_first) < _LATEST else None
+        if match:
+            moment = _period(headed, **match.groupdict())
+        elif serials or re.search(r"[^\W\d]", text):
+            moment = Moment(*day_without_year(text))
+    return moment if EARLIEST <= max(moment.day_first, moment.month_first) < LATEST else None
+
+
+def day_without_year(cell: Cell) -> tuple[int, int]:
+    """Read 15 Jan or 15/01 with the day first and the month first, as ordinals in a leap year, or 0."""
+    match = _DAY_AND_MONTH.fullmatch(plain(cell).strip().lower()) if isinstance(cell, str) else None
+    if not match:
+        return 0, 0
+    first, second = filter(None, match.groups())
+    if first.isdecimal() and second.isdecimal():
+        return ordinal(_LEAP_YEAR, int(second), int(first)), ordinal(_LEAP_YEAR, int(first), int(second))
+    day, name = (first, second) if first.isdecimal() else (second, first)
+    found = ordinal(_LEAP_YEAR, month_number(name), int(day))
+    return found, found
 
 
 def _period(
@@ -63,18 +84,23 @@ def _period(
 ) -> Moment:
     if name is None and not unit and headed:
         unit = headed.period[0]
-    span, month = Span("year" if name == "" else "month"), MONTH.get(name, 0) if name else int(number)
+    span, month = Span("year" if name == "" else "month"), month_number(name) if name else int(number)
     if unit in ("w", "kw"):
-        fourth = date(int(year), 1, 4)  # always in the first week
-        day = fourth.toordinal() - fourth.weekday() + 7 * (int(number) - 1)
+        day = week_start(int(year), int(number))
         return Moment(day, day, WEEK)
     if unit == "q":
         span, month = Span("quarter"), 3 * month - 2
     return Moment(ordinal(int(year), month, 1), ordinal(int(year), month, 1), span)
 
 
+def week_start(year: int, week: int) -> int:
+    """Return the ordinal of the Monday of an ISO week."""
+    fourth = date(year, 1, 4)  # always in the first week
+    return fourth.toordinal() - fourth.weekday() + 7 * (week - 1)
+
+
 def _months(days: Ints) -> Ints:
-    return (days - _EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(np.intp)
+    return (days - EPOCH).astype("datetime64[D]").astype("datetime64[M]").astype(np.intp)
 
 
 def _month_start(month: int) -> date:
@@ -87,18 +113,20 @@ class Timeline(NamedTuple):
     first: date
     last: date
     span: Span
+    anchor: date | None = None  # a day on which one of those periods starts, if `first` may not be one
+    missing_years: tuple[int, ...] = ()  # whole calendar years between them that it does not cover
 
     @classmethod
     def of(cls, days: Ints, stated: Span | None) -> "Timeline":
         """Cover these ordinals, which are distinct and in order, with whole periods."""
         span = stated or _spacing(days)
         first, last = date.fromordinal(days[0]), date.fromordinal(days[-1])
-        if span.period not in _MONTHS_IN:
+        if span.period not in MONTHS_IN:
             return cls(first, last + timedelta(span.days(365) - 1), span)
         start, end = _months(days[[0, -1]]).tolist()
         # Quarters that are dated by their last days began two months earlier.
-        start -= _MONTHS_IN[span.period] - 1 if first.day > 24 else 0
-        end += 1 if first.day > 24 else _MONTHS_IN[span.period]
+        start -= MONTHS_IN[span.period] - 1 if first.day > 24 else 0
+        end += 1 if first.day > 24 else MONTHS_IN[span.period]
         return cls(_month_start(start), _month_start(end) - timedelta(1), span)
 
     @staticmethod
@@ -110,12 +138,28 @@ class Timeline(NamedTuple):
 
     @property
     def days(self) -> int:
-        return (self.last - self.first).days + 1
+        missing = sum(365 + isleap(year) for year in self.missing_years)
+        return (self.last - self.first).days + 1 - missing
+
+    def unbroken(self) -> "Timeline":
+        """Return the part that follows the last missing year."""
+        if not self.missing_years:
+            return self
+        return self._replace(first=date(self.missing_years[-1] + 1, 1, 1), missing_years=())
+
+    @property
+    def length(self) -> str:
+        """The time covered, in words."""
+        if self.span == DAY:
+            return counted(self.days, "day")
+        missing = round(len(self.missing_years) * self.span.in_a_year(365))
+        return counted((self.whole_buckets - missing) * self.span.length, self.span.period)
 
     def in_a_year(self, days_per_year: float) -> float:
         """Return how many such histories make a year. A year of working days still has 365 dates."""
-        if self.span.period in _MONTHS_IN and self.first.day == (self.last + timedelta(1)).day == 1:
-            return 12 / ((self.last.year - self.first.year) * 12 + self.last.month - self.first.month + 1)
+        if self.span.period in MONTHS_IN and self.first.day == (self.last + timedelta(1)).day == 1:
+            years = self.last.year - self.first.year - len(self.missing_years)
+            return 12 / (12 * years + self.last.month - self.first.month + 1)
         return (days_per_year if days_per_year >= 360 else 365) / self.days
 
     @property
@@ -123,18 +167,33 @@ class Timeline(NamedTuple):
         """The period over which the spread of demand is measured: a week, or the dates' own if longer."""
         return WEEK if self.span == DAY else self.span
 
-    def buckets(self, days: Sequence[int] | Ints) -> Ints:
-        """Number each day's bucket from 0."""
-        ordinals = np.append(self.first.toordinal(), days).astype(np.intp)
-        if self.span.period in _MONTHS_IN:
-            counts, length = _months(ordinals), _MONTHS_IN[self.span.period]
-        else:
-            counts, length = ordinals, int(self.bucket.days(365))
-        return np.asarray((counts[1:] - counts[0]) // length)
+    def _starts(self, anchor: date) -> Ints:
+        """Return the first day of each bucket, of which one starts on `anchor`, to past both ends."""
+        ends = np.array([self.first.toordinal(), self.last.toordinal(), anchor.toordinal()])
+        by_month = self.span.period in MONTHS_IN
+        first, last, start = _months(ends) if by_month else ends
+        step = MONTHS_IN[self.span.period] if by_month else int(self.bucket.days(365))
+        starts = np.arange(first - (first - start) % step, last + step + 1, step)
+        if by_month:
+            return starts.astype("datetime64[M]").astype("datetime64[D]").astype(np.intp) + EPOCH
+        return starts
+
+    def bucket_starts(self) -> Ints:
+        """Return the first day of each bucket, counting from the history's first, and of one more."""
+        return self._starts(self.first)
 
     @property
     def whole_buckets(self) -> int:
-        return int(self.buckets([self.last.toordinal() + 1])[0])
+        return int(self.bucket_starts().searchsorted(self.last.toordinal() + 1, side="right")) - 1
+
+    def edges(self) -> Ints:
+        """Return the first day of each period to forecast from, and the day after the last.
+
+        Days are put in weeks that end on the last day. A period that is only partly covered is cut short.
+        """
+        end = self.last + timedelta(1)
+        starts = self._starts(end if self.span == DAY else self.anchor or self.first)
+        return np.unique(starts.clip(self.first.toordinal(), end.toordinal()))
 
 
 def _spacing(days: Ints) -> Span:
@@ -146,7 +205,7 @@ def _spacing(days: Ints) -> Span:
     ends = (_months(days + slack) > _months(days)).all()
     if len(days) > 1 and (max(in_month) <= slack or ends or (len(in_month) == 1 and len(days) > 2)):
         step = math.gcd(*months.tolist())
-        for period, length in _MONTHS_IN.items():
+        for period, length in MONTHS_IN.items():
             if step == length and months.mean() <= 2 * step:
                 return Span(period)
     step = math.gcd(*np.diff(days).tolist())

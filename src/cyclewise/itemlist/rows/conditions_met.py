@@ -20,8 +20,11 @@ _MOST_REMEMBERED = 1_000
 class RowFilter:
     """One condition, applied to any number of blocks of rows."""
 
-    def __init__(self, condition: Condition) -> None:
-        self.condition, self._left_out, self._kept = condition, 0, 0
+    def __init__(self, condition: Condition, column: int) -> None:
+        self.condition = condition
+        self.column = column
+        self._left_out = 0
+        self._kept = 0
         self._seen: Counter[str] = Counter()
         self._matched: set[str] = set()
         self._verdicts: dict[Cell, bool] = {}
@@ -42,11 +45,11 @@ class RowFilter:
         self._left_out += int(among.sum() - kept.sum())
         return kept
 
-    def report(self, noun: str, remarks: Remarks) -> None:
+    def report(self, noun: str, remarks: Remarks, *, may_leave_none: bool = False) -> None:
         """Say how many rows were left out, and warn of a value that no row has. Raises if none is left."""
         condition, option = self.condition, option_name("where")
         has = f"The column has {listed([text for text, _ in self._seen.most_common()], 10, name=quoted)}."
-        if self._left_out and not self._kept:
+        if self._left_out and not (self._kept or may_leave_none):
             raise InputError(f"{option} leaves no {noun}: none has {condition}. {has}", option="where")
         remarks.notes.append(f"Left out by where {condition}: {counted(self._left_out, noun)}.")
         absent: Sequence[str] = [text for text in condition.wanted if text not in self._matched]

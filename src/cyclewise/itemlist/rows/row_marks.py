@@ -1,95 +1,177 @@
-"""Point out the columns that mark some rows as other than demand: cancelled, received or returned."""
+"""Point out the columns that mark some rows as other than demand: drafts, cancellations or receipts."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator
-from itertools import compress
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from cyclewise.errors import option_name
-from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.wanted import Wanted
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line, quoted
-from cyclewise.wording import listed
+from cyclewise.sheets.coded_columns import Coded
+from cyclewise.solver.model import Floats, Ints
+from cyclewise.wording import counted, listed, percent_of
 
-_NOT_DEMAND = re.compile(
-    r"(?:is)?(?:discontinu|obsole|inactiv|delist|endoflife|phase?d?out|cancel|void|anulad|annul|storn|descontinu"
-    r"|descatalog|auslauf|refund|return|devol|retour|receipt|received|goodsreceipt|wareneingang|purchase|compra"
-    r"|entrada|entree|transfer|adjust|ajuste|stockin|inbound|credit(?:note|memo)|gutschrift|avoir|quot[ea]"
-    r"|notadecredito|angebot)[a-z]{0,8}|eol|(?:sub|grand)?totals?|budget"
+# All these are matched to the `key` of a header or a cell.
+_ENDING = "[a-z]{0,8}"
+_NOT_REAL = re.compile(
+    r"(?:is)?(?:discontinu|obsole|inactiv|delist|endoflife|phase?d?out|cancel|void|anulad|annul|storn"
+    r"|descontinu|descatalog|auslauf|refund|return|devol|retour|quot[ea]|angebot|draft|entwurf|brouillon"
+    rf"|borrador|rascunho|proforma){_ENDING}|eol|(?:sub|grand)?totals?|budget|rejected|failed|deleted"
 )
-_NO_STATUS = re.compile("paymentm|paymentt|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
-_YES = re.compile("true|yes|y|1|x|ja|oui|si|sim")
-_RETURNS = re.compile(r"^(?:units?|qty|quantity)?return(?:s|ed)?(?:units|qty|quantity)?$")
+_CREDIT = re.compile(
+    r"credit(?:note|memo)s?|gutschrift|avoir|notadecredito|(?:sales|customer)?returns?|retoure?|devolucion"
+    r"|devolucao"
+)
+RECEIPT = re.compile(
+    rf"(?:receipt|received|goodsreceipt|wareneingang|purchase|compra|entrada|entree|inbound|zugang){_ENDING}"
+    r"|stockin|goodsin"
+)
+_OTHER_MOVEMENT = re.compile(rf"(?:transfer|adjust|ajuste|writeoff|writtenoff|scrap|umbuchung){_ENDING}")
+ISSUE = re.compile(
+    r"(?:stock|goods)?out|(?:goods)?issue[a-z]*|sales?|sold|consum[a-z]*|usage|outbound|dispens[a-z]*"
+    r"|ship(?:ment|ped)|salidas?|saidas?|sorties?|ventas?|vendas?|ventes?|abgang|verbrauch|verkauf|entnahme"
+)
 _KIND_OF_MOVEMENT = re.compile(
     r"^(?:tipo|type).*(?:mo[uv]|trans|oper)|(?:mov|mvt|trans|txn).*typ|bewegungsart|direction$|^inout$"
 )
-UNIT_OF_MEASURE = re.compile(
-    r"uo?m$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$|^unit$|mengeneinheit$"
-)
-_SAMPLE = 20_000  # rows
+_STATUS = re.compile("stat|typ|tipo|estado|etat|kind|belegart")
+_NO_STATUS = re.compile("paymentm|paymentt|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
+_YES = re.compile("true|yes|y|1|x|ja|oui|si|sim")
+
+FIRST_ROWS = 4_000  # these are in memory, however long the file is
+_MOST_KINDS = 30
+_FEWEST_KEPT = 0.25  # of the lines; no filter that keeps fewer is advised
+WEIGHTY = 0.05  # of the units; more than this puts the demand itself in doubt
 
 
-def warn_of_marks(table: Table) -> None:
-    """Add a remark for each unread column that says that some rows may not be demand."""
-    conditions = table.header.options.where
-    picked = {source.columns[0] for condition in conditions for source in table.named(condition.header)}
-    for column in sorted(table.unread().keys() - picked):
-        table.remarks.warnings += _about_status(table, column)
-    if table.has_lines:
-        for text in _about_lines(table):
-            table.remarks.assume("demand", text)
+def says_yes(text: str) -> bool:
+    return _YES.fullmatch(key(text)) is not None
 
 
-def _about_status(table: Table, column: int) -> Iterator[str]:
-    """Warn of rows that a column marks as discontinued, cancelled or received, since they are planned too."""
-    header = table.header.headers[column]
-    cells = set(table.body.cells(column)[:20_000])
-    if len(cells) > 30 or _NO_STATUS.search(key(header)):
-        return
-    flag = _NOT_DEMAND.fullmatch(key(header)) and len(cells - {None, ""}) <= 2
-    marks = {text for text in map(one_line, cells) if (_YES if flag else _NOT_DEMAND).fullmatch(key(text))}
-    if marks and len(cells) > 1 and (found := sorted(marks & _among_demand(table, column))):
-        yield (
-            f"Rows where {quoted(header)} is {listed(found, last='or', name=quoted)} were counted too. To "
-            f"leave them out, set {option_name('where')} to {header}<>{'|'.join(found)}."
+def _is_no_demand(text: str) -> bool:
+    return any(pattern.fullmatch(key(text)) for pattern in (_NOT_REAL, _CREDIT, RECEIPT, _OTHER_MOVEMENT))
+
+
+def _names_movements(header: str, kinds: Iterable[str]) -> bool:
+    return bool(_KIND_OF_MOVEMENT.search(key(header))) or {"in", "out"} <= set(map(key, kinds))
+
+
+@dataclass
+class _Amount:
+    rows: float = 0
+    units: float = 0
+
+
+class Marks:
+    """Counts the rows and units under each word of the unread `columns` that could hold a status."""
+
+    def __init__(self, wanted: Wanted) -> None:
+        table = wanted.table
+        self._table = table
+        self._has_conditions = bool(wanted.conditions)
+        settled = {source.columns[0] for _, source in wanted.conditions}
+        self.columns = [
+            column for column in table.unread() if column not in settled and self._may_mark(column)
+        ]
+        # By column, by the sign of the quantity, and by text
+        self._amounts = {
+            (column, sign): defaultdict[str, _Amount](_Amount) for column in self.columns for sign in (1, -1)
+        }
+
+    def _may_mark(self, column: int) -> bool:
+        header = self._table.header.headers[column]
+        cells = set(self._table.body.cells(column)[:FIRST_ROWS])
+        if len(cells) > _MOST_KINDS or _NO_STATUS.search(key(header)):
+            return False
+        texts = list(map(one_line, cells))
+        is_headed = _STATUS.search(key(header)) or _names_movements(header, texts)
+        return bool(is_headed) or any(map(_is_no_demand, (header, *texts)))
+
+    def add(self, cells_of: Callable[[int], Coded], quantities: Floats) -> None:
+        """Count some rows, whose cells in a column `cells_of` gives."""
+        for (number, sign), amounts in self._amounts.items():
+            column = cells_of(number)
+            own = sign * quantities > 0
+            rows = np.bincount(column.codes[own], minlength=len(column.cells))
+            units = np.bincount(column.codes[own], sign * quantities[own], len(column.cells))
+            for code in np.flatnonzero(rows)[: 10 * _MOST_KINDS].tolist():
+                amount = amounts[one_line(column.cells[code])]
+                amount.rows += rows[code]
+                amount.units += units[code]
+
+    def report(self, sign: int) -> None:
+        """Remark on the rows that add to the demand, whose quantities have this sign."""
+        for column in self.columns:
+            header = self._table.header.headers[column]
+            amounts = self._amounts[column, sign]
+            kinds = sorted(amounts.keys() - {""}, key=lambda text: (-amounts[text].rows, text))
+            moves = self._table.has_lines and _names_movements(header, kinds) and not self._has_conditions
+            if moves and len(kinds) > 1:
+                self._about_movements(header, kinds, amounts)
+            elif len(amounts) > 1:
+                self._about_statuses(header, kinds, amounts)
+
+    def _about_movements(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:
+        whole = _total(amounts, amounts)
+        shares = listed(
+            kinds, name=lambda text: f"{quoted(text)} ({percent_of(amounts[text].units, whole.units)})"
+        )
+        issues = [text for text in kinds if ISSUE.fullmatch(key(text))]
+        likely = issues or [text for text in kinds if not _is_no_demand(text)][:1]
+        example = ""
+        if _total(amounts, likely).rows >= _FEWEST_KEPT * whole.rows:
+            example = f", as in {header}={'|'.join(likely)}"
+        self._table.remarks.assume(
+            "demand",
+            f"Every line was taken as demand, though by {quoted(header)} the units are {shares}. Pick the "
+            f"issues or sales with {option_name('where')}{example}.",
         )
 
+    def _about_statuses(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:
+        is_flag = _is_no_demand(header) and len(kinds) <= 2
+        marked = sorted(filter(says_yes if is_flag else _is_no_demand, kinds))
+        whole = _total(amounts, amounts)
+        if _total(amounts, marked).rows > (1 - _FEWEST_KEPT) * whole.rows:
+            # In a list of purchases, nearly every line has been received.
+            marked = [text for text in marked if not RECEIPT.fullmatch(key(header if is_flag else text))]
+        credits = [text for text in marked if self._table.has_lines and _CREDIT.fullmatch(key(text))]
+        others = [text for text in marked if text not in credits]
+        if credits:
+            cure = f"To subtract them, set {option_name('returns')} to {header}={'|'.join(credits)}."
+            self._tell(header, credits, amounts, cure)
+        if others:
+            cure = f"To leave them out, set {option_name('where')} to {header}<>{'|'.join(others)}."
+            if _total(amounts, others).rows > (1 - _FEWEST_KEPT) * whole.rows:
+                cure = "Check that this is the export that you meant."
+            self._tell(header, others, amounts, cure)
 
-def _among_demand(table: Table, column: int) -> set[str]:
-    """Return a column's texts in the rows that add to demand. Returns that are netted are not among them."""
-    rows = table.picked_rows()
-    if table.has_lines and (demand := table.sources.get("demand")):
-        quantities = np.nan_to_num(table.body.numbers(demand.columns[0]).values).clip(-1e100, 1e100)
-        rows &= quantities * np.sign(quantities[rows].sum()) > 0
-    return set(map(one_line, set(compress(table.body.cells(column), rows))))
+    def _tell(self, header: str, marked: list[str], amounts: dict[str, _Amount], cure: str) -> None:
+        table = self._table
+        part = _total(amounts, marked)
+        whole = _total(amounts, amounts)
+        text = (
+            f"Rows where {quoted(header)} is {listed(marked, last='or', name=quoted)} were counted too: "
+            f"{counted(int(part.rows), 'row')}, with {percent_of(part.units, whole.units)} of the units. "
+            f"{cure}"
+        )
+        if table.has_lines and part.units >= WEIGHTY * whole.units:
+            table.remarks.assume("demand", text)
+        else:
+            table.remarks.warnings.append(text)
 
 
-def _about_lines(table: Table) -> Iterator[str]:
-    """Point out an unread column of the kinds of movement, of an item's mixed units, or of returns."""
-    body, ids = table.body, table.sources.get("id")
-    for column, header in table.unread().items():
-        cells = set(body.cells(column)[:_SAMPLE])
-        kinds = sorted({one_line(cell) for cell in cells} - {""}) if len(cells) < 30 else []
-        moves = _KIND_OF_MOVEMENT.search(key(header)) or {"in", "out"} <= set(map(key, kinds))
-        if moves and len(kinds) > 1 and not table.header.options.where:
-            yield (
-                f"Every line was taken as demand, though {quoted(header)} has {listed(kinds, name=quoted)}. "
-                f"Pick the issues or sales with {option_name('where')}, as in {header}={kinds[-1]}."
-            )
-        elif ids and len(kinds) > 1 and UNIT_OF_MEASURE.search(key(header)):
-            pairs = {
-                (code, unit.casefold())
-                for code, unit in zip(body.labels(ids.columns[0]), body.labels(column), strict=True)
-                if unit
-            }
-            if mixed := sorted(
-                code for code, count in Counter(code for code, _ in pairs).items() if count > 1
-            ):
-                yield (
-                    f"Quantities were added as they stand, though {quoted(header)} differs among the lines "
-                    f"of {listed(mixed)}. Convert them to one unit first."
-                )
-        elif _RETURNS.search(key(header)) and (body.numbers(column).values > 0).any():
-            yield f"{quoted(header)} was not taken off the demand. To net it, subtract it in a new column."
+def warn_of_marks(wanted: Wanted, positions: Ints, demand: Floats) -> None:
+    """Remark on the marks in the rows of items at these positions, such as Discontinued."""
+    marks = Marks(wanted)
+    columns = {number: Coded.of(wanted.table.body.cells(number)) for number in marks.columns}
+    marks.add(lambda number: Coded(columns[number].cells, columns[number].codes[positions]), demand)
+    marks.report(1)
+
+
+def _total(amounts: dict[str, _Amount], kinds: Iterable[str]) -> _Amount:
+    some = [amounts[text] for text in kinds]
+    return _Amount(sum(each.rows for each in some), sum(each.units for each in some))

@@ -1,36 +1,16 @@
 """Recognise a list that gives each item two or more rows, which cannot be read as it stands."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.chosen import Table
-from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.header_rows import is_figure
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.wording import listed
 
-_ROWS, _LINES = 12, 2_000  # that are looked at
-
-
-def refuse_ids_given_once(table: Table, dates: Sequence[Source]) -> None:
-    """Raise InputError if dated lines have their item only on the first of each run, as reports print it."""
-    demand, item = (table.sources.get(field) for field in ("demand", "id"))
-    if not (dates and item) or (demand and demand.span and not table.has_lines):
-        return
-    dated = np.array(table.body.labels(dates[0].columns[0])[:_LINES], bool)
-    ids = table.body.labels(item.columns[0])[:_LINES]
-    given, under = list(filter(None, ids)), dated & ~np.array(ids, bool)
-    if given and not under[0] and len(set(given)) == len(given) and under.sum() > max(len(given), 3):
-        raise InputError(
-            f"{on_sheet(table.body.grid)} names each item only above or on the first of its lines: "
-            f"{quoted(item.header)} is blank in row {table.body.row_numbers[under.argmax()]}. Fill the ids "
-            f"down, so that every line has one. If each row is another item, set {option_name('rows')} to "
-            "items."
-        )
+_ROWS = 12  # that are looked at
 
 
 def refuse_two_rows_an_item(table: Table, *, unreadable: bool = False) -> None:

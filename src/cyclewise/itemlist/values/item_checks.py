@@ -1,6 +1,6 @@
 """The checks that every item passes, whether it came from cells or from Python."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 
 import numpy as np
 
@@ -23,7 +23,8 @@ class CheckedItems:
     """Each field's final figures, and the first fault of each item that cannot be planned.
 
     `given` holds annual figures by field. `name` names some items for a warning. With `lenient`, a holding
-    cost of 0 and a blank lead time are warnings instead of faults: Python callers may rely on those.
+    cost of 0 and a blank lead time are warnings instead of faults: Python callers may rely on those. Price
+    breaks that are among the `unasked` fields, found only by their header, never make a bad row.
     """
 
     def __init__(
@@ -34,6 +35,7 @@ class CheckedItems:
         name: Callable[[Ints], str],
         *,
         lenient: bool = False,
+        unasked: Container[str] = (),
     ) -> None:
         self._given, self._options, self._remarks, self._name = given, options, remarks, name
         self._lenient, self._count = lenient, len(given["demand"].values)
@@ -44,6 +46,8 @@ class CheckedItems:
         self._check_holding_cost()
         if breaks := given.get("price_breaks"):
             check_breaks(breaks, self.numbers.get("unit_cost", np.full(self._count, np.nan)))
+            if "price_breaks" in unasked:
+                self._without_bad_breaks(breaks)
         if "order_cost" not in given:
             self.numbers["order_cost"] = np.full(self._count, options.order_cost, dtype=float)
         elif options.order_cost is not None:
@@ -91,6 +95,14 @@ class CheckedItems:
         for at, conflict in conflicting_limits(self.numbers, self._options).items():
             reason = conflict.reason.format(quoted(self._given[conflict.longest_field].header))
             self.faults.setdefault(at, Fault(self._given[conflict.shortest_field].header, reason))
+
+    def _without_bad_breaks(self, breaks: Figures) -> None:
+        if faults := [at for at in sorted(breaks.faults) if self.numbers["demand"][at] > 0]:
+            self._remarks.warnings.append(
+                f"Planned without price breaks: {self._name(np.array(faults))}. In "
+                f"{self._name(np.array(faults[:1]))}, {breaks.faults[faults[0]]}"
+            )
+        breaks.faults = {}
 
     def _check_holding_cost(self) -> None:
         """Take the holding cost that is given, and unit cost times the rate where none is."""

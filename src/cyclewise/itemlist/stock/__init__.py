@@ -1,0 +1,1 @@
+"""Read the stock that items have, have promised and have on order."""

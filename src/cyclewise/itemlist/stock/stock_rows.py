@@ -1,0 +1,87 @@
+"""Read each row's stock, reservations and open orders, with the dates on which they expire or arrive."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.headers.candidates import NAMED
+from cyclewise.itemlist.headers.field_headers import read_header
+from cyclewise.itemlist.stock.order_lines import still_to_come
+from cyclewise.itemlist.values.column_reader import ColumnReader
+from cyclewise.itemlist.values.figures import Figures
+from cyclewise.itemlist.values.row_dates import read_days
+from cyclewise.ordering.free_stock import Lots
+from cyclewise.schema.fields import FIELDS
+from cyclewise.schema.words import key
+from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cells import Cell
+from cyclewise.solver.model import Floats, Ints
+
+DATED_BY = {"on_hand": "expiry", "on_order": "due_date"}
+_FREE = re.compile("availab|free|disponi|verfugbar")
+
+
+def is_free_stock(table: Table) -> bool:
+    """Tell whether the column of stock is headed as what is available, and so is net of reservations."""
+    return "on_hand" in table.sources and _FREE.search(key(table.sources["on_hand"].header)) is not None
+
+
+def lists_orders(table: Table) -> bool:
+    """Tell whether a lookup table has a row for each line of a purchase order, and not for each item."""
+    return "on_order" in table.sources and "on_hand" not in table.sources
+
+
+def further_reservations(table: Table) -> dict[int, str]:
+    """Return the other columns of units promised to customers, such as Backorders beside Committed."""
+    chosen = table.sources.get("reserved")
+    if not chosen or chosen.rank == NAMED or table.has_lines:
+        return {}
+    # Two columns that are headed alike are one figure twice, or a total and its part.
+    found = {"backorder" in read_header(chosen.header).meanings}
+    columns = {}
+    for column, text in table.unread().items():
+        header = read_header(text)
+        is_backorder = "backorder" in header.meanings
+        if header.field == "reserved" and is_backorder not in found and column not in table.header.picked:
+            found.add(is_backorder)
+            columns[column] = text
+    return columns
+
+
+def dated_lots(table: Table, dates: str, units: Floats, cells: Sequence[Cell], rows: Ints) -> Lots:
+    """Make one lot of each figure, dated by its cell of the field `dates`."""
+    return Lots(np.arange(len(units)), units.copy(), read_days(table, dates, cells, rows))
+
+
+class StockRows:
+    """Reads the fields of stock from the rows of one table that are in memory."""
+
+    def __init__(self, table: Table, reader: ColumnReader, *, is_main: bool) -> None:
+        self._table = table
+        self._reader = reader
+        self._lists_orders = not is_main and lists_orders(table)
+
+    def figures(self, field: str, positions: Ints) -> Figures:
+        table = self._table
+        source = table.sources[field]
+        figures = self._reader.at_rows(field, source.columns[0], positions)
+        if field == "on_order" and self._lists_orders:
+            still_to_come(table, figures, positions)
+        if field == "reserved":
+            for column, header in further_reservations(table).items():
+                more = np.nan_to_num(table.body.numbers(column).values[positions])
+                figures.values = np.nan_to_num(figures.values) + more
+                table.remarks.notes.append(f"{quoted(header)} was added to {quoted(source.header)}.")
+        return figures.check_range(FIELDS[field])
+
+    def lots(self, field: str, units: Floats, positions: Ints) -> Lots | None:
+        """Make a dated lot of the units in each of these rows. None if the table does not date the field."""
+        body = self._table.body
+        dates = self._table.sources.get(DATED_BY.get(field, ""))
+        if not dates:
+            return None
+        column = body.cells(dates.columns[0])
+        cells = [column[at] for at in positions.tolist()]
+        return dated_lots(self._table, DATED_BY[field], units, cells, body.row_numbers[positions])

@@ -1,0 +1,81 @@
+"""Name the columns that look like stock or open orders, but that the orders do not allow for."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from cyclewise.errors import option_name
+from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.headers.field_headers import read_header
+from cyclewise.itemlist.headers.runs import is_period
+from cyclewise.itemlist.stock.stock_rows import further_reservations, is_free_stock, lists_orders
+from cyclewise.schema.fields import STOCK
+from cyclewise.schema.words import key
+from cyclewise.sheets.cell_text import quoted
+from cyclewise.solver.model import Floats
+
+_FIELD_MEANT = {
+    "onorder": "on_order",
+    "reserved": "reserved",
+    "backorder": "reserved",
+    "safety": "safety_stock",
+    "hand": "on_hand",
+    "stock": "on_hand",
+}
+_ON_THE_WAY = re.compile(
+    "incoming|inbound|outstanding|open(?:order|po|purchase)|poq(?:ty|uant)|zulauf|transit"
+)
+_HELD_BACK = re.compile("quarantin|blocked|damaged|onhold|gesperrt|expired|bloque")
+_NOT_UNITS = {"value", "money", "cost", "price", "percent", "rate", "code", "date", "time", "lead", "other"}
+_NOT_NOW = {"min", "max", "day", "week", "month", "year", "dated", "last", "reorder", "holding"}
+
+
+def unused_columns(table: Table, *, is_main: bool) -> Iterator[str]:
+    """Yield a sentence for each such column, unless the user has said not to read it."""
+    if not is_main and lists_orders(table):
+        return  # its other quantities are those ordered and received
+    added = further_reservations(table)
+    for column, header in table.unread().items():
+        field = _field_meant(header)
+        if not field or column in table.header.picked or column in added:
+            continue
+        if table.header.options.column.get(field) or not _units(table, column).any():
+            continue
+        if read_header(header).field == "reserved" and is_free_stock(table):
+            continue
+        if not _follows_from_the_rest(table, column):
+            name = header if is_main else f"{table.header.grid.sheet}!{header}"
+            yield f"{unused(table, header)} To use it, set {option_name('column')} to {field}={name}."
+
+
+def unused(table: Table, header: str) -> str:
+    sheet = table.header.grid.sheet
+    place = f" on sheet {quoted(sheet)}" if sheet else ""
+    return f"These orders do not allow for {quoted(header)}{place}."
+
+
+def _field_meant(header: str) -> str | None:
+    meanings = read_header(header).meanings
+    if meanings & (_NOT_UNITS | _NOT_NOW) or is_period(header):
+        return None
+    if _ON_THE_WAY.search(key(header)):
+        return "on_order"
+    if _HELD_BACK.search(key(header)):
+        return "reserved"
+    return next((field for meaning, field in _FIELD_MEANT.items() if meaning in meanings), None)
+
+
+def _units(table: Table, column: int) -> Floats:
+    return np.nan_to_num(table.body.numbers(column).values).clip(-1e100, 1e100)
+
+
+def _follows_from_the_rest(table: Table, column: int) -> bool:
+    """Tell whether a column only combines those that are read, as Available is on hand less reserved."""
+    on_hand, on_order, reserved, _ = (
+        _units(table, table.sources[name].columns[0]) if name in table.sources else np.zeros(len(table.body))
+        for name in STOCK
+    )
+    free = on_hand - reserved
+    combinations = (on_hand, free, free.clip(0), free + on_order, on_hand + on_order)
+    return any(np.allclose(_units(table, column), each) for each in combinations)

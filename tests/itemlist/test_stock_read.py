@@ -1,0 +1,145 @@
+"""Stock, reservations, batches and open orders, wherever the export has them."""
+
+from datetime import date
+
+import numpy as np
+import pytest
+
+from tests.itemlist.sheets import by_id, day_number, read
+
+HEADER = ["SKU", "Annual demand", "Unit cost", "On hand"]
+ITEMS = [HEADER, ["A", 3650, 4, 70], ["B", 3650, 4, 70], ["C", 3650, 4, 70]]
+NO_STOCK = [row[:3] for row in ITEMS]
+JUNE = date(2027, 6, 1)
+
+
+def lots(table, field):
+    """List each lot's item, units and day."""
+    found = getattr(table.stock, field)
+    days = [None if np.isnan(day) else day for day in found.day.tolist()]
+    return sorted(
+        zip([table.ids[item] for item in found.item], found.units.tolist(), days, strict=True), key=str
+    )
+
+
+def with_columns(headers, *rows):
+    return [[*own, *more] for own, more in zip(ITEMS, [headers, *rows], strict=True)]
+
+
+def test_a_list_without_stock_has_none():
+    assert read(NO_STOCK).stock is None
+
+
+def test_reservations_and_backorders_add_up():
+    table = read(with_columns(["Committed", "Backorders"], [30, 5], [None, 2], [None, None]))
+    assert (table.stock.reserved.tolist(), table.unused_stock) == ([35, 2, 0], [])
+
+
+def test_reservations_are_not_taken_off_stock_that_is_free_already():
+    table = read([[*HEADER[:3], "Qty available", "Reserved"], ["A", 9, 4, 20, 380]])
+    assert (table.stock.reserved.tolist(), lots(table, "on_hand")) == ([0], [("A", 20, None)])
+    assert table.unused_stock == []
+
+
+def test_lots_follow_the_items_that_are_planned():
+    rows = with_columns(["On order", "PO due date"], [500, JUNE], [0, None], [100, "2027-01-08"])
+    rows.insert(1, ["BAD", "many", 4, 1, 9, JUNE])
+    rows[3][3] = None
+    table = read(rows)
+    assert lots(table, "on_order") == [("A", 500, day_number(JUNE)), ("C", 100, day_number(date(2027, 1, 8)))]
+    assert table.stock.known.tolist() == [True, False, True]
+
+
+def test_a_date_that_cannot_be_read_is_named_and_loses_no_item():
+    table = read(with_columns(["On order", "ETA"], [5, JUNE], [5, "soon"], [5, JUNE]))
+    assert ("B", 5, None) in lots(table, "on_order")
+    assert "'ETA' is not a date in row 3, such as 'soon'" in table.warnings[0]
+
+
+def test_due_dates_take_the_order_of_the_sheets_other_dates():
+    orders = [["SKU", "Ordered on", "On order", "Due date"], ["A", "12/28/2026", 5, "06/01/2027"]]
+    table = read(ITEMS, {"Orders": orders})
+    assert (lots(table, "on_order"), table.warnings) == ([("A", 5, day_number(JUNE))], [])
+    unclear = read(ITEMS, {"Orders": [[row[0], *row[2:]] for row in orders]})
+    assert "'06/01/2027' was taken as 2027-01-06" in unclear.warnings[0]
+
+
+ORDERS = [
+    ["PO", "SKU", "Qty on order", "Qty received", "Status"],
+    ["P1", "A", 500, 500, "Closed"],
+    ["P2", "A", 100, 0, "Open"],
+    ["P3", "B", 200, 150, "Partially received"],
+    ["P4", "B", 300, 0, "Cancelled"],
+    ["P5", "B", 10, 12, "Open"],
+]
+
+
+def test_only_what_is_still_to_come_is_on_order():
+    table = read(ITEMS, {"Purchase orders": ORDERS})
+    assert by_id(table, "on_order") == {"A": 100, "B": 50, "C": 0}
+    assert (table.warnings, table.unused_stock, table.stock.known.all()) == ([], [], True)
+
+
+def test_an_outstanding_quantity_is_not_reduced_again():
+    orders = [["SKU", "Outstanding", "Received", "Closed"], ["A", 50, 150, "No"], ["B", 9, 0, "Yes"]]
+    table = read(ITEMS, {"Orders": orders}, column="on_order=Orders!Outstanding")
+    assert by_id(table, "on_order") == {"A": 50, "B": 0, "C": 0}
+
+
+def test_a_filter_on_orders_drops_no_item():
+    assert by_id(read(ITEMS, {"Orders": ORDERS}, where="PO=P2"), "on_order") == {"A": 100, "B": 0, "C": 0}
+
+
+def test_an_order_counts_once_though_its_id_is_listed_twice():
+    table = read([*ITEMS, ["A", 5, 4, 0]], {"Orders": ORDERS})
+    assert table.numbers["on_order"].tolist() == [100, 50, 0, 0]
+
+
+def test_batches_keep_their_expiry_and_are_converted_from_packs():
+    batches = [
+        ["SKU", "Best before", "Stock (cases)", "Pack size", "Safety stock"],
+        ["A", JUNE, 2, 6, 30],
+        ["A", None, 1, 6, 30],
+        ["B", "31.12.9999", 1, 10, None],
+    ]
+    table = read(NO_STOCK, {"Stock": batches}, column="on_hand=Stock!Stock (cases)")
+    never = day_number(date(9999, 12, 31))
+    assert lots(table, "on_hand") == [("A", 12, day_number(JUNE)), ("A", 6, None), ("B", 10, never)]
+    assert by_id(table, "safety_stock") == {"A": 30, "B": np.nan, "C": np.nan}
+    assert table.stock.known.tolist() == [True, True, False]
+
+
+def test_one_batch_that_cannot_be_read_leaves_the_stock_unknown():
+    stock = [["SKU", "On hand"], ["A", 5], ["A", "#REF!"], ["B", 1], ["C", 1]]
+    assert read(NO_STOCK, {"Stock": stock}).stock.known.tolist() == [False, True, True]
+
+
+def test_stock_that_is_listed_week_after_week_is_the_latest():
+    stock = [
+        ["Date", "SKU", "On hand"],
+        *([date(2026, 12, day), name, day] for day in (21, 28, 14) for name in "ABC"),
+    ]
+    assert by_id(read(NO_STOCK, {"Stock": stock}), "on_hand") == dict.fromkeys("ABC", 28)
+
+
+def test_items_with_stock_but_no_demand_are_listed():
+    sales = [["SKU", "Annual demand", "Range"], ["A", 9, "Tools"], ["B", 0, "Tools"], ["C", 9, "Toys"]]
+    stock = [["SKU", "Unit cost", "On hand"], *([name, 2, 5] for name in "ABCDD"), ["Total", None, 25]]
+    table = read(sales, {"Stock": stock}, where="Range=Tools")
+    assert [(item.id, item.on_hand, item.unit_cost) for item in table.idle] == [("B", 5, 2), ("D", 10, 2)]
+
+
+@pytest.mark.parametrize("header", ["Incoming", "Quarantined qty", "Stock at depot"])
+def test_a_column_like_stock_that_is_not_used_is_named(header):
+    (sentence,) = read(with_columns([header], [1], [2], [3])).unused_stock
+    assert sentence.startswith(f"These orders do not allow for '{header}' on sheet 'Items'.")
+
+
+@pytest.mark.parametrize("header", ["Stock value", "Min stock", "Opening stock", "Stock days", "Stock Jan"])
+def test_other_figures_about_stock_are_not_named(header):
+    assert read(with_columns([header], [1], [2], [3])).unused_stock == []
+
+
+def test_a_column_that_follows_from_those_read_is_not_named():
+    table = read(with_columns(["Committed", "Available"], [30, 40], [0, 70], [5, 65]))
+    assert (table.stock.reserved.tolist(), table.unused_stock) == ([30, 0, 5], [])
