@@ -48,6 +48,14 @@ class InputError(ValueError):
             return self.questions
         return (Question(self.field or self.option, super().__str__(), self.option),)
 
+    def itemised(self) -> str:
+        """Return the message, with a numbered line for each question if there are several."""
+        if len(self.questions) < 2:
+            return str(self)
+        start = ": ".join([*reversed(self.places), f"{len(self.questions)} things have to be settled first."])
+        numbered = [f"{number}. {each.text}" for number, each in enumerate(self.questions, 1)]
+        return "\n".join(filter(None, [start, *numbered, self.advice]))
+
     def __str__(self) -> str:
         message = ": ".join([*reversed(self.places), super().__str__()])
         return f"{message} {self.advice}" if self.advice else message

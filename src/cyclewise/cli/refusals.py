@@ -23,11 +23,7 @@ def as_document(error: str | None, questions: Sequence[Question]) -> dict[str, A
 def as_text(fault: InputError, argv: Sequence[str]) -> str:
     """Return what the terminal shows for a refusal of the command with these arguments."""
     questions = fault.questions
-    lines = [str(fault)]
-    if len(questions) > 1:
-        start = ": ".join([*reversed(fault.places), f"{len(questions)} things have to be settled first."])
-        numbered = [f"{number}. {each.text}" for number, each in enumerate(questions, 1)]
-        lines = [start, *numbered, *filter(None, [fault.advice])]
+    lines = [fault.itemised()]
     if command := _command(questions, argv):
         lines += ["", "With the likely answers, which you should check, the command is:", f"  {command}"]
         if unanswered := [_flag(each) for each in questions if not each.choices]:

@@ -15,12 +15,22 @@ PRICES = [["Item", "Unit cost"], ["B", 2], ["A", 8]]
 SETTINGS = [["cyclewise option", "Value"], ["holding_rate", 0.25], ["order_cost", 20]]
 
 
-def test_group_items_opens_columns_when_a_field_is_missing(excel):
+def test_everything_is_asked_at_once_with_the_likely_answers_filled_in(excel):
+    book = excel.add_book({"Items": [["SKU", "Foo", "Bar"], ["A", 400, 2.5], ["B", 90, 14.25]]})
+    said = press(excel, buttons.group_items, fails=True)
+    assert "\n5. " in said and "--" not in said
+    assert "fill in holding_rate, order_cost and demand_per" in said
+    assert (book.ActiveSheet is book["Columns"], book["Columns"]["E3"]) == (True, "demand (guess)")
+    rows = {cell: row for (row, at), cell in book["Settings"].cells.items() if at == 1}
+    for option, answer in {"holding_rate": 0.25, "order_cost": 20, "demand_per": "year"}.items():
+        assert not book["Settings"].folded.get(rows[option])
+        book["Settings"].put([[answer]], f"B{rows[option]}")
+    book["Columns"].put([["demand"], ["unit_cost"]], "E3")
+    assert "purchases of 2,282 a year" in press(excel, buttons.group_items)
+
+
+def test_a_history_is_planned_with_fields_from_another_sheet(excel):
     book = excel.add_book({"Sales": SALES, "Prices": PRICES, "Settings": SETTINGS})
-    assert "Sheet 'Columns' is now open" in press(excel, buttons.group_items, fails=True)
-    assert book.ActiveSheet is book["Columns"]
-    assert [book["Columns"][f"C{row}"] for row in range(2, 7)] == [*SALES[0], *PRICES[0]]
-    book["Columns"].put([["id"], ["demand"]], "E3")
     said = press(excel, buttons.group_items)
     assert "purchases of 330 a year" in said and "with fields from 'Prices'" in said and "Assumed" not in said
     assert (column(book["Plan"], "Item"), column(book["Plan"], "Annual demand")) == (["A", "B"], [40, 5])

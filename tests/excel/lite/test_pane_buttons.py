@@ -140,7 +140,7 @@ def test_a_guess_opens_the_columns_sheet_after_the_report():
 
 def test_a_missing_option_is_named_by_its_cell():
     book = book_of(Items=[row[:4] for row in ITEMS])
-    assert "now open at order_cost" in click("Group items", book)
+    assert "fill in order_cost" in click("Group items", book)
     row = next(number for number, (name, _) in enumerate(settings(), 1) if name == "order_cost")
     assert (book["active"], book["selected"]) == ("Settings", f"B{row}")
     assert book["sheets"]["Settings"]["set"]["grouped"][0] == "ByRows"

@@ -8,7 +8,7 @@ import xlwings as xw
 
 from cyclewise import pipeline
 from cyclewise.errors import InputError
-from cyclewise.excel.clicks.settings_cells import complete_settings, naming_cells, point_to_option
+from cyclewise.excel.clicks.settings_cells import complete_settings, naming_cells, point_to_options
 from cyclewise.excel.live.cell_reading import can_spill, is_empty
 from cyclewise.excel.live.drawing import draw, draw_cells
 from cyclewise.excel.live.live_book import LiveBook, finish
@@ -65,7 +65,7 @@ def _insert(session: Session, sheets: LiveBook) -> str:
         read_items(grids, options)
     except InputError as fault:
         session.notes.append(f"The formulas show an error until this is settled. {fault}")
-        finish(point_to_option(LiveBook(session), fault))
+        finish(point_to_options(LiveBook(session), fault))
     return f"{said}\n\n{growth}"
 
 

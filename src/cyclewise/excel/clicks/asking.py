@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager, suppress
 from cyclewise import pipeline
 from cyclewise.errors import InputError
 from cyclewise.excel.clicks.open_book import OpenBook
-from cyclewise.excel.clicks.settings_cells import point_to_option
+from cyclewise.excel.clicks.settings_cells import point_to_options
 from cyclewise.itemlist.survey import SurveyedColumn, survey
 from cyclewise.report.columns_sheet import columns_sheet, has_additions
 from cyclewise.sheets.cells import Grid
@@ -22,15 +22,21 @@ async def inputs_or_ask(book: OpenBook, *, for_orders: bool = False) -> AsyncIte
     except InputError as fault:
         if fault.cell:
             await book.show(*fault.cell)
-        elif not (fault.option == "column" and await ask_about_columns(book, grids, ())):
-            await point_to_option(book, fault)
+        else:
+            await point_to_options(book, fault)
+            if asks_for_columns(fault):
+                await ask_about_columns(book, grids, ())
         raise
+
+
+def asks_for_columns(fault: InputError) -> bool:
+    return any(question.option == "column" for question in fault.as_questions())
 
 
 async def ask_about_columns(
     book: OpenBook, grids: Sequence[Grid], assumed: Sequence[tuple[str, str]]
-) -> bool:
-    """Open the Columns sheet at its first guess. Return False if choosing there would settle nothing."""
+) -> None:
+    """Open the Columns sheet at its first guess, unless choosing there would settle nothing."""
     with suppress(InputError):  # the workbook is protected: the result or the fault matters more
         options, _, data = pipeline.read_settings(grids, {})
         columns = survey(data, options, assumed)
@@ -40,10 +46,8 @@ async def ask_about_columns(
             await book.show(name, f"E{min(guessed, default=2)}")
             book.notes.append(
                 f"Sheet '{name}' is now open. Under Read as, choose what each column is, which also "
-                "confirms a guess. Then click the button again."
+                "confirms a guess. Then click again."
             )
-            return True
-    return False
 
 
 async def write_columns(book: OpenBook, columns: Sequence[SurveyedColumn]) -> str:

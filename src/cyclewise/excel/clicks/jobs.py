@@ -5,10 +5,10 @@ from typing import Any
 
 from cyclewise import pipeline, weekly
 from cyclewise.errors import InputError
-from cyclewise.excel.clicks.asking import ask_about_columns, inputs_or_ask, write_columns
+from cyclewise.excel.clicks.asking import ask_about_columns, asks_for_columns, inputs_or_ask, write_columns
 from cyclewise.excel.clicks.open_book import OpenBook
 from cyclewise.excel.clicks.sayings import paragraphs
-from cyclewise.excel.clicks.settings_cells import clear_options, point_to_option
+from cyclewise.excel.clicks.settings_cells import clear_options, point_to_options
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.survey import survey
 from cyclewise.report import (
@@ -78,10 +78,12 @@ async def check_data(book: OpenBook) -> str:
     fault = inspection.fault
     if inspection.columns:
         columns = await write_columns(book, inspection.columns)
-        await book.show(columns if fault and fault.option == "column" else check)
+        await book.show(check)
         where += f" Sheet '{columns}' shows what each column is read as, and lets you change it."
-    if fault and fault.option != "column":
-        await point_to_option(book, fault)
+    if fault:
+        await point_to_options(book, fault)
+        if inspection.columns and asks_for_columns(fault):
+            await book.show(columns)
     return paragraphs(f"{verdict}. {detail}", where)
 
 

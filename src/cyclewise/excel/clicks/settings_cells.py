@@ -12,6 +12,7 @@ from cyclewise.schema.options import OPTIONS
 from cyclewise.schema.settings import add_option, settings_sheet
 from cyclewise.sheets.cells import Grid, is_blank
 from cyclewise.sheets.layout import Sheet
+from cyclewise.wording import listed
 
 
 class SettingsPlace(NamedTuple):
@@ -49,17 +50,19 @@ def naming_cells(book: OpenBook) -> AbstractContextManager[None]:
     return options_in_cells({"": "on the Settings sheet"})
 
 
-async def point_to_option(book: OpenBook, fault: InputError) -> None:
-    """Select the cell of the option that would cure the fault, if there is one, and say so."""
+async def point_to_options(book: OpenBook, fault: InputError) -> None:
+    """Unfold the options that the fault asks for, select the first, and say so."""
     # A missing sheet may mean that this is not the list at all.
-    if fault.option is None or fault.option == "sheet":
+    asked = [each.option for each in fault.as_questions() if each.option not in ("sheet", "column")]
+    options = list(dict.fromkeys(asked))
+    if not options:
         return
     with suppress(InputError):  # the workbook is protected: the fault itself matters more
         place = await complete_settings(book)
-        await book.show(place.sheet, f"B{place.rows.get(fault.option, 1)}")
+        for option in reversed(options):
+            await book.show(place.sheet, f"B{place.rows.get(option, 1)}")
         book.notes.append(
-            f"Sheet '{place.sheet}' is now open at {fault.option}. Options go in column B: fill in what is "
-            "needed, then click the button again."
+            f"On sheet '{place.sheet}', fill in {listed(options)} in column B. Then click again."
         )
 
 

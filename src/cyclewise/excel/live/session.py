@@ -110,7 +110,7 @@ def _work_and_tell(session: Session, button: str, work: Callable[[Session], str 
             said = work(session)
     except InputError as error:
         note_failure(button, error)
-        _tell(session, [str(error), *session.notes], is_error=True)
+        _tell(session, [error.itemised(), *session.notes], is_error=True)
     except Exception as error:
         note_failure(button, error)
         _tell(session, [_unexpected(button, error)], is_error=True)

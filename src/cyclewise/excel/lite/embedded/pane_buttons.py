@@ -28,5 +28,5 @@ async def press(label: str, workbook: Any) -> None:
         with naming_cells(book):
             said = await BUTTONS[label](book)
     except InputError as fault:
-        said = str(fault)
+        said = fault.itemised()
     print(paragraphs(said, *book.notes, formatting_refused(office.left_out)))
