@@ -45,6 +45,13 @@ CORRECTIONS = [
         FIRST,
         ("price breaks", "minimum orders", "free delivery", "a remark among price breaks"),
     ),
+    Correction("The first week was left out of the run.", FIRST, ("weeks under two header rows",)),
+    Correction(
+        "A needless doubt about the demand added a column of warnings.",
+        SECOND,
+        ("lines that meet a condition",),
+        ("CYCLE_ITEMS/*/length",),
+    ),
     Correction(
         "Lists that the first release had read rightly were misread, or lost items.",
         SECOND,

@@ -26,8 +26,8 @@ pytestmark = pytest.mark.slow
 
 RELEASES = ("a59e00d", "b41b916")
 TODAY = "today"
-# Sentences may be reworded, and more may be said.
-PROSE_KEYS = {"warnings", "notes", "note", "reason"}
+# Sentences may be reworded, and more or less may be said.
+PROSE_KEYS = {"warnings", "notes", "note", "reason", "assumed"}
 LONGEST_LABEL = 30
 
 
