@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 
 from cyclewise.cli import refusals
 from cyclewise.cli.flags import build_parser
+from cyclewise.cli.plain_output import plain_output
 from cyclewise.errors import InputError
 from cyclewise.excel import event_log
 
@@ -22,7 +23,11 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Windows would write to a pipe or file in its code page, which cannot spell every item's name.
             chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
-    argv = sys.argv[1:] if argv is None else argv
+    with plain_output():
+        return _run(sys.argv[1:] if argv is None else argv)
+
+
+def _run(argv: Sequence[str]) -> int:
     parser = build_parser(with_options=not {"plan", "adopt", "order", "check"}.isdisjoint(argv))
     arguments = parser.parse_args(argv)
     if arguments.command is None:

@@ -14,7 +14,9 @@ from cyclewise.report.terminal import adopted_text
 
 def run(arguments: argparse.Namespace) -> int:
     sources = [arguments.file]
-    outputs = targets(sources, arguments.output, ADOPT_TAG, EDITABLE, batch=False)
+    outputs = targets(
+        sources, arguments.output, ADOPT_TAG, EDITABLE, batch=False, lookups=arguments.lookup or ()
+    )
     return run_on_one(_adopt, arguments.file, asked_of(arguments, sources, outputs, batch=False))
 
 

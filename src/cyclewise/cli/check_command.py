@@ -12,9 +12,11 @@ _MOST_LINES = 40
 
 def run(arguments: argparse.Namespace) -> int:
     source = arguments.file
-    target = targets([source], arguments.output, CHECK_TAG, EDITABLE, batch=False)[source]
+    request = request_of(arguments)
+    outputs = targets([source], arguments.output, CHECK_TAG, EDITABLE, batch=False, lookups=request.lookups)
+    target = outputs[source]
     with progress_bar():
-        inspection, notes = check_file(source, request_of(arguments), target)
+        inspection, notes = check_file(source, request, target)
     for what, detail in inspection.findings[:_MOST_LINES]:
         print(f"{what}: {detail}")
     print(

@@ -76,7 +76,9 @@ def run_on_files(arguments: argparse.Namespace, job: Job, tag: str) -> int:
         sources = [source for source in sources if source.resolve() not in helpers] or sources
     outputs = {}
     if arguments.output or not arguments.json:
-        outputs = targets(sources, arguments.output, tag, (*EDITABLE, ".csv"), batch=batch)
+        outputs = targets(
+            sources, arguments.output, tag, (*EDITABLE, ".csv"), batch=batch, lookups=request.lookups
+        )
     asked = asked_of(arguments, sources, outputs, batch=batch)
     if not batch:
         return run_on_one(job, sources[0], asked)

@@ -22,9 +22,18 @@ def output_stem(source: Path, tag: str, attempt: int = 0) -> str:
 
 
 def targets(
-    sources: Sequence[Path], output: str | None, tag: str, suffixes: Sequence[str], *, batch: bool
+    sources: Sequence[Path],
+    output: str | None,
+    tag: str,
+    suffixes: Sequence[str],
+    *,
+    batch: bool,
+    lookups: Sequence[Path] = (),
 ) -> dict[Path, Path]:
-    """Choose the file to write for each source: `output`, or NAME-tag.xlsx in that folder or beside it."""
+    """Choose the file to write for each source: `output`, or NAME-tag.xlsx in that folder or beside it.
+
+    None of them is one of the `lookups`, whose contents the result would not hold.
+    """
     folder = None if output is None else Path(output)
     if output and folder and not (folder.is_dir() or output.endswith(("/", "\\"))):
         if folder.suffix and batch:
@@ -40,6 +49,10 @@ def targets(
                     f"-o {output} would replace your item list with a plan that lacks its other columns. Give"
                     " -o another name."
                 )
+            if _identity(folder) in set(map(_identity, lookups)) - {_identity(sources[0])}:
+                raise InputError(
+                    f"-o {output} would replace a file given with --lookup. Give -o another name."
+                )
             return {sources[0]: folder}
     if folder:
         try:
@@ -49,7 +62,7 @@ def targets(
                 f"The folder {folder} cannot be made ({fault.strerror}). Give -o another."
             ) from None
     usual = {source: _named(source, folder, tag) for source in sources}
-    claims = Counter(_identity(path) for path in (*sources, *usual.values()))
+    claims = Counter(_identity(path) for path in (*sources, *lookups, *usual.values()))
     chosen = {}
     for source, target in usual.items():
         # items.csv and items.xlsx would share a report, as would two items.csv from different folders.
