@@ -39,6 +39,7 @@ class ColumnReader:
             read |= {column: self._body.numbers(column) for column in breaks.columns}
             self._needed.update(breaks.columns)
         self._proven = {column: set(numbers.marks) for column, numbers in read.items()}
+        self._searched: set[int] = set()
         self.marks: dict[int, str | None] = dict.fromkeys(read, self._options.decimal)
         for column, numbers in read.items():
             self._settle(column, numbers, self._body.cells(column), self._body.row_numbers.__getitem__)
@@ -72,6 +73,14 @@ class ColumnReader:
         read = NumberColumn(self._body.header.headers[column], cells, numbers, in_percent)
         return read_figures(read, FIELDS[field], self._options.days_per_year, self._remarks)
 
+    def _search_for_mark(self, column: int) -> None:
+        """Read on in a long file until a figure of this column shows its decimal mark."""
+        self._searched.add(column)
+        for block in self._body.blocks([column]):
+            self._proven[column] |= read_numbers(block.columns[column].cells, self._options.decimal).marks
+            if self._proven[column]:
+                return
+
     def _settle(
         self, column: int, numbers: Numbers, cells: Sequence[Cell], row_of: Callable[[int], int]
     ) -> None:
@@ -83,6 +92,8 @@ class ColumnReader:
         if not numbers.two_ways:
             return
         grid, header = self._body.grid, quoted(self._body.header.headers[column])
+        if grid.rest and not self._proven[column] and column not in self._searched:
+            self._search_for_mark(column)
         position, written = next(iter(numbers.two_ways.items()))
         cell = quoted(cells[position])
         marks = self._proven[column] or set().union(*self._proven.values())

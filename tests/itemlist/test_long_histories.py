@@ -1,0 +1,100 @@
+"""A history that is read a block at a time gives what it gives in memory, wherever the blocks fall."""
+
+import csv
+import random
+from datetime import date
+
+import numpy as np
+import pytest
+
+from cyclewise.files import readers
+from cyclewise.files.readers import long_text, read_grids
+from cyclewise.itemlist import read_items
+from cyclewise.schema.option_parsing import parse_options
+from tests.itemlist.sheets import LINES_HEADER, NEW_YEAR, OPTIONS, by_id, days_from, doubts
+
+DAYS = days_from(NEW_YEAR, 120)
+
+
+@pytest.fixture
+def read_alike(tmp_path, monkeypatch):
+    """Read rows in memory and in blocks of several sizes, and return the table that all of them give."""
+
+    def read(rows, separator=",", **given):
+        path = tmp_path / "sales.csv"
+        with path.open("w", newline="", encoding="utf-8") as file:
+            csv.writer(file, delimiter=separator).writerows(rows)
+        options = parse_options(OPTIONS | {"service_level": "95%"} | given)
+        whole = read_items(read_grids(path, options), options)
+        monkeypatch.setattr(readers, "LONG_BYTES", 0)
+        monkeypatch.setattr(long_text, "FIRST_ROWS", 20)
+        for size in (400, 930, 2_500):
+            monkeypatch.setattr(long_text, "_CHUNK_BYTES", size)
+            monkeypatch.setattr(long_text, "BLOCK_BYTES", size)
+            grids = read_grids(path, options)
+            assert grids[0].rest
+            table = read_items(grids, options)
+            assert (table.ids, table.history, table.skipped) == (whole.ids, whole.history, whole.skipped)
+            assert (table.suppliers, table.warnings) == (whole.suppliers, whole.warnings)
+            assert table.numbers.keys() == whole.numbers.keys()
+            for field, values in whole.numbers.items():
+                np.testing.assert_allclose(table.numbers[field], values)
+            np.testing.assert_allclose(table.periods.units, whole.periods.units)
+        return whole
+
+    return read
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_random_lines(read_alike, seed):
+    draw = random.Random(seed)
+    lines = [
+        [
+            draw.choice(DAYS[::9]),
+            draw.choice(["A", "a ", "B", "C"]),
+            draw.choice([-1, "x", *range(1, 30)]),
+            draw.choice([0, 2.5, 3]),
+            draw.choice(["", "Acme", "Bolt"]),
+            draw.choice(["", 5, 5, 5, 9]),
+            draw.choice(["Done"] * 9 + ["Cancelled"]),
+        ]
+        for _ in range(200)
+    ]
+    table = read_alike([[*LINES_HEADER, "Supplier", "On hand", "Status"], *lines])
+    assert "Cancelled" in " ".join(table.warnings)
+
+
+def test_the_later_line_wins_a_tie_and_stock_that_differs_is_named(read_alike):
+    first = [DAYS[-1], "A", 1, 2, "Acme", 40]
+    others = [[day, "B", 1, 2, "Acme", 7] for day in DAYS]
+    table = read_alike(
+        [[*LINES_HEADER, "Supplier", "On hand"], first, *others, [*first[:4], "Bolt", 9], *others[:1]]
+    )
+    assert (table.suppliers[0], by_id(table, "on_hand")) == ("Bolt", {"A": 9, "B": 7})
+    assert any("differs among the latest lines of A, and" in text for text in table.warnings)
+
+
+def test_the_last_day_of_history_to_counts(read_alike):
+    rows = [LINES_HEADER, *([day, "A", 1 + 100 * (day == DAYS[99]), 2] for day in DAYS)]
+    assert by_id(read_alike(rows, history_to=str(DAYS[99]))) == {"A": 200 * 365 / 100}
+
+
+def test_a_late_date_settles_the_order_of_the_early_ones(read_alike):
+    days = days_from(date(2026, 3, 1), 40)
+    table = read_alike([LINES_HEADER, *([f"{day:%m/%d/%Y}", name, 1, 2] for day in days for name in "ABCDE")])
+    assert table.history[:2] == (days[0], days[-1])
+
+
+def test_a_late_figure_settles_the_decimal_mark(read_alike):
+    lines = [[day, "A", 1, "1,250"] for day in DAYS]
+    table = read_alike([LINES_HEADER, *lines, [DAYS[-1], "B", 1, "2,5"]], separator=";")
+    assert by_id(table, "unit_cost") == {"A": 1.25, "B": 2.5}
+
+
+def test_what_is_wrong_only_late_in_the_file_is_named(read_alike):
+    lines = [[day, "A", 1, 2, "Done", "EA"] for day in DAYS]
+    late = [[DAYS[-1], "A", 50, 2, "Draft", "Box"], *lines[60:90]]
+    table = read_alike([[*LINES_HEADER, "Status", "UOM"], *lines, *late])
+    said = " ".join(table.warnings)
+    assert "'Draft'" in said and "30 lines repeat" in said and "'UOM' differs" in said
+    assert "demand" in doubts(table)
