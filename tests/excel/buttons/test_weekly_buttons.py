@@ -132,3 +132,24 @@ def test_stock_pasted_on_a_sheet_of_its_own_is_not_taken_for_the_list(excel):
     book["Stock"].select("A1:B3")
     assert "not used" not in press(excel, order_now)
     assert ordered(book) == {"A": 110, "B": 125} and "stale" not in texts(book["Orders"])
+
+
+def test_open_orders_on_their_own_sheet_are_not_bought_again(excel):
+    book = excel.add_book({"Items": export(0, 0), "Settings": OPTIONS, "Open orders": []})
+    press(excel, adopt_plan)
+    book["Items"].put(export(30, 15))
+    book["Settings"].put([[datetime(2027, 1, 18)]], "B3")
+    book["Open orders"].put([["Item", "Open quantity", "Due date"], ["A", 40, datetime(2027, 1, 20)]])
+    book["Open orders"].select("A1:C2")
+    press(excel, order_now)
+    assert ordered(book) == {"A": 70, "B": 125}
+
+
+def test_a_schedule_that_is_kept_under_another_name_changes_no_order(excel, book):
+    book["Schedule"].Name = "January"
+    book["Settings"].put([[datetime(2027, 1, 18)]], "B2")
+    press(excel, adopt_plan)
+    book["Items"].put(export(50, 60))
+    book["Settings"].put([[datetime(2027, 2, 1)]], "B3")
+    assert "January" not in press(excel, order_now)
+    assert ordered(book) == {"A": 90, "B": 80}

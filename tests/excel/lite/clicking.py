@@ -25,8 +25,9 @@ def click(label, book, stand_in=Book):
     """Return what the button prints. The stand-in never waits, so no event loop is needed."""
     with contextlib.redirect_stdout(io.StringIO()) as said, pytest.raises(StopIteration):
         press(label, stand_in(book)).send(None)
-    assert book.get("refuses") or "would not set" not in said.getvalue(), said.getvalue()
-    return said.getvalue()
+    text = said.getvalue()
+    assert book.get("refuses") or not ("would not set" in text or "could not finish" in text), text
+    return text
 
 
 def assert_holds_report(book, path):

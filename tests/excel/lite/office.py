@@ -150,6 +150,11 @@ class _Block:
             names=self._names(self.data.get("names", {})),
             protection=Proxy(self, self._known(protected=self.data.get("protected", False))),
             functions=Proxy(self, date=day),
+            application=Proxy(
+                self,
+                self._known(calculationMode=self.data.get("calculation", "Automatic")),
+                calculate=lambda kind: self.data.update(calculated=kind),
+            ),
         )
 
     def _names(self, names):

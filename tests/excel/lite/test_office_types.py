@@ -27,6 +27,7 @@ def recorded_statements():
     # A cap draws a scatter chart, on a sheet that the next report removes.
     settings = [["cyclewise option", "Value"], *USUAL.items()]
     book = book_of(Items=as_rows(invented(0)), Settings=[*settings, ["max_lines", 50]])
+    book["calculation"] = "Manual"
     book["sheets"]["Items"] |= {"hidden rows": [3], "merges": ["K2:K3"]}
     book["sheets"]["Items"]["cells"]["2,11"] = {"value": "see Jo"}
     press("Group items", book)

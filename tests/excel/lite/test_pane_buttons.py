@@ -205,6 +205,20 @@ def test_formatting_that_excel_refuses_costs_no_figure(refused, named):
     }
 
 
+def test_a_failure_halfway_is_a_plain_message_and_the_next_click_recovers():
+    book = book_of(Items=ITEMS, Settings=SETTINGS) | {"refuses": ["values"]}
+    said = click("Group items", book)
+    assert "could not finish" in said and "Traceback" not in said
+    del book["refuses"]
+    assert "The report is in: Summary, Plan" in click("Group items", book)
+
+
+def test_manual_calculation_is_caught_up():
+    book = book_of(Items=ITEMS, Settings=SETTINGS) | {"calculation": "Manual"}
+    assert "calculated first" in click("Group items", book)
+    assert book["calculated"] == "Recalculate"
+
+
 def test_settings_adds_the_options_that_an_older_sheet_lacks():
     book = book_of(Items=ITEMS, Settings=SETTINGS)
     assert "Options added from row 4" in click("Settings", book)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from cyclewise.excel.clicks.jobs import JOBS
+from cyclewise.excel.clicks.sayings import CALCULATED_FIRST
 from cyclewise.excel.clicks.settings_cells import naming_cells
 from cyclewise.excel.live.live_book import LiveBook, finish
 from cyclewise.excel.live.session import Session
@@ -14,7 +15,7 @@ def run(session: Session, label: str) -> str:
     if session.app.calculation == "manual":
         session.status("calculating")
         session.app.calculate()
-        session.notes.append("Calculation is set to manual, so formulas were calculated first, as with F9.")
+        session.notes.append(CALCULATED_FIRST)
     with naming_cells(book), suppress(StoppedError), stoppable(session):
         return finish(JOBS[label](book))
     return "Stopped. No sheet was changed."

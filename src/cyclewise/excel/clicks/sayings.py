@@ -1,8 +1,11 @@
-"""What the ribbon and Lite both say when Excel stands in their way."""
+"""What the ribbon and Lite both say about Excel's own state."""
 
+import traceback
 from collections.abc import Sequence
 
 from cyclewise.errors import InputError
+
+CALCULATED_FIRST = "Calculation is set to manual, so formulas were calculated first, as with F9."
 
 
 def protected_sheet(name: str) -> InputError:
@@ -34,6 +37,15 @@ def formatting_refused(left_out: Sequence[str]) -> str | None:
     if not left_out:
         return None
     return f"The figures are complete, but Excel would not set: {', '.join(left_out)}."
+
+
+def could_not_finish(button: str, error: Exception, otherwise: str) -> str:
+    """Explain a failure that is not the input's fault. `otherwise` says where else to turn."""
+    reason = "".join(traceback.format_exception_only(error)).strip()
+    return (
+        f"{button} could not finish. If a cell is being edited or a dialog is open, close it and click "
+        f"again. Otherwise {otherwise}.\n\nThe cause: {reason}"
+    )
 
 
 def paragraphs(*texts: str | None) -> str:

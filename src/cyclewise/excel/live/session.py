@@ -2,7 +2,6 @@
 
 import gc
 import sys
-import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import xlwings as xw
 
 from cyclewise.errors import InputError
-from cyclewise.excel.clicks.sayings import formatting_refused, paragraphs
+from cyclewise.excel.clicks.sayings import could_not_finish, formatting_refused, paragraphs
 from cyclewise.excel.event_log import note, note_failure, note_start, passed_over
 from cyclewise.excel.live.regional import Regional
 from cyclewise.excel.live.windows import Windows
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from cyclewise.excel.live.macos import MacOS
 
 ADD_IN = "cyclewise.xlam"
+_RUN_DOCTOR = "run Doctor in the cyclewise folder, or 'cyclewise doctor'"
 _NO_WORKBOOK = (
     "Open the workbook that holds your items, or click New from template. "
     "If the workbook is open in Protected View, click Enable Editing first."
@@ -113,7 +113,7 @@ def _work_and_tell(session: Session, button: str, work: Callable[[Session], str 
         _tell(session, [error.itemised(), *session.notes], is_error=True)
     except Exception as error:
         note_failure(button, error)
-        _tell(session, [_unexpected(button, error)], is_error=True)
+        _tell(session, [could_not_finish(button, error, _RUN_DOCTOR)], is_error=True)
     else:
         note(f"done {button}")
         _tell(session, [said, *session.notes, formatting_refused(session.left_out)], is_error=False)
@@ -163,14 +163,6 @@ def calculation_paused(session: Session) -> Any:
 def _quietly(action: Callable[..., object], *arguments: object) -> None:
     with passed_over("tidying up"):
         action(*arguments)
-
-
-def _unexpected(button: str, error: Exception) -> str:
-    reason = "".join(traceback.format_exception_only(error)).strip()
-    return (
-        f"{button} could not finish. If a cell is being edited or a dialog is open, close it and click "
-        f"again. Otherwise run Doctor in the cyclewise folder, or 'cyclewise doctor'.\n\nThe cause: {reason}"
-    )
 
 
 def _tell(session: Session, texts: list[str | None], *, is_error: bool) -> None:
