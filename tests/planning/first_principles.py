@@ -1,131 +1,42 @@
-"""What a plan must be, by trying every grouping in plain Python. It shares no code with the product.
+"""What a plan must be, worked out without the product. Cycles are in days, and costs are per year.
 
-A case is a few items, as dictionaries by field, and options. Cycles are in days, and costs are per year.
+A case is a few rows and options. Longer lists get their least cost from the paper's recursion.
 """
 
 import math
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cache, cached_property
-from itertools import combinations, product
-from statistics import NormalDist
+from itertools import combinations
 from types import SimpleNamespace
 
-
-def groupings(items):
-    """Every way to split the items into non-empty groups."""
-    if not items:
-        yield []
-        return
-    first, *others = items
-    for groups in groupings(others):
-        yield [(first,), *groups]
-        for at, group in enumerate(groups):
-            yield [*groups[:at], (first, *group), *groups[at + 1 :]]
+from tests.worked_plans import Item, Planner, Way
 
 
-class Item:
-    """One item's figures on any cycle. A blank field is None."""
+@dataclass(frozen=True)
+class Row(Item):
+    """An item with its place in the list, and its cells by field. A blank cell is None."""
 
-    def __init__(self, fields, row, year, service_level):
-        self.fields, self.row, self.year = fields, row, year
-        self.id, self.demand, self.unit_cost = fields["id"], fields["demand"], fields.get("unit_cost")
-        self.holding_cost, self.order_cost = fields["holding_cost"], fields["order_cost"]
-        self.lead_time = fields.get("lead_time") or 0
-        self.spread = NormalDist().inv_cdf(service_level or 0.5) * (fields.get("demand_sd") or 0)
-        self.shortest = max(fields.get("min_cycle") or 0, self.lasts(fields.get("moq") or 0))
-        self.longest = min(fields.get("max_cycle") or math.inf, fields.get("shelf_life") or math.inf)
-        self.today = fields.get("current_cycle") or self.lasts(fields.get("current_quantity") or 0)
+    row: int = 0
+    fields: dict = field(default=None, compare=False)
 
-    def lasts(self, quantity):
-        return quantity / self.demand * self.year
+    @classmethod
+    def of(cls, fields, row, year):
+        def lasts(name):
+            return (fields.get(name) or 0) / fields["demand"] * year
 
-    def used_in(self, days):
-        return self.demand * days / self.year
-
-    def safety_stock(self, days):
-        return self.spread * math.sqrt((days + self.lead_time) / self.year)
-
-    def stock(self, days):
-        return self.used_in(days) / 2 + self.safety_stock(days)
-
-    def cost(self, days):
-        return self.holding_cost * self.stock(days) + self.order_cost * self.year / days
-
-    def in_packs(self, days):
-        size = self.fields.get("pack_size")
-        return math.ceil(self.used_in(days) / size) * size if size else self.used_in(days)
-
-
-@cache
-def best_cycle(group, fee, menu=None):
-    """For items that share a cycle and pay `fee` on each order. None if their limits leave no cycle."""
-    low, high = max(1, *(item.shortest for item in group)), min(9999, *(item.longest for item in group))
-
-    def cost(days):
-        return sum(item.cost(days) for item in group) + fee * group[0].year / days
-
-    if menu:
-        return min((days for days in menu if low <= days <= high), key=cost, default=None)
-    if low > high:
-        return None
-    for _ in range(60):
-        middle = (low + high) / 2
-        rising = cost(middle * (1 + 1e-5)) > cost(middle / (1 + 1e-5))
-        low, high = (low, middle) if rising else (middle, high)
-    return round(low, 10)
-
-
-@cache
-def share_of_days_with_orders(cycles):
-    period = math.lcm(*cycles)
-    return len({day for cycle in cycles for day in range(0, period, cycle)}) / period
-
-
-class SeparatePlan:
-    """The items that are planned together. Each method gives or takes a cycle for each of them."""
-
-    def __init__(self, label, items, menu, group_cost, joint_cost):
-        self.label, self.items, self.menu = label, tuple(items), menu
-        self.group_cost, self.joint_cost, self.year = group_cost, joint_cost, items[0].year
-
-    def costs(self, cycles):
-        """Each order of a group bears an equal part of the joint cost, and its items share its costs."""
-        used = list(cycles.values())
-        fee = self.group_cost
-        if self.joint_cost:
-            distinct = frozenset(used)
-            fee += self.joint_cost * share_of_days_with_orders(distinct) / sum(1 / days for days in distinct)
-        return {
-            item: item.cost(days) + fee * self.year / days / used.count(days) for item, days in cycles.items()
-        }
-
-    def total(self, cycles):
-        return math.inf if cycles is None else sum(self.costs(cycles).values())
-
-    def cycles_for(self, groups):
-        if self.joint_cost:
-            choices = product(self.menu, repeat=len(groups))
-        else:
-            choices = [[best_cycle(group, self.group_cost, self.menu) for group in groups]]
-        plans = (
-            {item: days for group, days in zip(groups, choice, strict=True) for item in group}
-            for choice in choices
-            if None not in choice
+        return cls(
+            *(fields[name] for name in ("id", "demand", "holding_cost", "order_cost")),
+            price=fields.get("unit_cost"),
+            today=fields.get("current_cycle") or lasts("current_quantity"),
+            pack=fields.get("pack_size"),
+            sd=fields.get("demand_sd") or 0,
+            lead=fields.get("lead_time") or 0,
+            shortest=max(fields.get("min_cycle") or 0, lasts("moq")),
+            longest=min(fields.get("max_cycle") or math.inf, fields.get("shelf_life") or math.inf),
+            row=row,
+            fields=fields,
         )
-        return min(plans, key=self.total, default=None)
-
-    def best(self, most):
-        plans = (self.cycles_for(groups) for groups in groupings(self.items) if len(groups) <= most)
-        return min(plans, key=self.total)
-
-    def abc_classes(self):
-        value = {item: item.demand * (item.unit_cost or item.holding_cost) for item in self.items}
-        classes, share = ([], [], []), 0
-        for item in sorted(value, key=value.get, reverse=True):
-            classes[(share >= 0.8) + (share >= 0.95)].append(item)
-            share += value[item] / sum(value.values())
-        return [tuple(members) for members in classes if members]
 
 
 def least_cost(demand, holding_cost, order_cost, groups, group_cost=0):
@@ -174,39 +85,53 @@ class Case:
     def items(self):
         header, *rows = self.rows
         return [
-            Item(dict(zip(header, cells, strict=True)), row, self.year, self.options.get("service_level"))
-            for row, cells in enumerate(rows, 2)
+            Row.of(dict(zip(header, cells, strict=True)), row, self.year) for row, cells in enumerate(rows, 2)
         ]
 
     @cached_property
     def parts(self):
+        """The rules and the items of each separate plan."""
+
         def part(label):
             items = [item for item in self.items if label is None or item.fields["supplier"] == label]
-            fees = (
-                items[0].fields.get(name) or self.options.get(name, 0)
+            fees = {
+                name: items[0].fields.get(name) or self.options.get(name, 0)
                 for name in ("group_cost", "joint_cost")
-            )
-            return SeparatePlan(label, items, self.menu, *fees)
+            }
+            service_level = self.options.get("service_level", 0)
+            return Planner(self.menu or (), year=self.year, service_level=service_level, **fees), items
 
         return [part(label) for label in self.labels]
+
+    def _summed(self, way_of):
+        """Add up one way to order over the separate plans. None if the limits rule it out for any."""
+        ways = [way_of(*part) for part in self.parts]
+        return None if None in ways else sum(ways, Way())
+
+    def _best(self, most):
+        return self._summed(lambda rules, items: rules.best(items, most))
+
+    @cached_property
+    def _plan(self):
+        return self._best(self.options["groups"])
 
     @cached_property
     def lines(self):
         """Each item's figures in the best plan, in input order."""
         lines = []
-        for part in self.parts:
-            cycles = part.best(self.options["groups"])
-            for item, cost in part.costs(cycles).items():
-                days = cycles[item]
-                line = SimpleNamespace(item=item, by=part.label, cycle_days=days, cost=cost)
-                line.group = sorted(set(cycles.values())).index(days) + 1
-                line.order_quantity = item.used_in(days)
-                line.pack_quantity = item.in_packs(days)
-                line.pack_extra_cost = (line.pack_quantity - line.order_quantity) * item.holding_cost / 2
-                line.safety_stock = item.safety_stock(days)
+        for label, (rules, items) in zip(self.labels, self.parts, strict=True):
+            cycles = sorted({self._plan.days[item] for item in items})
+            for item in items:
+                days = self._plan.days[item]
+                line = SimpleNamespace(item=item, by=label, cycle_days=days, cost=self._plan.item_cost[item])
+                line.group = cycles.index(days) + 1
+                line.order_quantity = units = rules.quantity(item, days)
+                line.pack_quantity = math.ceil(units / item.pack) * item.pack if item.pack else units
+                line.pack_extra_cost = (line.pack_quantity - units) * item.holding / 2
+                line.safety_stock = rules.safety_stock(item, days)
                 # The cases with a service level are in whole weeks, whose gaps are their cycles.
-                line.order_up_to = item.used_in(days + item.lead_time) + line.safety_stock
-                line.order_value = item.unit_cost and item.unit_cost * line.order_quantity
+                line.order_up_to = rules.quantity(item, days + item.lead) + line.safety_stock
+                line.order_value = item.price and item.price * units
                 lines.append(line)
         return sorted(lines, key=lambda line: line.item.row)
 
@@ -246,61 +171,43 @@ class Case:
 
     @property
     def holding_cost(self):
-        return sum(line.item.holding_cost * line.item.stock(line.cycle_days) for line in self.lines)
+        return self._plan.holding
 
     @property
     def ideal_cost(self):
-        return sum(item.cost(best_cycle((item,), 0)) for item in self.items)
+        rules = Planner(year=self.year, service_level=self.options.get("service_level", 0))
+        return rules.alone(self.items).cost
 
     @cached_property
     def curve(self):
         """The least cost with at most 1, 2, ... groups."""
-        counts = range(1, self.curve_length + 1)
-        return [sum(part.total(part.best(most)) for part in self.parts) for most in counts]
+        ways = map(self._best, range(1, self.curve_length + 1))
+        return [way.cost if way else math.inf for way in ways]
 
     @cached_property
     def comparison(self):
         """Each approach by name; None where the limits rule it out."""
-        planned = {line.item: line.cycle_days for line in self.lines}
-        rules = {
-            "This plan": lambda part: {item: planned[item] for item in part.items},
-            "Today": lambda part: {item: item.today or planned[item] for item in part.items},
-            "ABC classes": lambda part: part.cycles_for(part.abc_classes()),
-            "One cycle for all": lambda part: part.cycles_for([part.items]),
+        planned = self._plan.days
+        ways = {
+            "This plan": lambda rules, items: rules.costed({item: planned[item] for item in items}),
+            "Today": lambda rules, items: rules.costed({item: item.today or planned[item] for item in items}),
+            "ABC classes": Planner.abc,
+            "One cycle for all": lambda rules, items: rules.best_for([items]),
+            "Each item alone": Planner.alone,
         }
         if not any(item.today for item in self.items):
-            del rules["Today"]
-        ways = dict.fromkeys(rules)
-        for name, rule in rules.items():
-            chosen = {part: rule(part) for part in self.parts}
-            if None not in chosen.values():
-                ways[name] = self._approach(
-                    {
-                        item: (cycles[item], cost)
-                        for part, cycles in chosen.items()
-                        for item, cost in part.costs(cycles).items()
-                    }
-                )
-        alone = {}
-        for part in self.parts:
-            fee = part.group_cost + part.joint_cost
-            for item in part.items:
-                days = best_cycle((item,), fee)
-                alone[item] = days, item.cost(days) + fee * self.year / days
-        return ways | {"Each item alone": self._approach(alone)}
+            del ways["Today"]
+        return {name: (way := self._summed(way_of)) and self._approach(way) for name, way_of in ways.items()}
 
-    def _approach(self, cycles_and_costs):
-        cycles, costs = zip(*(cycles_and_costs[item] for item in self.items), strict=True)
-        stock = [
-            item.stock(days) * (item.unit_cost or 0) for item, days in zip(self.items, cycles, strict=True)
-        ]
+    def _approach(self, way):
+        rules, _ = self.parts[0]
         return {
-            "cost": sum(costs),
-            "saving": sum(costs) - self.total_cost,
-            "orders_per_year": sum(self.year / days for days in cycles),
-            "stock_value": sum(stock) if self.priced else None,
-            "cycle_days": list(cycles),
-            "item_cost": list(costs),
+            "cost": way.cost,
+            "saving": way.cost - self.total_cost,
+            "orders_per_year": rules.item_orders(way),
+            "stock_value": rules.stock_value(way) if self.priced else None,
+            "cycle_days": [way.days[item] for item in self.items],
+            "item_cost": [way.item_cost[item] for item in self.items],
         }
 
     def calendar(self, shown):

@@ -54,7 +54,7 @@ def test_json(output, case):
         "groups": [filled(group) for group in case.groups],
         "items": [
             filled({"row": line.item.row, "id": line.item.id} | {key: getattr(line, key) for key in per_item})
-            | {"demand": line.item.demand, "unit_cost": line.item.unit_cost}
+            | {"demand": line.item.demand, "unit_cost": line.item.price}
             for line in case.lines
         ],
         "skipped": [],
@@ -104,8 +104,8 @@ def test_csv(output, case):
         if "min_cycle" in item.fields:
             cells["Shortest allowed (days)"] = item.shortest or ""
             cells["Longest allowed (days)"] = item.longest if item.longest < math.inf else ""
-        cells |= {"Annual demand": item.demand, "Holding cost per unit": item.holding_cost}
-        return filled(cells | {"Cost per order": item.order_cost, "Note": ""})
+        cells |= {"Annual demand": item.demand, "Holding cost per unit": item.holding}
+        return filled(cells | {"Cost per order": item.order, "Note": ""})
 
     header, *rows = output(case.rows, case.options)[1]
     assert header == list(row(case.lines[0]))

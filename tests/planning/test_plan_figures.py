@@ -23,7 +23,7 @@ def test_totals(case):
         "total_cost": case.total_cost,
         "holding_cost": case.holding_cost,
         "ordering_cost": case.total_cost - case.holding_cost,
-        "safety_stock_cost": sum(line.safety_stock * line.item.holding_cost for line in case.lines),
+        "safety_stock_cost": sum(line.safety_stock * line.item.holding for line in case.lines),
         "freight_cost": 0,
         "lower_bound": case.total_cost,
         "optimal": True,

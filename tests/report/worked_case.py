@@ -1,11 +1,12 @@
-"""Small item lists, planned by trying every grouping. Nothing here shares code with the product."""
+"""Small item lists, and every figure that a report on them must show."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
-from itertools import combinations, pairwise, permutations, product
-from statistics import NormalDist
+from itertools import pairwise
+
+from tests.worked_plans import Item, Planner, Way, discounted, lowest_point, tiered
 
 RATE = 0.25
 HEADERS = {
@@ -23,93 +24,18 @@ HEADERS = {
 }
 
 
-@dataclass(frozen=True)
-class Item:
-    id: str
-    description: str
-    supplier: str
-    demand: float
-    price: float
-    order: float
-    today: float | None
-    pack: float | None
-    sd: float
-    lead: float
-
-    @property
-    def holding(self):
-        return self.price * RATE
+def priced_item(name, description, supplier, demand, price, order, today, pack, sd, lead):
+    return Item(name, demand, price * RATE, order, price, today, pack, sd, lead, description, supplier)
 
 
 ITEMS = (
-    Item("D4", "Hinges", "South", 2600, 1.8, 18, 7, 100, 150, 21),
-    Item("A1", "Bolts", "North", 12000, 9, 22, 42, 50, 400, 7),
-    Item("F6", "Tape", "South", 150, 2.4, 36, 21, None, 25, 3),
-    Item("B2", "Nuts", "South", 5200, 6.5, 31, 14, 12, 310, 14),
-    Item("E5", "Glue", "North", 310, 4.2, 27, None, 6, 40, 5),
-    Item("C3", "Washers", "North", 900, 14, 45, 7, 25, 80, 10),
+    priced_item("D4", "Hinges", "South", 2600, 1.8, 18, 7, 100, 150, 21),
+    priced_item("A1", "Bolts", "North", 12000, 9, 22, 42, 50, 400, 7),
+    priced_item("F6", "Tape", "South", 150, 2.4, 36, 21, None, 25, 3),
+    priced_item("B2", "Nuts", "South", 5200, 6.5, 31, 14, 12, 310, 14),
+    priced_item("E5", "Glue", "North", 310, 4.2, 27, None, 6, 40, 5),
+    priced_item("C3", "Washers", "North", 900, 14, 45, 7, 25, 80, 10),
 )
-
-
-def partitions(items):
-    if not items:
-        yield []
-        return
-    for blocks in partitions(items[1:]):
-        yield [[items[0]], *blocks]
-        for at, block in enumerate(blocks):
-            yield [*blocks[:at], [items[0], *block], *blocks[at + 1 :]]
-
-
-def lowest_point(cost):
-    """The days at which `cost` is least, by ever finer grids."""
-    days, step = 40.0, 1.1
-    for reach in (40, *[6] * 10):
-        days, step = min((days * step**k for k in range(-reach, reach + 1)), key=cost), step**0.2
-    return days
-
-
-def days_due(cycles):
-    """For each set of cycles, the share of days on which those are due and no others."""
-    shares = {}
-    for count in range(len(cycles), 0, -1):
-        for due in map(frozenset, combinations(cycles, count)):
-            shares[due] = 1 / math.lcm(*due) - sum(share for more, share in shares.items() if due < more)
-    return shares
-
-
-def tiered(amount, rate, tier):
-    """`amount` at `rate`, with the part above the tier's threshold at the tier's own rate."""
-    threshold, later_rate = tier
-    return min(amount, threshold) * rate + max(amount - threshold, 0) * later_rate
-
-
-def discounted(amount, discount):
-    return tiered(amount, 1, (discount[0], 1 - discount[1])) if discount else amount
-
-
-@dataclass
-class Way:
-    """A cycle for each item, and what that costs."""
-
-    days: dict = field(default_factory=dict)
-    item_cost: dict = field(default_factory=dict)
-    holding: float = 0
-    safety: float = 0
-    freight: float = 0
-
-    @property
-    def cost(self):
-        return sum(self.item_cost.values())
-
-    def __add__(self, other):
-        return Way(
-            self.days | other.days,
-            self.item_cost | other.item_cost,
-            self.holding + other.holding,
-            self.safety + other.safety,
-            self.freight + other.freight,
-        )
 
 
 @dataclass
@@ -125,20 +51,11 @@ class Group:
 
 
 @dataclass(frozen=True)
-class Case:
+class Case(Planner):
     items: tuple = ITEMS
     fields: tuple = ("id", "description", "demand", "price", "order")
     limit: int = 2
-    cycles: tuple = ()
-    base: float | None = None
     by: bool = False
-    year: int = 365
-    group_cost: float = 0
-    joint_cost: float = 0
-    holding_discount: tuple = ()  # (threshold, share off)
-    ordering_discount: tuple = ()
-    freight: tuple = ()  # (rate, (threshold, later rate))
-    service_level: float = 0
     start: date = date(2027, 1, 4)
     holidays: tuple = ()
 
@@ -179,74 +96,7 @@ class Case:
         }
         return {name: str(value) for name, value in options.items() if value}
 
-    # The cost of given cycles
-
-    def quantity(self, item, days):
-        return item.demand * days / self.year
-
-    def safety_stock(self, item, days):
-        if not self.service_level:
-            return 0
-        return NormalDist().inv_cdf(self.service_level) * item.sd * math.sqrt((days + item.lead) / self.year)
-
-    def costed(self, days):
-        """One supplier's items on these cycles. Items on the same cycle are a group."""
-        way, groups = Way(days), {}
-        for item, cycle in days.items():
-            groups.setdefault(cycle, []).append(item)
-        for cycle, items in groups.items():
-            holding = [item.holding * self.quantity(item, cycle) / 2 for item in items]
-            ordering = [(item.order + self.group_cost / len(items)) * self.year / cycle for item in items]
-            holding_paid = discounted(sum(holding), self.holding_discount) / sum(holding)
-            ordering_paid = discounted(sum(ordering), self.ordering_discount) / sum(ordering)
-            for item, held, ordered in zip(items, holding, ordering, strict=True):
-                safety = item.holding * self.safety_stock(item, cycle)
-                way.item_cost[item] = held * holding_paid + ordered * ordering_paid + safety
-                way.holding += held * holding_paid + safety
-                way.safety += safety
-        if self.joint_cost or self.freight:
-            self.add_delivery_costs(way, groups)
-        return way
-
-    def add_delivery_costs(self, way, groups):
-        """The joint cost is shared by how often each group orders, and freight by value."""
-        for cycles, share in days_due({round(cycle) for cycle in groups}).items():
-            due = {
-                item: item.price * self.quantity(item, round(days))
-                for item, days in way.days.items()
-                if round(days) in cycles
-            }
-            charge = tiered(sum(due.values()), *self.freight) * share * self.year if self.freight else 0
-            way.freight += charge
-            for item, value in due.items():
-                way.item_cost[item] += charge * value / sum(due.values())
-            for cycle, items in groups.items():
-                part = (1 / cycle) / sum(1 / other for other in groups) / len(items)
-                for item in items:
-                    way.item_cost[item] += self.joint_cost * share * self.year * part
-
     # The best cycles
-
-    def best_for(self, blocks, choices=None):
-        """The cheapest way that gives each block of items one cycle."""
-        if self.cycles:
-            choices = choices or product(self.cycles, repeat=len(blocks))
-        else:
-            choices = [[self.best_cycle(block) for block in blocks]]
-        ways = (
-            self.costed({item: days for block, days in zip(blocks, choice, strict=True) for item in block})
-            for choice in choices
-        )
-        return min(ways, key=lambda way: way.cost)
-
-    def best_cycle(self, items):
-        assert not (self.service_level or self.holding_discount or self.ordering_discount), "list the cycles"
-        ordering = self.group_cost + sum(item.order for item in items)
-        days = self.year * math.sqrt(2 * ordering / sum(item.holding * item.demand for item in items))
-        if not self.base:
-            return days
-        below = max(days // self.base, 1) * self.base
-        return min(below, below + self.base, key=lambda t: self.costed(dict.fromkeys(items, t)).cost)
 
     @cached_property
     def lists(self):
@@ -256,20 +106,8 @@ class Case:
             lists.setdefault(item.supplier if self.by else None, []).append(item)
         return dict(sorted(lists.items()))
 
-    @cached_property
-    def every_grouping(self):
-        return [
-            [
-                (len(blocks), self.best_for(blocks, permutations(self.cycles, len(blocks))))
-                for blocks in partitions(items)
-                if not self.cycles or len(blocks) <= len(self.cycles)
-            ]
-            for items in self.lists.values()
-        ]
-
     def best_with(self, limit):
-        allowed = ([way for count, way in ways if count <= limit] for ways in self.every_grouping)
-        return sum((min(ways, key=lambda way: way.cost) for ways in allowed), Way())
+        return sum((self.best(items, limit) for items in self.lists.values()), Way())
 
     @cached_property
     def plan(self):
@@ -300,22 +138,6 @@ class Case:
     def today(self, items):
         return self.costed({item: item.today or self.plan.days[item] for item in items})
 
-    def abc(self, items):
-        total, so_far, classes = sum(item.demand * item.price for item in items), 0, {}
-        for item in sorted(items, key=lambda item: -item.demand * item.price):
-            classes.setdefault((so_far >= 0.8 * total) + (so_far >= 0.95 * total), []).append(item)
-            so_far += item.demand * item.price
-        return self.best_for(list(classes.values()))
-
-    def own_cycles(self, items):
-        """Each item's best cycle of any length, leaving deliveries aside."""
-        rules = replace(self, joint_cost=0, freight=())
-        return {item: lowest_point(lambda t, item=item: rules.costed({item: t}).cost) for item in items}
-
-    def alone(self, items):
-        rules = replace(self, group_cost=self.group_cost + self.joint_cost, joint_cost=0)
-        return rules.costed(rules.own_cycles(items))
-
     @cached_property
     def ways(self):
         others = {"Today": self.today} if "today" in self.fields else {}
@@ -326,12 +148,6 @@ class Case:
         }
         summed = {name: sum(map(way, self.lists.values()), Way()) for name, way in others.items()}
         return {"This plan": self.plan, **summed}
-
-    def item_orders(self, way):
-        return sum(self.year / days for days in way.days.values())
-
-    def stock_value(self, way):
-        return sum(i.price * (self.quantity(i, t) / 2 + self.safety_stock(i, t)) for i, t in way.days.items())
 
     @property
     def baseline(self):
