@@ -50,8 +50,12 @@ def _quoted(word: str) -> str:
     """Quote a word so that the shell passes it on as it is. Returns "" if that cannot be done."""
     if not word.isprintable():
         return ""
-    if os.name != "nt":
-        return shlex.quote(word)
-    if word.removesuffix("%") and all(c.isalnum() or c in _SAFE_IN_WINDOWS for c in word.removesuffix("%")):
+    return quoted_for_windows(word) if os.name == "nt" else shlex.quote(word)
+
+
+def quoted_for_windows(word: str) -> str:
+    """Quote a word for both the Command Prompt and PowerShell. Returns "" if either would act on it."""
+    body = word.removesuffix("%")  # as in 25%
+    if body and all(letter.isalnum() or letter in _SAFE_IN_WINDOWS for letter in body):
         return word
     return f'"{word}"' if _SPECIAL_IN_QUOTES.isdisjoint(word) and not word.endswith("\\") else ""

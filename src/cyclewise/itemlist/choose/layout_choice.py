@@ -88,7 +88,7 @@ def _undated_repeats(readings: _Readings) -> Iterator[Reason]:
     labels = [each for each in table.columns.values() if each.holds_names][:MOST_COMPARED]
     if table.documents and table.shows_sales:
         yield Reason(1, "its items are on several orders")
-    elif "id" not in readings.items.chosen and "line_cost" in readings.lines.chosen:
+    elif not source.rank and "line_cost" in readings.lines.chosen:
         yield Reason(1, "its rows have totals, and a label that repeats")
     elif (
         item.repeated > 0.75 and names_an_item(item) and not any(_tells_apart(item, each) for each in labels)

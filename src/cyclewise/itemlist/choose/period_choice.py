@@ -5,10 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cyclewise.itemlist.choose.field_choice import TableChoice
-from cyclewise.itemlist.columns.captions import captions, lengths_covered, period_said
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, LOOSE, read_header
 from cyclewise.itemlist.headers.period_headers import NUMBERED, read_slot
+from cyclewise.itemlist.locate.captions import captions, lengths_covered, period_said
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import AVERAGES, MEANING, PERIODS
 from cyclewise.schema.words import words

@@ -8,13 +8,13 @@ import numpy as np
 
 from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
-from cyclewise.itemlist.columns.captions import captions
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.runs import skips_days
 from cyclewise.itemlist.headers.scales import PENCE, THOUSANDS, split_scales
 from cyclewise.itemlist.locate.body import Body
+from cyclewise.itemlist.locate.captions import captions
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.header_rows import OUR_WARNINGS, HeaderRow
 from cyclewise.itemlist.remarks import Remarks

@@ -46,6 +46,7 @@ _UNIT_OF_MEASURE = re.compile(
 )
 _IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
 _OF_BUYING = ("purchase", "order", "price", "cost")
+_MOST_KINDS = 6  # of movement
 _SAMPLE = 20_000  # rows
 
 
@@ -79,12 +80,8 @@ def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
             return "Check that it is not their value, or stock, which would change every item's demand."
         if column.shown_unit == MONEY:
             return "It is shown as money, and demand would change if it is."
-        if (
-            best.score < SURE
-            and table.has_lines
-            and not (column.is_about("sold", "demand") or choice.options.where)
-        ):
-            return f"If the lines include receipts or stock, demand is too high: see {option_name('where')}."
+        if best.score < SURE and not column.is_about("sold", "demand"):
+            return _what_else_it_counts(table, column)
     elif best.field in COSTS:
         # Beside lines of sales, a price list's Unit price may be the selling price too.
         if best.score < SURE or (choice.main.has_lines and best.score <= FAIR):
@@ -98,6 +95,23 @@ def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
             return "It only names the items, and changes no figure."
     elif best.field in ("holding_cost", "holding_rate", "order_cost") and best.source.rank == LOOSE:
         return "Not every word of it is understood, and it changes the cycles."
+    return ""
+
+
+def _what_else_it_counts(table: TableChoice, quantity: ColumnProfile) -> str:
+    """Say what a bare quantity in lines may count besides demand. Returns "" if nothing suggests it."""
+    profile = table.profile
+    if not table.has_lines or profile.options.where:
+        return ""
+    if profile.shows_purchases:
+        return "The lines seem to be purchases, so demand is what was bought rather than what was used."
+    if not quantity.is_about("quantity", "unit"):
+        return "Only its cells say so, and every item's demand depends on it."
+    # A column of a few unknown words may tell receipts from issues.
+    kinds = [each for each in _unread(table) if each.holds_names and 1 < each.distinct <= _MOST_KINDS]
+    unknown = [each for each in kinds if not each.is_about("place", "customer", "person", "item", "supplier")]
+    if unknown or "stock" in profile.sheet_topics:
+        return f"If the lines include receipts or stock, demand is too high: see {option_name('where')}."
     return ""
 
 
@@ -148,6 +162,8 @@ def _about_period(choice: Choice) -> Iterator[str]:
     option = option_name("demand_per")
     if not period.is_guess or period.is_open:
         return
+    if choice.options.items_only and choice.main.chosen["demand"].is_named and not period.clue:
+        return  # a warning would give CYCLE_ITEMS one more column than it has had
     if span != YEAR:
         yield (
             f"{name} was taken as demand per {span}, as {quoted(period.clue)} suggests, and multiplied by "

@@ -146,6 +146,8 @@ class ColumnProfile:
     def moments(self) -> list[Moment]:
         """Its first cells as dates or periods, if nearly all of them are. Otherwise there are none."""
         cells = self.first_cells[:_FIRST_CELLS]
+        if not any(map(self._moment, cells[: _FIRST_CELLS // 5 + 1])):
+            return []
         found = list(filter(None, map(self._moment, cells)))
         return found if len(found) >= 0.8 * len(cells) else []
 

@@ -40,6 +40,7 @@ class TableProfile:
         stretches = _stretches(len(self.body))
         self.columns = {column: ColumnProfile(self.body, column, stretches) for column in header.headers}
         self.sheet_topics = topics(header.grid.sheet or "")
+        self._about: dict[tuple[str, ...], list[ColumnProfile]] = {}
         self._repeats: dict[tuple[int, ...], bool] = {}
 
     def of(self, source: Source) -> ColumnProfile:
@@ -48,8 +49,10 @@ class TableProfile:
 
     def about(self, *wanted: str) -> list[ColumnProfile]:
         """Return the first filled columns whose headers touch any of these topics."""
-        found = [each for each in self.columns.values() if each.is_about(*wanted)]
-        return [each for each in found[: 2 * MOST_COMPARED] if each.first_cells]
+        if wanted not in self._about:
+            found = [each for each in self.columns.values() if each.is_about(*wanted)]
+            self._about[wanted] = [each for each in found[: 2 * MOST_COMPARED] if each.first_cells]
+        return self._about[wanted]
 
     def values(self, source: Source) -> Floats:
         """Return the sampled figures of a source, with those of a run added up."""
@@ -110,6 +113,9 @@ class TableProfile:
         return self._repeats[columns]
 
     def _find_repeats(self, columns: Sequence[int]) -> bool:
+        if len(columns) == 1 and not self.body.grid.rest:  # the same, but much quicker
+            given = list(filter(None, self.body.labels(columns[0])))
+            return len(given) - len(set(map(str.casefold, given))) > _FEW_REPEATS * len(given)
         seen: set[tuple[str, ...]] = set()
         count = 0
         for block in self.body.blocks(columns):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.headers.field_headers import EXACT
@@ -49,6 +50,7 @@ _FOR_EXACT_HEADERS = (
     date_rules.is_readable,
     demand_rules.is_for_items,
 )
+_MOST_CHECKED = 30  # proposals in a step, so that time grows in step with a table's width
 # Of two fields of one step, the first wins a tie.
 _SECOND_FIELD = Reason(-0.3, "it has to be worked out")
 
@@ -61,7 +63,7 @@ def propose(step: Step, evidence: Evidence) -> list[Proposal]:
     best: dict[tuple[str, tuple[int, ...]], Proposal] = {}
     for each in sorted(found, key=lambda each: -each.score):
         best.setdefault((each.field, each.source.columns), each)
-    checked = [_checked(step, evidence, each) for each in best.values()]
+    checked = [_checked(step, evidence, each) for each in islice(best.values(), _MOST_CHECKED)]
     return sorted(checked, key=lambda each: (-each.score, each.source.columns))
 
 

@@ -1,0 +1,50 @@
+"""A refusal asks everything at once, and its command or its JSON is enough to get a plan."""
+
+import json
+import shlex
+
+import pytest
+
+from cyclewise.cli import refusals
+from tests.helpers import save_csv
+
+LIST = [["Code", "Qty (it's $HOME)", "Value"], ["A", 40, 120], ["B", 10, 5]]
+
+
+def test_the_command_that_is_printed_plans_the_file(cli, tmp_path):
+    save_csv(tmp_path / "my list.csv", LIST)
+    refused = cli("plan", "my list.csv", "--order-cost", "20", "--json")
+    assert refused.status == 2 and "4 things have to be settled first" in refused.err
+    program, *arguments = shlex.split(refused.err.splitlines()[-1])
+    planned = json.loads(cli(*arguments).out)
+    assert program == "cyclewise"
+    assert [(each["demand"], each["unit_cost"]) for each in planned["items"]] == [(40, 3), (10, 0.5)]
+
+
+def test_what_has_no_likely_answer_is_left_to_the_user(cli, tmp_path):
+    save_csv(tmp_path / "list.csv", [["SKU", "Annual demand", "Unit cost"], ["A", 5, 2]])
+    *_, command, rest = cli("plan", "list.csv").err.splitlines()
+    assert command.strip() == "cyclewise plan list.csv --holding-rate 25%"
+    assert rest == "It still needs your own answer for --order-cost."
+
+
+@pytest.mark.parametrize("others", [[], ["items.csv"]])
+def test_json_has_the_questions_as_data(cli, tmp_path, others):
+    save_csv(tmp_path / "list.csv", LIST)
+    refused = cli("plan", "list.csv", *others, "--holding-rate", "25%", "--order-cost", "20", "--json")
+    document = json.loads(refused.out)
+    document = next(each for each in document if each["file"] == "list.csv") if others else document
+    assert refused.status == 2 and "has no demand" in document["error"]
+    assert [(each["field"], each["option"], each["choices"][0]) for each in document["questions"]] == [
+        ("demand", "column", "demand=Qty (it's $HOME)"),
+        ("unit_cost", "column", "line_cost=Value"),
+        ("demand_per", "demand_per", "year"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("word", "written"),
+    [("25%", "25%"), ("demand=Qty", "demand=Qty"), ("a & b", '"a & b"'), ("%PATH% x", ""), ('say "x"', "")],
+)
+def test_a_word_that_a_windows_shell_would_act_on_is_not_offered(word, written):
+    assert refusals.quoted_for_windows(word) == written

@@ -1,0 +1,306 @@
+"""The cells decide what a column is. Each expected figure is worked out here from the invented lines."""
+
+import random
+from collections import defaultdict
+from datetime import date, timedelta
+
+import pytest
+
+from cyclewise.errors import InputError
+from cyclewise.itemlist import read_items
+from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.profile.table_profile import TableProfile, fixed_by
+from cyclewise.schema.option_parsing import parse_options
+from cyclewise.schema.options import Options
+from cyclewise.sheets.cells import Grid
+
+COSTS = {"Tea": 1.5, "Juice": 2.25, "Bun": 0.8, "Pie": 3.1, "Soup": 4.4}
+KINDS = {"Tea": "Drink", "Juice": "Drink", "Bun": "Food", "Pie": "Food", "Soup": "Food"}
+START = date(2025, 1, 1)
+
+
+def sales():
+    """A line on each day of a year, with all that an export might say about it."""
+    draw = random.Random(1)
+    for day in range(365):
+        item, units, buyer = draw.choice(list(COSTS)), draw.randint(1, 9), draw.randrange(20)
+        price = 2 * COSTS[item]
+        yield {
+            "line": day + 1,
+            "order": f"INV-{day // 2}",
+            "day": START + timedelta(day),
+            "shipped": START + timedelta(day + draw.randint(1, 40)),
+            "joined": date(2015, 1, 1) + timedelta(150 * buyer),
+            "loaded": date(2026, 3, 1 + day % 2),
+            "buyer": f"C{buyer}",
+            "item": item,
+            "kind": KINDS[item],
+            "rare code": "X1" if day == 9 else None,
+            "units": units,
+            "age": 20 + buyer,
+            "pack": 6 + len(item),
+            "price": price,
+            "cost": COSTS[item],
+            "amount": units * price,
+            "cost of line": units * COSTS[item],
+        }
+
+
+def sheet(columns, name="Sheet1"):
+    return Grid([list(columns.values()), *([line[key] for key in columns] for line in sales())], name)
+
+
+def right(markup=1):
+    units = defaultdict(int)
+    for line in sales():
+        units[line["item"]] += line["units"]
+    return {item: pytest.approx((units[item], markup * cost)) for item, cost in COSTS.items()}
+
+
+def read(*sheets, **options):
+    grids = [each if isinstance(each, Grid) else Grid(each, "Items", from_file=True) for each in sheets]
+    return read_items(grids, parse_options({"holding_rate": "25%", "order_cost": 15, **options}))
+
+
+def figures(table):
+    return dict(
+        zip(table.ids, zip(table.numbers["demand"], table.numbers["unit_cost"], strict=True), strict=True)
+    )
+
+
+def assumed(table):
+    return dict(table.assumed)
+
+
+PLAIN = {"day": "Date", "item": "Product", "units": "Units sold", "cost": "Unit cost"}
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "Дата|Клиент|Товар|Количество|Цена|Себестоимость",
+        "日期|客户|商品名称|数量|单价|成本",
+        "Tarih|Müşteri|Ürün Adı|Satış Adedi|Fiyat|Maliyet",
+        "Tanggal|Pelanggan|Nama Barang|Jumlah|Harga Jual|Harga Beli",
+        "Ngày|Khách hàng|Sản phẩm|Số lượng|Đơn giá|Giá vốn",
+        "Data|Cliente|Prodotto|Quantità|Prezzo|Costo",
+    ],
+)
+def test_lines_of_sales_in_other_languages_need_no_help(headers):
+    keys = ("day", "buyer", "item", "units", "price", "cost")
+    table = read(sheet(dict(zip(keys, headers.split("|"), strict=True))))
+    assert (figures(table), table.warnings) == (right(), [])
+
+
+def test_in_an_unknown_language_the_cells_alone_give_a_reading_whose_guesses_are_stated():
+    keys = ("line", "day", "buyer", "kind", "item", "age", "price", "units", "amount")
+    table = read(sheet({key: f"ზ{letter}" for key, letter in zip(keys, "აბგდევთიკ", strict=True)}))
+    assert figures(table) == right(markup=2)
+    assert assumed(table).keys() == {"id", "demand", "unit_cost"}
+
+
+@pytest.mark.parametrize(
+    "other",
+    [{"kind": "item_type"}, {"kind": "Product line"}, {"rare code": "SKU"}, {"line": "ID"}, {"order": "No"}],
+)
+def test_a_category_a_blank_code_or_a_lines_number_is_not_the_id(other):
+    table = read(sheet(other | PLAIN | {"item": "item_name"}))
+    assert (figures(table), table.warnings) == (right(), [])
+
+
+@pytest.mark.parametrize(
+    "dates",
+    [
+        {"shipped": "Ship date", "day": "Order date"},
+        {"shipped": "B", "day": "A"},
+        {"joined": "Datum 1", "buyer": "Customer", "day": "Datum 2"},
+        {"loaded": "created_at", "day": "creation_date"},
+    ],
+)
+def test_the_day_of_the_sale_is_told_from_other_dates(dates):
+    table = read(sheet(dates | {key: PLAIN[key] for key in ("item", "units", "cost")}))
+    assert (figures(table), table.columns["date"]) == (right(), dates["day"])
+
+
+@pytest.mark.parametrize(
+    "money",
+    [
+        {"price": "avg_unit_price", "cost": "cost_estimate"},
+        {"price": "Unit price", "cost of line": "Cost amount", "amount": "Revenue"},
+        {"amount": "Продажи", "cost of line": "Себестоимость"},
+        {"price": "MRP", "cost": "Product cost (without tax)"},
+    ],
+)
+def test_a_cost_is_under_its_selling_price(money):
+    table = read(sheet({key: PLAIN[key] for key in ("day", "item", "units")} | money))
+    assert (figures(table), assumed(table)) == (right(), {})
+
+
+def test_an_unclear_cost_with_blanks_loses_no_item_and_is_the_runner_up():
+    table = read([["SKU", "Annual demand", "Price", "cost_estimate"], ["A", 4, 10, 6], ["B", 5, 20, None]])
+    assert figures(table) == {"A": (4, 10), "B": (5, 20)} and "unit_cost" in assumed(table)
+
+
+def test_a_price_unit_is_not_the_price():
+    rows = [
+        ["Material", "Annual usage", "Mov. avg. price", "Price unit"],
+        ["A", 30, 2, 1],
+        ["B", 31, 450, 100],
+    ]
+    assert figures(read(rows)) == {"A": (30, 2), "B": (31, 4.5)}
+
+
+def test_a_figure_that_is_fixed_for_each_item_is_not_its_sales():
+    assert figures(read(sheet(PLAIN | {"pack": "Sales unit", "units": "Billed qty"}))) == right()
+
+
+def test_a_close_runner_up_is_named_with_the_figure_that_it_would_change():
+    rows = [["SKU", "Annual demand", "Costs", "Manufacturing costs"], ["A", 10, 40, 8], ["B", 30, 20, 4]]
+    text = assumed(read(rows))["unit_cost"]
+    assert "'Manufacturing costs' would make unit costs about 80% lower" in text
+    assert text.endswith("to unit_cost=Manufacturing costs.")
+
+
+def test_a_runner_up_that_would_change_nothing_is_not_named():
+    rows = [["SKU", "Annual demand", "Costs", "Manufacturing costs"], ["A", 10, 40, 40], ["B", 30, 20, 20]]
+    assert read(rows).warnings == []
+
+
+def test_sales_are_planned_rather_than_purchases_or_a_pivot_table():
+    lines = {"day": "Date", "item": "Product", "units": "Qty", "cost": "Cost"}
+    pivot = Grid([["Row Labels", "Sum of Units sold", "Unit cost"], ["Tea", 5, 1], ["Pie", 6, 2]], "Pivot")
+    table = read(pivot, sheet(lines | {"units": "Qty", "age": "Note"}, "Purchases"), sheet(lines, "Sales"))
+    assert (table.sheet, figures(table)) == ("Sales", right())
+
+
+def test_sheets_that_hold_the_same_list_are_no_question():
+    rows = [["SKU", "Annual demand", "Unit cost"], *([item, 10, cost] for item, cost in COSTS.items())]
+    table = read(Grid(rows, "Step 1"), Grid([rows[0], *rows[:0:-1]], "Sorted"))
+    assert (table.sheet, table.warnings) == ("Step 1", [])
+
+
+def test_undated_lines_with_no_known_id_are_added_up():
+    rows = [["Товар", "Город", "Штук", "Сумма"]]
+    rows += [[item, town, 10, 10 * cost] for town in ("Омск", "Тула") for item, cost in COSTS.items()]
+    table = read(rows, column=["demand=Штук", "line_cost=Сумма"])
+    assert figures(table) == {item: pytest.approx((20, cost)) for item, cost in COSTS.items()}
+
+
+def test_a_list_by_site_with_a_day_of_delivery_is_no_history():
+    rows = [["SKU", "Warehouse", "Demand", "Unit cost", "Date received"]]
+    rows += [
+        [item, site, 100, 2, START + timedelta(9 * n)] for n, (item, site) in enumerate(["AN", "BN", "AS"])
+    ]
+    table = read(rows)
+    assert (table.numbers["demand"].tolist(), table.history) == ([100] * 3, None)
+
+
+def test_a_row_of_data_with_many_words_is_not_the_headers():
+    rows = [["Ref", "Country", "Vendor", "Item Description", "Booked", "Qty", "Pack Price", "Site", "Form"]]
+    for month in range(1, 13):
+        rows.append(
+            [f"R{month}", "Peru", "Acme", f"Gauze {month % 3}", f"2025-{month:02}-01", 10, 4.5, "N", "Box"]
+        )
+    table = read(rows, column="unit_cost=Pack Price")
+    assert (table.header_row, table.numbers["demand"].tolist()) == (1, [40] * 3)
+
+
+def test_a_year_over_later_weeks_does_not_cut_their_run():
+    upper = ["SKU", "Unit cost", "Demand history (units)", None, None, *[2026] * 7]
+    lower = [None, None, *(f"week {week}" for week in range(1, 11))]
+    table = read([upper, lower, ["A", 4, 0, 0, 0, *[100] * 7]])
+    assert table.numbers["demand"] == pytest.approx([70 * 365 / 7])
+
+
+ITEMS = [["SKU", "Annual demand", "Unit cost"], ["A", 5200, 4.5], ["B", 800, 30]]
+
+
+def test_breaks_that_are_dearer_than_the_cost_are_selling_prices():
+    breaks = [["SKU", "Min qty", "Price"], ["A", 1, 9.5], ["A", 500, 8.9], ["B", 1, 55], ["B", 100, 50]]
+    table = read(ITEMS, Grid(breaks, "Trade discounts"))
+    assert (table.ids, table.lookups, table.warnings) == (["A", "B"], [], [])
+
+
+@pytest.mark.parametrize(
+    ("name", "headers", "on_order"),
+    [
+        ("Open orders", ["SKU", "Qty", "Unit cost"], "Qty"),
+        ("Sheet2", ["SKU", "On order", "MOQ"], "On order"),
+        ("Open orders", ["SKU", "Qty ordered", "Outstanding"], "Outstanding"),
+        ("Open sales orders", ["SKU", "Qty", "Unit cost"], None),
+    ],
+)
+def test_a_sheet_of_open_orders_gives_only_what_is_on_order(name, headers, on_order):
+    table = read(ITEMS, Grid([headers, ["A", 60, 20]], name))
+    assert table.columns.get("on_order") == on_order
+    assert (table.numbers["unit_cost"].tolist(), "moq" in table.columns) == ([4.5, 30], False)
+
+
+def test_naming_the_demand_does_not_settle_its_period():
+    rows = [["Item", "Units sold", "Unit cost"], ["A", 40, 3]]
+    assert "a year's demand" in assumed(read(rows, column="demand=Units sold"))["demand"]
+
+
+def asked(*sheets, **options):
+    with pytest.raises(InputError) as raised:
+        read(*sheets, **options)
+    return raised.value.questions
+
+
+def test_all_questions_come_at_once_and_their_likely_answers_give_a_plan():
+    rows = [["Code", "Quantity", "Value"], ["A", 40, 120], ["B", 10, 5]]
+    questions = asked(rows, holding_rate=None)
+    assert [(each.field, each.option, each.choices[0]) for each in questions] == [
+        ("demand", "column", "demand=Quantity"),
+        ("unit_cost", "column", "line_cost=Value"),
+        ("holding_rate", "holding_rate", "25%"),
+        ("demand_per", "demand_per", "year"),
+    ]
+    answers = defaultdict(list)
+    for question in questions:
+        answers[question.option].append(question.choices[0])
+    table = read(
+        rows, **{option: values if option == "column" else values[0] for option, values in answers.items()}
+    )
+    assert (figures(table), table.warnings) == ({"A": (40, 3), "B": (10, 0.5)}, [])
+
+
+def test_a_question_about_the_values_comes_with_the_others():
+    rows = [["SKU", "Demand 2025", "Demand 2026", "Unit cost"], ["A", "1.234", "1.250", 2]]
+    assert [each.option for each in asked(rows, order_cost=None)] == ["order_cost", "column", "decimal"]
+
+
+def test_undated_lines_of_orders_are_asked_for_their_period_alone():
+    lines = sheet({"order": "Invoice", "item": "Product", "units": "Qty", "cost": "Cost"})
+    assert [each.option for each in asked(lines)] == ["demand_per"]
+    assert figures(read(lines, demand_per="year")) == right()
+
+
+def test_a_cost_that_is_nowhere_points_to_another_file():
+    (question,) = asked([["SKU", "Annual demand"], ["A", 5]])
+    assert "--lookup" in question.text and question.choices == ()
+
+
+@pytest.mark.parametrize(
+    ("rows", "share"),
+    [
+        ([[f"P{n}", 10, 2 if n < 4 else None] for n in range(12)], "8 of its 12 items"),
+        ([[f"P{n}", 990 if n == 0 else 10, 2 if n else "ask"] for n in range(12)], "about 90% of its value"),
+    ],
+)
+def test_a_reading_that_leaves_out_most_is_a_question(rows, share):
+    (question,) = asked([ITEMS[0], *rows])
+    assert (question.field, question.option) == ("unit_cost", "bad_rows") and share in question.text
+    assert len(read([ITEMS[0], *rows], bad_rows="skip").ids) == sum(row[2] == 2 for row in rows)
+
+
+def test_fixed_by_is_the_agreement_among_pairs_of_rows_beyond_chance():
+    draw = random.Random(3)
+    rows = [[key := draw.randrange(6), draw.choice([key % 3, key % 3, draw.randrange(3)])] for _ in range(60)]
+    pairs = [(one, other) for at, one in enumerate(rows) for other in rows[:at]]
+    chance = sum(one[1] == other[1] for one, other in pairs) / len(pairs)
+    agreeing = [one[1] == other[1] for one, other in pairs if one[0] == other[0]]
+    columns = TableProfile(HeaderRow(Grid([["a", "b"], *rows]), 1, {1: "a", 2: "b"}, {}, Options())).columns
+    assert fixed_by(columns[1], columns[2]) == pytest.approx(
+        (sum(agreeing) / len(agreeing) - chance) / (1 - chance)
+    )
