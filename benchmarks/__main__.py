@@ -24,6 +24,7 @@ TOPICS = (
     "partitions",
     "workbook",
     "history",
+    "weekly_orders",
     "formulas",
     "filled_down",
     "lite",

@@ -21,7 +21,7 @@ from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
 from cyclewise.schema.option_cells import WHOLE_WEEKS
 from cyclewise.schema.option_parsing import parse_options
 from cyclewise.schema.options import Options
-from cyclewise.schema.schedule_cells import is_schedule_sheet
+from cyclewise.schema.schedule_cells import SCHEDULE_NAME, is_schedule_sheet
 from cyclewise.schema.settings import SETTINGS_NAME, split_settings
 from cyclewise.sheets.cells import Grid
 from cyclewise.sheets.layout import Sheet
@@ -77,11 +77,22 @@ def read_inputs(source: Path, request: Request) -> Inputs:
 
 
 def _stored_sheets(book: Path) -> list[Grid]:
-    settings, others = split_settings(read_grids(book, Options()))
+    settings, others = split_settings(_adopted_sheets(book) or read_grids(book, Options()))
     stored = [grid for grid in others if is_columns_sheet(grid) or is_schedule_sheet(grid)]
     if not (settings or stored):
         raise InputError(f"{book} has no Settings or Columns sheet. Make them with 'cyclewise check'.")
     return [settings, *stored] if settings else stored
+
+
+def _adopted_sheets(book: Path) -> list[Grid]:
+    """Read only the three sheets that `adopt` wrote, if they still have their names. The data may be long."""
+    if not can_take_report(book):
+        return []
+    from cyclewise.files.readers.xlsx import read_xlsx  # as with every format, only when it is met
+
+    grids = read_xlsx(book, (SETTINGS_NAME, COLUMNS_NAME, SCHEDULE_NAME))
+    found = split_settings(grids)[0], any(map(is_columns_sheet, grids)), any(map(is_schedule_sheet, grids))
+    return grids if all(found) else []
 
 
 def data_sheets(grids: Sequence[Grid]) -> list[Grid]:

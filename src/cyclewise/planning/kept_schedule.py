@@ -19,21 +19,21 @@ _Dates = tuple[float, int]  # a cycle, and the day of its first order
 _MOST_NAMED = 10
 
 
-def item_keys(ids: Sequence[str], by: Sequence[str] | None) -> list[tuple[str, str, int]]:
+def _item_keys(ids: Sequence[str], by: Sequence[str] | None) -> list[tuple[str, str, int]]:
     """Return what tells each item from the others: its label, its id, and how often both came before."""
-    seen = Counter[tuple[str, str]]()
+    labels = map(str.casefold, by or [""] * len(ids))
+    seen: dict[tuple[str, str], int] = {}
     keys = []
-    for label, item_id in zip(by or [""] * len(ids), ids, strict=True):
-        pair = label.casefold(), item_id.casefold()
+    for pair in zip(labels, map(str.casefold, ids), strict=True):
+        seen[pair] = seen.get(pair, -1) + 1
         keys.append((*pair, seen[pair]))
-        seen[pair] += 1
     return keys
 
 
 def matching_rows(rows: ScheduleRows, ids: Sequence[str], by: Sequence[str] | None) -> Ints:
     """Return each item's place among the Schedule's rows, or -1 if it has none."""
-    places = {key: at for at, key in enumerate(item_keys(rows.ids, rows.by))}
-    return np.array([places.get(key, -1) for key in item_keys(ids, by)], np.intp)
+    places = {key: at for at, key in enumerate(_item_keys(rows.ids, rows.by))}
+    return np.array([places.get(key, -1) for key in _item_keys(ids, by)], np.intp)
 
 
 class KeptSchedule:
@@ -121,7 +121,7 @@ class KeptSchedule:
     def _refuse_repeats(self) -> None:
         """Refuse a second row for an item, unless the item list has it twice too."""
         rows = self._rows
-        keys = item_keys(rows.ids, rows.by) if self._gone else []
+        keys = _item_keys(rows.ids, rows.by) if self._gone else []
         for at in self._gone:
             label, item_id, earlier = keys[at]
             if earlier:

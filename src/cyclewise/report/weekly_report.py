@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclewise.ordering.schedule import NEVER
-from cyclewise.ordering.working_days import as_date
+from cyclewise.ordering.working_days import YEAR, as_date
 from cyclewise.report import sentences
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.lists import list_sheet
@@ -111,6 +110,6 @@ def ordered_summary(ordered: Ordered) -> str:
     ]
     if urgent := int(lines.urgent.sum()):
         said.append(f"{counted(urgent, 'line')} {'is' if urgent == 1 else 'are'} urgent.")
-    if (following := int(ordered.schedule.on_or_after(end).min())) < NEVER:
+    if (following := int(ordered.schedule.on_or_after(end).min())) < end + YEAR:
         said.append(f"The next order date after that is {as_date(following)}.")
     return " ".join(said)

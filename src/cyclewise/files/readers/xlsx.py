@@ -32,9 +32,11 @@ _SPOOL_BYTES = 1 << 24
 _XLSXWRITER_ENGINE = "124519"
 
 
-def read_xlsx(path: Path) -> list[Grid]:
+def read_xlsx(path: Path, named: tuple[str, ...] = ("",)) -> list[Grid]:
+    """Read the worksheets that are not our report's, if their names begin with one of those `named`."""
     package = Package(path)
-    return _grids(package, marked_sheets(package), number_meanings(package))
+    others = [entry for entry in package.sheets if not entry.name.startswith(named)]
+    return _grids(package, [*marked_sheets(package), *others], number_meanings(package))
 
 
 def stored_grids(package: Package, meanings: dict[int, str]) -> dict[str | None, Grid]:
