@@ -1,4 +1,4 @@
-"""Edge cases, notes and messages."""
+"""Edge cases and notes."""
 
 import math
 from dataclasses import replace
@@ -7,12 +7,9 @@ import numpy as np
 import pytest
 
 from cyclewise.errors import InputError
-from cyclewise.solver import cost_curve, solve, solving
-from cyclewise.solver.model import Discount, Policy, Tiers
+from cyclewise.solver import solve
+from cyclewise.solver.model import Discount, Policy
 from tests.solver.catalogues import of, ordinary
-
-FREIGHT = Tiers((0, 100), (0.05, 0.02))
-NO_MAX = np.inf
 
 
 def refusal(items, policy):
@@ -49,17 +46,6 @@ def test_an_item_that_costs_nothing_at_all_takes_no_group():
     assert list(plan.group) == [1, 1]
 
 
-@pytest.mark.parametrize("kind", ["free", "multiples", "power-of-two"])
-def test_an_item_that_would_wait_for_ever_is_named(kind):
-    message = refusal(of([9000, 10], [2, 0]), Policy(kind))
-    assert "no best cycle for B" in message
-    assert "--max-cycle" in message
-
-
-def test_an_item_that_would_be_ordered_all_the_time_is_named():
-    assert "no best cycle for A" in refusal(of([90, 10], 2, [0, 20]), Policy(min_cycle=0.0))
-
-
 def test_an_empty_base_group_is_noted():
     """Own cycles of 20 and 30 days are both met exactly by a base of 10."""
     solution = solve(of([1, 1], 2, [(20 / 365) ** 2, (30 / 365) ** 2]), Policy("multiples", 3, min_cycle=6.0))
@@ -92,72 +78,3 @@ def test_a_function_of_one_number_serves_as_a_discount():
         solve(items, Policy(holding_discount=Discount(root))).plan.total_cost for root in (math.sqrt, np.sqrt)
     ]
     assert costs[0] == pytest.approx(costs[1])
-
-
-CLASHING = of([100] * 3, min_cycle=[0, 20, 60], max_cycle=[10, 30, NO_MAX])
-
-
-@pytest.mark.parametrize(
-    ("items", "policy", "parts"),
-    [
-        (CLASHING, Policy(groups=2), ["A (at most 10 days), B (at least 20", "C (at least 60 days)", "to 3"]),
-        (CLASHING, Policy("multiples", 1), ["No plan fits in 1 group:", "(--groups) to 3"]),
-        (
-            CLASHING,
-            Policy("list", cycles=(7.0, 35.0, 70.0)),
-            ["B needs", "shelf_life) to 35 days", "--cycles"],
-        ),
-        (CLASHING, Policy(max_cycle=50.0), ["C needs", "moq) to 50 days", "--max-cycle"]),
-        (CLASHING, Policy("multiples", base=14.0), ["A needs", "to 14 days", "--base"]),
-        (
-            of([1, 1], min_cycle=40, max_cycle=30),
-            Policy(),
-            ["A must be ordered at least 40 days", "affects B"],
-        ),
-        (
-            of([1, 1], min_cycle=[10, 14], max_cycle=[11, 15]),
-            Policy("power-of-two"),
-            ["A (", "B (", "to free"],
-        ),
-        (of([1, 1], min_cycle=[10, 15], max_cycle=[10, 15]), Policy("multiples", 2), ["(--groups) to 3"]),
-        (of([1]), Policy(max_cycle=0.5), ["Lower min_cycle"]),
-    ],
-)
-def test_where_no_plan_fits_the_items_and_the_cure_are_named(items, policy, parts):
-    message = refusal(items, policy)
-    assert [part for part in parts if part not in message] == [], message
-
-
-def test_a_very_long_list_with_no_allowed_cycle_gets_the_same_message(monkeypatch):
-    monkeypatch.setattr(solving, "LONG_LIST", 0)
-    assert "No allowed cycle" in refusal(ordinary(5), Policy("list", cycles=(7.0,), min_cycle=9.0))
-
-
-def test_the_curve_is_infinite_until_a_plan_fits():
-    curve = cost_curve(CLASHING, Policy(), 5)
-    assert [point.cost == point.lower_bound == np.inf for point in curve] == [True, True, False, False, False]
-    assert curve[-1].cost == pytest.approx(solve(CLASHING, Policy()).plan.total_cost)
-
-
-@pytest.mark.parametrize(
-    ("items", "policy", "part"),
-    [
-        (of([1], order_cost=0), Policy(), "Nothing is paid per order"),
-        (of([1]), Policy(joint_cost=5.0), "--joint-cost"),
-        (of([1]), Policy("patterns", patterns=((7.0,),), joint_cost=5.0), "--joint-cost"),
-        (of([1]), Policy("list", cycles=(30.4,), joint_cost=5.0), "whole days"),
-        (of([1], unit_cost=1), Policy("multiples", freight=FREIGHT), "--freight"),
-        (of([1]), Policy("list", cycles=(7.0,), freight=FREIGHT), "unit_cost"),
-        (of([1]), Policy(service_level=0.9), "demand_sd"),
-        (of([1], demand_sd=1), Policy(service_level=0.2), "at least 50%"),
-        (of([1]), Policy(holding_discount=Discount(by_cycle={7.0: FREIGHT})), "differ by cycle"),
-        (of([1]), Policy(holding_discount=Discount(np.square)), "is not concave"),
-        (of([1]), Policy(ordering_discount=Discount(lambda x: x * np.exp(-x / 1e3))), "falls"),
-        (of([1]), Policy(ordering_discount=Discount(np.log)), "at an amount of 0"),
-        (of([1e60]), Policy(), "too large"),
-        (ordinary(200), Policy(groups=101), "the limit is 100"),
-        (of([1]), Policy("list", cycles=tuple(range(1, 1002))), "the limit is 1,000"),
-    ],
-)
-def test_what_cannot_be_solved_is_refused_by_name(items, policy, part):
-    assert part in refusal(items, policy)

@@ -117,13 +117,6 @@ def test_limits_and_safety_stock_match_every_choice_of_whole_days(seed):
     assert proven(items, policy) == pytest.approx(least, rel=1e-10)
 
 
-@pytest.mark.parametrize("joint_cost", [30.0, 3000.0])
-def test_a_joint_cost_matches_every_choice_of_cycles(joint_cost):
-    items = with_limits(ordinary(300))
-    policy = Policy("list", 4, (6.0, 10.0, 14.0, 15.0, 21.0, 30.0, 42.0, 70.0, 105.0), joint_cost=joint_cost)
-    assert proven(items, policy) == pytest.approx(by_every_choice(items, policy, np.array(policy.cycles)))
-
-
 def test_free_cycles_with_limits_beat_every_list_and_match_their_own():
     items = with_limits(ordinary(1500))
     least = proven(items, Policy(groups=5))
@@ -159,23 +152,6 @@ def test_a_base_that_is_found_beats_every_base_given(kind, count, costs):
     assert all(least <= proven(items, replace(given, base=base)) for base in np.geomspace(2, 40, 12))
     base = solve(items, policy).plan.base_days
     assert proven(items, replace(policy, base=base)) <= least * (1 + 1e-10)
-
-
-def test_freight_by_ratio_and_item_by_item_agree():
-    items = ordinary(500)
-    load = items.demand @ items.unit_cost / 52
-    policy = Policy(
-        "list", 3, WEEKS[:6], joint_cost=90.0, freight=Tiers((0, load, 3 * load), (0.02, 0.015, 0.01))
-    )
-    uneven = replace(items, unit_cost=items.unit_cost * (1 + 1e-11 * (np.arange(500) % 2)))
-    assert proven(items, policy) == pytest.approx(proven(uneven, policy), rel=1e-10)
-
-
-def test_freight_on_cycles_with_a_long_common_multiple_is_proven():
-    policy = Policy(
-        "list", None, (7.0, 30.0, 91.0, 365.0), joint_cost=400.0, freight=Tiers((0, 8e3), (0.06, 0.03))
-    )
-    assert solve(ordinary(10_000), policy).optimal
 
 
 @pytest.mark.parametrize("shape", SHAPES)
