@@ -205,7 +205,9 @@ def test_the_named_costs_of_a_partition(cost):
     ("name", "words"),
     [
         ([], "plan recalc template addin doctor --version -h --help"),
-        (["plan"], "-o --output --json"),
+        (["plan"], "-o --output --json --orders --levels"),
+        (["adopt"], "-o --output --json --orders --levels --settings --lookup --start"),
+        (["order"], "-o --output --json --orders --levels --settings --lookup --on --ahead"),
         (["recalc"], "-o --output"),
         (["template"], "-o --output"),
         (["addin"], "install uninstall build -o --output"),
