@@ -12,8 +12,7 @@ from cyclewise.files.ooxml.xml_text import MAIN, SPREADSHEET_TYPE
 from cyclewise.files.recalc import recalculate
 from cyclewise.files.writer.workbook import write_new
 from cyclewise.report.formula_sheets import LiveInputs, formulas_sheet
-from cyclewise.schema.option_cells import WHOLE_WEEKS
-from cyclewise.schema.settings import settings_sheet
+from cyclewise.schema.settings import NEW_SETTINGS, settings_sheet
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area
 from cyclewise.sheets.layout import Block, Sheet, Style
@@ -37,7 +36,7 @@ _IF_UNBOUND = (
 
 def write_ready_made(folder: Path) -> None:
     """Write lite.xlsx, and main.py to paste into Lite's editor."""
-    sample, settings = samples.starter(), settings_sheet({"groups": 3, "base": WHOLE_WEEKS})
+    sample, settings = samples.starter(), settings_sheet({"groups": 3, **NEW_SETTINGS})
     # No number formats: a list pasted over a column of percentages would be read as rates.
     blocks = [
         Block(1, 1, [[header] for header in sample], [styles.HEADER] * len(sample)),

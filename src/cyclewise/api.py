@@ -18,7 +18,7 @@ from cyclewise.planning.planner import plan_items
 from cyclewise.schema import values
 from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, NO_LABEL, Field, Kind
 from cyclewise.schema.option_parsing import parse_options
-from cyclewise.schema.options import OPTIONS, Options
+from cyclewise.schema.options import NO_SAFETY_STOCK, OPTIONS, Options
 from cyclewise.solver.model import Ints
 from cyclewise.wording import listed
 
@@ -56,7 +56,10 @@ def plan(
         name: given.pop(name) for name in _FIGURES if name in given and _is_per_item(name, given[name])
     }
     breaks = given.pop("price_breaks", None)
-    parsed, remarks = parse_options(given), Remarks()
+    if "service_level" in per_item:
+        given["service_level"] = NO_SAFETY_STOCK  # for the blanks
+    parsed = parse_options(given)
+    remarks = Remarks()
     for name in parsed.written:
         if OPTIONS[name].for_tables:
             fault = f"{option_name(name)} is for reading tables, and plan() takes arrays. Remove it."

@@ -11,10 +11,10 @@ import numpy as np
 from cyclewise.errors import InputError
 from cyclewise.itemlist import read_items
 from cyclewise.itemlist.item_table import ItemTable
-from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.kept_schedule import KeptSchedule
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.planner import keep_cycles, plan_items
+from cyclewise.planning.replaying import Replay, replay
 from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.column_picks import is_columns_sheet, read_picks
@@ -34,9 +34,15 @@ class Result:
     plan: Plan
     settings_sheet: str | None = None
 
-    @cached_property
+    @property
     def numbers(self) -> Mapping[str, Floats]:
-        return with_cycle_limits(self.table.numbers, self.options)
+        """The figures that were planned with: any forecast's demand, and the cycles that limits imply."""
+        return self.plan.routine.numbers
+
+    @cached_property
+    def replay(self) -> Replay | None:
+        """What the plan would have given on its own history, where there is enough of it."""
+        return replay(self.plan.routine, self.plan.compare())
 
     @cached_property
     def doubts(self) -> list[str]:
@@ -74,7 +80,13 @@ def run(
 
 
 def situation_of(table: ItemTable) -> Situation:
-    return Situation(table.stock, table.suppliers, table.unused_stock)
+    return Situation(
+        table.stock,
+        table.suppliers,
+        table.unused_stock,
+        history=table.periods,
+        has_own_spread="demand_sd" in table.columns,
+    )
 
 
 def solve_table(table: ItemTable, options: Options, settings_sheet: str | None = None) -> Result:

@@ -366,7 +366,9 @@ def test_what_makes_the_average_mislead_is_named(lines, warning):
 def test_items_that_sell_seldom_are_named_only_for_safety_stock():
     rows = [[*HEADER, "Lead time"], *([*line, 7] for line in LINES)]
     assert read(rows, **COSTS).warnings == []
-    assert "sold nothing in most periods" in read(rows, **COSTS, service_level=0.9).warnings[0]
+    assert read(rows, **COSTS, service_level=0.9).warnings == []
+    (warning,) = read(rows, **COSTS, service_level=0.9, forecast="average").warnings
+    assert "sold nothing in most periods" in warning
 
 
 @pytest.mark.parametrize("seed", range(150))

@@ -39,6 +39,11 @@ CORRECTIONS = [
         ("a service level",),
         ("json/items/*/order_up_to", "CYCLE_PLAN/*/6"),
     ),
+    Correction(
+        "Levels from an all-time average and the normal curve missed the service level on real demand.",
+        BOTH,
+        ("months with a service level", "lines with a service level"),
+    ),
     Correction("A week was seven days even in a year of working days.", FIRST, ("a year of working days",)),
     Correction(
         "Columns of price breaks, minimum orders and delivery fees were ignored.",

@@ -17,6 +17,7 @@ ITEMS = {"demand": [5200, 900, 60, 2400], "unit_cost": [18.5, 11.2, 3.4, 6.75]}
 COSTS = {"holding_rate": "25%", "order_cost": "15", "start": "2027-01-04"}
 SAFE = {"service_level": "95%", "demand_sd": [400, 90, 9, 100]}
 STOCKED = {"on_hand": [10] * 4}
+RISING = {f"Week {week}": [week * 10] * 4 for week in range(1, 31)} | {"demand": [None] * 4}
 WEEKS = {"cycles": "7,14,28"}
 DATED = {"id": ["A", "B", "A", "B"], "date": ["2026-01-05", "2026-02-17", "2026-04-21", "2026-06-30"]}
 
@@ -40,6 +41,7 @@ FIELD_TRIALS = {
     "moq": ([1000] * 4, {}),
     "shelf_life": ([10] * 4, {}),
     "pack_size": ([48] * 4, {}),
+    "service_level": (["99%"] * 4, SAFE),
     "demand_sd": ([1, 2, 3, 4], SAFE),
     "lead_time": ([14] * 4, SAFE),
     "on_hand": ([10] * 4, {}),
@@ -81,6 +83,7 @@ OPTION_TRIALS = {
     "ordering_discount": ("100:20%", {}),
     "freight": ("0:6%,800:3%", WEEKS),
     "service_level": ("99%", SAFE),
+    "forecast": ("auto", RISING),
     "by": ("supplier", {"supplier": ["North", "North", "South", "South"]}),
     "start": ("2027-02-01", {}),
     "working_days": ("Mon,Thu", {}),
@@ -120,9 +123,7 @@ def changes_a_result(folder, capsys, name, value, needs):
 
 
 # Prices by date need a second sheet, and have tests of their own.
-@pytest.mark.parametrize(
-    "name", [name for name in FIELDS if name not in ("valid_from", "valid_to", "service_level")]
-)
+@pytest.mark.parametrize("name", [name for name in FIELDS if name not in ("valid_from", "valid_to")])
 def test_every_field_changes_a_result(tmp_path, capsys, name):
     assert changes_a_result(tmp_path, capsys, name, *FIELD_TRIALS[name])
 

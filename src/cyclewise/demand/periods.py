@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from cyclewise.solver.model import Floats, Ints
+import numpy as np
+
+from cyclewise.solver.model import Bools, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +27,7 @@ class Periods:
         """Keep only the periods that had ended when this day began."""
         count = max(int(self.edges.searchsorted(day, side="right")) - 1, 0)
         return replace(self, units=self.units[:, :count], edges=self.edges[: count + 1])
+
+    def in_whole_units(self) -> Bools:
+        """Mark the items that were only ever sold in whole units."""
+        return np.asarray((self.units == self.units.round()).all(axis=1))

@@ -124,7 +124,7 @@ def _items(rows: Argument, lookup: Argument, options: Argument) -> Spill:
         name = table.sheet if table.sheet and table.sheet != grids[0].sheet else "lookup"
         grids.append(replace(table, sheet=name, lookup="given"))
     parsed = replace(formula_options(None, None, options), items_only=True)
-    return clean_rows(read_items(grids, parsed), parsed.column)
+    return clean_rows(read_items(grids, parsed), parsed)
 
 
 def _partition(*arguments: Argument) -> Spill:
@@ -217,6 +217,12 @@ FUNCTIONS: Mapping[str, WorksheetFunction] = {
             "CYCLE_TRADEOFF",
             results.tradeoff_rows,
             "The least annual cost against the average value of stock, then this plan and today.",
+        ),
+        _planning(
+            "CYCLE_REPLAY",
+            results.replay_rows,
+            "The service, stock and cost that the plan would have given on the last part of your history, "
+            "beside other approaches. Needs service_level.",
         ),
     )
 }

@@ -3,6 +3,7 @@
 from cyclewise.pipeline import Result
 from cyclewise.report import item_tables, order_tables, plan_tables, sentences
 from cyclewise.report.check import findings
+from cyclewise.report.replay_tables import replay_table
 from cyclewise.report.table import Series, Table
 from cyclewise.report.tradeoff_sheet import tradeoff_table
 from cyclewise.sheets.cells import Cell, Grid, is_blank
@@ -88,6 +89,10 @@ def order_rows(result: Result, _items: Grid) -> Spill:
 
 def tradeoff_rows(result: Result, _items: Grid) -> Spill:
     return tradeoff_table(result).rows()
+
+
+def replay_rows(result: Result, _items: Grid) -> Spill:
+    return replay_table(result).rows()
 
 
 def check_rows(result: Result, _items: Grid) -> Spill:

@@ -51,9 +51,8 @@ def read_values(reading: Reading) -> ItemTable:
 def _draft(main: Wanted, lookups: Sequence[Wanted], reader: ColumnReader, options: Options) -> Draft:
     """Read the main table's rows or lines, and add the fields of the lookup tables."""
     if main.table.has_lines:
-        own_levels = any("service_level" in each.table.sources for each in (main, *lookups))
-        forecasts = bool(options.service_level) or own_levels or "forecast" in options.written
-        draft = add_up_lines(main, reader, with_periods=forecasts)
+        needs_periods = options.forecasts or options.service_level is not None
+        draft = add_up_lines(main, reader, with_periods=needs_periods)
     else:
         draft = read_item_rows(main, reader)
     for lookup in lookups:

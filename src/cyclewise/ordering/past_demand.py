@@ -30,13 +30,7 @@ class PastDemand:
         length = edges[period + 1] - edges[period]
         units = self.periods.units[:, period]
         sale_day = edges[period] + np.floor((units + period) * _GOLDEN % 1 * length)
-        return np.where(self._seldom_sells, units * (sale_day == day), units / length)
-
-    @cached_property
-    def in_whole_units(self) -> Bools:
-        """Which items were only ever sold in whole units."""
-        units = self.periods.units
-        return np.asarray((units == units.round()).all(axis=1))
+        return np.asarray(np.where(self._seldom_sells, units * (sale_day == day), units / length))
 
     @cached_property
     def _seldom_sells(self) -> Bools:

@@ -69,7 +69,7 @@ def follow(
 ) -> Followed:
     """Order on the schedule from the first renewal, on a period's first day, to the history's end."""
     # A buyer rounds up to whole units, even where no pack size says so.
-    terms = replace(terms, pack=np.where(terms.pack > 0, terms.pack, demand.in_whole_units))
+    terms = replace(terms, pack=np.where(terms.pack > 0, terms.pack, demand.periods.in_whole_units()))
     edges = demand.periods.edges[demand.periods.edges >= renewals[0].day].tolist()
     by_day = {renewal.day: renewal for renewal in renewals}
     renewal = renewals[0]

@@ -111,7 +111,7 @@ class Calendar:
             numbers, gaps, lines, values = zip(*entries, strict=True)
             value = None if part.items.unit_cost is None else float(sum(values))
             note = part.shortfall(value or 0.0) if part.has_thresholds else ""
-            orders.append(Order(as_date(day), part.label, numbers, int(sum(lines)), value, gaps[0], note))
+            orders.append(Order(as_date(day), part.label, numbers, round(sum(lines)), value, gaps[0], note))
         return orders
 
     def fees(self) -> dict[str | None, float]:
@@ -196,7 +196,7 @@ class Calendar:
 
     def _loads(self, part: Subplan, number: int, group: int, dates: _GroupDates) -> list[tuple[float, float]]:
         """Return the lines and value of each of a group's orders. `number` is its plan's place."""
-        if _depends_on_stock(part):
+        if self._depends_on_stock(part):
             column = self._group_starts[number] + group
             lines, values = self._followed[:, self.working.open_days.searchsorted(dates.days[:-1]), column]
             return list(zip(lines.tolist(), values.tolist(), strict=True))
@@ -204,6 +204,11 @@ class Calendar:
         # A cycle's demand is the usual order. Against a threshold, what counts is the date's own gap.
         cycles = dates.gaps / part.costed.group_cycles[group] if part.has_thresholds else dates.counts
         return [(part.group_sizes[group], value * count) for count in cycles.tolist()]
+
+    def _depends_on_stock(self, part: Subplan) -> bool:
+        """Tell whether a date's order can be known only by following the stock from date to date."""
+        varies = self.routine.coming.forecast is not None
+        return varies or part.policy.whole_packs or (part.has_levels and part.policy.by_value)
 
     @cached_property
     def _group_starts(self) -> Ints:
@@ -218,9 +223,12 @@ class Calendar:
         """
         routine = self.routine
         open_days = self.working.open_days
-        wanted = np.array([_depends_on_stock(part) for part in routine.parts])[routine.part_number]
+        wanted = np.array([self._depends_on_stock(part) for part in routine.parts])[routine.part_number]
         schedule = replace(self.schedule, group=routine.group * wanted)
         terms = replace(routine.terms, minimum=0 * routine.terms.minimum, fee=0 * routine.terms.fee)
+        if routine.coming.forecast is not None and not routine.options.whole_packs:
+            # `line_chance` counts the dates that slow items skip, and rounding would count them again.
+            terms = replace(terms, pack=0 * terms.pack)
         position = self._position_to_follow()
         column = self._group_starts[routine.part_number] + routine.group - 1
         count = self._group_starts[-1]
@@ -230,7 +238,7 @@ class Calendar:
         ):
             if len(lines):
                 row = open_days.searchsorted(lines.day[0])
-                found[0, row] = np.bincount(column[lines.item], minlength=count)
+                found[0, row] = sums_by(column[lines.item], routine.line_chance[lines.item], count)
                 found[1, row] = sums_by(column[lines.item], terms.value(lines.item, lines.units), count)
         return found
 
@@ -262,11 +270,6 @@ def are_monthly(cycles: Floats, policy: Policy, working: WorkingDays) -> bool:
     offered = [policy.base] if policy.base else chain(policy.cycles, *policy.patterns)
     weekly = any(is_weeks(days) and not working.months(days) for days in offered)
     return not (weekly and any(map(is_weeks, cycles)))
-
-
-def _depends_on_stock(part: Subplan) -> bool:
-    """Tell whether a date's order can be known only by following the stock from date to date."""
-    return part.policy.whole_packs or (part.has_levels and part.policy.by_value)
 
 
 def _orders_by_day(cycle: float) -> Floats:

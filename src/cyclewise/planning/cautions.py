@@ -13,6 +13,7 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.planning.calendar import Calendar
 from cyclewise.planning.caps import LOOSER, Capped
 from cyclewise.planning.delivery_terms import DeliveryTerms
+from cyclewise.planning.demand_cautions import DemandCautions
 from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.progress import in_steps
@@ -55,6 +56,8 @@ class Cautions:
         short = self._short(UNDER_MINIMUM, "On its day, Order now tops up such an order or holds it.")
         found = [
             *self.unused,
+            *self._demand.stale,
+            *self._demand.doubts,
             *self.out_of_reach.values(),
             *(self.orders.doubts if self.orders else ()),
             *short,
@@ -131,7 +134,8 @@ class Cautions:
     @cached_property
     def asides(self) -> list[str]:
         """What is worth knowing, though nothing is amiss."""
-        found = [*self.caps, *self.options.notes, *self._whole_weeks(), *self._delivery_terms.met_by_packs]
+        found = self._demand.asides
+        found += [*self.caps, *self.options.notes, *self._whole_weeks(), *self._delivery_terms.met_by_packs]
         found += [self.whole_packs] if self.whole_packs else []
         if not self.options.nested and self._by_value:
             nested = [part.label for part in self.parts if part.policy.by_value]
@@ -142,6 +146,10 @@ class Cautions:
         found += self._short(UNDER_FREE, "Each pays the delivery fee, unless it is topped up.")
         found += [] if self._levels_break_cap else self._uneven_stock()
         return found + (self.orders.asides if self.orders else [])
+
+    @cached_property
+    def _demand(self) -> DemandCautions:
+        return DemandCautions(self.plan.routine.coming, self.name)
 
     @property
     def _by_value(self) -> bool:

@@ -1,12 +1,13 @@
 """Compare the plan with the ways that planners order without it, all costed by the same rules."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cyclewise.planning.progress import in_steps
+from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan
 from cyclewise.solver import best_cycles, each_alone, price
 from cyclewise.solver.buying.item_terms import REACH
@@ -39,9 +40,9 @@ class Approach:
     breaks: tuple[str, ...] = ()  # the caps and the minimum order that it does not keep to, by option
 
 
-def compare(
-    subplans: Sequence[Subplan], count: int, current_days: Floats | None, caps: Mapping[str, float]
-) -> list[Approach]:
+def compare(routine: Routine) -> list[Approach]:
+    subplans = routine.parts
+    current_days = routine.numbers.get("current_cycle")
     ways: dict[str, Callable[[Subplan], Costed | None]] = {THIS_PLAN: lambda part: part.costed}
     if current_days is not None:
         ways[TODAY] = lambda part: _today(part, current_days[part.positions])
@@ -49,7 +50,7 @@ def compare(
     ways[ONE_CYCLE] = lambda part: best_cycles(part.items, part.binding, np.zeros(len(part.items), np.intp))
     ways[ALONE] = _alone
     costed = in_steps("comparing other ways", lambda way: in_steps("", way, subplans), list(ways.values()))
-    return [_approach(name, subplans, each, count, caps) for name, each in zip(ways, costed, strict=True)]
+    return [_approach(name, routine, each) for name, each in zip(ways, costed, strict=True)]
 
 
 def abc_classes(items: Items) -> Ints:
@@ -117,21 +118,21 @@ def _wasted_on_limits(part: Subplan, costed: Costed) -> float:
     return float((a * (days - own) + b * (1 / days - 1 / own)).sum())
 
 
-def _approach(
-    name: str,
-    subplans: Sequence[Subplan],
-    results: Sequence[Costed | None],
-    count: int,
-    caps: Mapping[str, float],
-) -> Approach:
+def _approach(name: str, routine: Routine, results: Sequence[Costed | None]) -> Approach:
+    subplans = routine.parts
+    count = len(routine)
+    caps = routine.options.caps
+    lines = np.zeros(count)
     cycle_days, item_cost = np.full(count, np.nan), np.zeros(count)
-    costs, orders, stock, short = [], 0.0, 0.0, False
+    costs = []
+    stock = 0.0
+    short = False
     for part, costed in zip(subplans, results, strict=True):
         if costed is None:
             return Approach(name, math.nan, math.nan, math.nan, math.nan, *np.full((2, count), np.nan))
         cycle_days[part.positions], item_cost[part.positions] = costed.cycle_days, costed.item_cost
         costs.append(costed.total_cost)
-        orders += float(costed.orders.lines.sum())
+        lines[part.positions] = costed.orders.lines
         stock += stock_value(part, costed)
         short = short or _misses_minimum(part, costed)
     cost = math.fsum(costs)
@@ -140,6 +141,7 @@ def _approach(
         pairs = zip(subplans, results, strict=True)
         if sum(_wasted_on_limits(part, costed) for part, costed in pairs if costed) > _MOST_WASTED * cost:
             saving = math.nan
-    used = {"max_stock_value": stock, "max_lines": orders}
+    used = {"max_stock_value": stock, "max_lines": float(lines.sum())}
     breaks = [cap for cap in caps if used[cap] > caps[cap] * (1 + 2 * REACH)] + ["min_order_value"] * short
+    orders = float(routine.coming.expected_lines(cycle_days, lines).sum())
     return Approach(name, cost, saving, orders, stock, cycle_days, item_cost, tuple(breaks))

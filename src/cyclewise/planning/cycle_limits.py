@@ -1,6 +1,6 @@
 """Turn minimum quantities and shelf lives into limits on cycles, and find the items that cannot keep them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from cyclewise.errors import option_name
 from cyclewise.schema.fields import FIELDS, Kind, Need
 from cyclewise.schema.options import Options
-from cyclewise.solver.costs.menu import INSTANT, NEVER, SLACK, menus_of
+from cyclewise.solver.costs.menu import INSTANT, NEVER, SLACK, Menu, menus_of
 from cyclewise.solver.costs.problem import fitting
 from cyclewise.solver.model import Bools, Floats, Policy
 
@@ -72,12 +72,32 @@ def conflicting_limits(numbers: Mapping[str, Floats], options: Options) -> dict[
     return conflicts
 
 
+def unmet_limits(numbers: Mapping[str, Floats], options: Options) -> Bools:
+    """Mark the items whose minimum quantity and other limits leave them no allowed cycle."""
+    unmet = np.zeros(len(numbers["demand"]), bool)
+    limits = with_cycle_limits(numbers, options)
+    if "moq" in limits and "min_cycle" in limits:
+        longest = max((menu.longest for menu in _menus(options)), default=0.0)
+        unmet = limits["min_cycle"] * (1 - SLACK) > longest
+        unmet[list(conflicting_limits(numbers, options))] = True
+    return unmet
+
+
 def _is_given(numbers: Mapping[str, Floats], field: str, at: int, days: float) -> bool:
     return field in numbers and bool(numbers[field][at] == days)
 
 
 def _between_cycles(shortest: Floats, longest: Floats, options: Options) -> Bools:
     """Mark the items whose limits fall in a gap between the allowed cycles."""
+    menus = _menus(options)
+    in_gap = shortest <= max((menu.longest for menu in menus), default=0.0)
+    in_gap &= longest >= min((menu.shortest for menu in menus), default=np.inf)
+    for menu in menus:
+        in_gap &= ~fitting(menu.above(shortest), shortest, longest)
+    return in_gap
+
+
+def _menus(options: Options) -> Sequence[Menu]:
     policy = Policy(
         options.policy,
         cycles=options.cycles,
@@ -86,9 +106,4 @@ def _between_cycles(shortest: Floats, longest: Floats, options: Options) -> Bool
         min_cycle=options.min_cycle,
         max_cycle=options.max_cycle,
     )
-    menus = menus_of(policy)
-    in_gap = shortest <= max((menu.longest for menu in menus), default=0.0)
-    in_gap &= longest >= min((menu.shortest for menu in menus), default=np.inf)
-    for menu in menus:
-        in_gap &= ~fitting(menu.above(shortest), shortest, longest)
-    return in_gap
+    return menus_of(policy)

@@ -97,8 +97,8 @@ class Plan:
 
     @cached_property
     def item_lines(self) -> Floats:
-        """How many times a year each item is ordered."""
-        return self._per_item(lambda part: part.costed.orders.lines)
+        """How many times a year each item is ordered. Under a forecast, a slow item skips some dates."""
+        return self.routine.lines.copy()
 
     @cached_property
     def lines_per_year(self) -> float:
@@ -241,7 +241,7 @@ class Plan:
 
     @cached_property
     def _comparison(self) -> list[Approach]:
-        return compare(self._subplans, self._count, self._numbers.get("current_cycle"), self._options.caps)
+        return compare(self.routine)
 
     @cached_property
     def _tradeoff(self) -> list[TradeoffPoint]:

@@ -12,12 +12,14 @@ from numpy.typing import NDArray
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.planning.caps import Capped
+from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.planning.curve import usual_length
 from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.plan import Plan
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.routine import Routine, Situation
+from cyclewise.planning.service_levels import at_one_level
 from cyclewise.planning.subplan import Subplan
 from cyclewise.planning.unusable_terms import TERM_FIELDS, with_usable_terms
 from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Need
@@ -64,18 +66,20 @@ def plan_items(
     def least_cost(other_numbers: Mapping[str, Floats], other_options: Options) -> float:
         return plan_items(other_numbers, labels, other_options, name, unasked=unasked).total_cost
 
-    minimums = MinimumQuantities(numbers, options, least_cost)
-    numbers = with_cycle_limits(numbers, options)
+    coming = ComingDemand(numbers, options, situation.history, situation.has_own_spread)
+    minimums = MinimumQuantities(coming.numbers, options, least_cost)
+    numbers = with_cycle_limits(coming.numbers, options)
     places = _checked_places(numbers, labels, options)
     parts, unused = _plan_parts(numbers, places, options, name, unasked)
     if not options.caps:
-        routine = Routine(_subplans(parts, places), numbers, options, situation)
+        routine = Routine(_subplans(parts, places), numbers, options, situation, coming)
         return Plan(routine, name, minimums, warnings, unused=unused)
     parts, uncapped_cost = _within_caps(parts, options)
     subplans = _subplans(parts, places)
     capped = Capped(subplans, options.caps, uncapped_cost)
     capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
-    return Plan(Routine(capped.parts, numbers, options, situation), name, minimums, warnings, capped, unused)
+    routine = Routine(capped.parts, numbers, options, situation, coming)
+    return Plan(routine, name, minimums, warnings, capped, unused)
 
 
 def keep_cycles(
@@ -91,10 +95,11 @@ def keep_cycles(
 
     Also returns a warning for each column of buying terms that cannot be used.
     """
-    numbers = with_cycle_limits(numbers, options)
+    coming = ComingDemand(numbers, options, situation.history, situation.has_own_spread)
+    numbers = with_cycle_limits(coming.numbers, options)
     places = _checked_places(numbers, labels, options)
     parts, unused = _plan_parts(numbers, places, options, name, unasked, cycles)
-    return Routine(_subplans(parts, places), numbers, options, situation), unused
+    return Routine(_subplans(parts, places), numbers, options, situation, coming), unused
 
 
 def _checked_places(
@@ -127,6 +132,7 @@ def _plan_parts(
     cycles: CycleSource | None = None,
 ) -> tuple[dict[str | None, _Part], list[str]]:
     """Return each separate plan by its label, and a warning for each column that some of them left out."""
+    numbers, options = at_one_level(numbers, options)
     columns = {
         field: _filled(numbers[field], FIELDS[field].blank) for field in _ITEM_FIGURES if field in numbers
     }

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cyclewise.demand.outlook import Outlook
+from cyclewise.demand.periods import Periods
 from cyclewise.errors import InputError, option_name
 from cyclewise.ordering.free_stock import Lots, Stock
 from cyclewise.ordering.levels import level
@@ -15,6 +16,7 @@ from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.steady import Steady
 from cyclewise.ordering.supply_terms import SupplyTerms
 from cyclewise.ordering.working_days import WorkingDays
+from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.planning.subplan import Subplan, per_item
 from cyclewise.schema.options import Options
 from cyclewise.solver.model import Bools, Floats, Ints
@@ -28,6 +30,8 @@ class Situation:
     suppliers: Sequence[str] | None = None
     unused_stock: Sequence[str] = ()  # a warning for each column or sheet that looks like stock
     break_lots: Floats | None = None  # those that the Schedule fixes; NaN where it does not
+    history: Periods | None = None
+    has_own_spread: bool = False  # the list has a column for demand_sd
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +42,14 @@ class Routine:
     numbers: Mapping[str, Floats]
     options: Options
     situation: Situation
+    coming: ComingDemand
 
     def __len__(self) -> int:
         return len(self.numbers["demand"])
 
-    @cached_property
+    @property
     def working(self) -> WorkingDays:
-        options = self.options
-        return WorkingDays(options.start, options.working_days, options.holidays, options.days_per_year)
+        return self.coming.working
 
     @cached_property
     def cycle(self) -> Floats:
@@ -79,10 +83,26 @@ class Routine:
     @cached_property
     def outlook(self) -> Outlook:
         """The demand to come and its safety stock, from which every level and order is made."""
-        spread = per_item(self.parts, len(self), _spread)
         uses_own = self.options.service_level is None
         own_safety = self._figure("safety_stock") if uses_own else np.zeros(len(self))
+        if self.coming.forecast is not None:
+            return self.coming.outlook(self.cycle, own_safety)
+        spread = per_item(self.parts, len(self), _spread)
         return Steady(self.numbers["demand"] / self.options.days_per_year, spread, own_safety, self.working)
+
+    @cached_property
+    def lines(self) -> Floats:
+        """How many times a year each item is expected to be ordered."""
+        return self.coming.expected_lines(self.cycle, self._costed_lines)
+
+    @cached_property
+    def line_chance(self) -> Floats:
+        """The chance that a line which average demand calls for is really ordered."""
+        return self.lines / np.where(self._costed_lines > 0, self._costed_lines, np.inf)
+
+    @cached_property
+    def _costed_lines(self) -> Floats:
+        return per_item(self.parts, len(self), lambda part: part.costed.orders.lines)
 
     @cached_property
     def terms(self) -> SupplyTerms:
@@ -101,7 +121,7 @@ class Routine:
             break_lots = np.where(np.isnan(fixed), break_lots, fixed)
         return SupplyTerms(
             lead=self._figure("lead_time"),
-            pack=self._figure("pack_size"),
+            pack=self._packs(),
             moq=self._figure("moq"),
             break_lot=break_lots,
             life=self._figure("max_cycle", np.inf),
@@ -145,6 +165,13 @@ class Routine:
         day = self.working.first_day
         end = self.working.later(day, gaps + self._figure("lead_time"))
         return level(self.outlook, np.arange(len(self)), day, end)
+
+    def _packs(self) -> Floats:
+        """Return each item's pack. A forecast's levels count on whole units, where only those were sold."""
+        pack = self._figure("pack_size")
+        if self.coming.forecast is None:
+            return pack
+        return np.where(pack > 0, pack, self.coming.forecast.periods.in_whole_units())
 
     def _figure(self, field: str, blank: float = 0.0) -> Floats:
         if field not in self.numbers:

@@ -1,12 +1,15 @@
 """Put the sheets of a report together, in order."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from cyclewise.pipeline import Result
-from cyclewise.report import item_tables, plan_tables, sentences
+from cyclewise.report import item_tables, plan_tables, replay_words, sentences
 from cyclewise.report.clean_items import clean_items
 from cyclewise.report.lists import list_sheet, notes_sheet
 from cyclewise.report.order_tables import orders_sheet
+from cyclewise.report.replay_sheet import replay_sheet
 from cyclewise.report.summary import MOST_GROUPS_SHOWN, summary_sheet
 from cyclewise.report.tradeoff_sheet import tradeoff_sheet
 from cyclewise.sheets.layout import Sheet
@@ -30,6 +33,15 @@ _TERMS = (
     ),
     "In the comparison, an item ordered alone pays any group or joint cost on each of its own orders.",
 )
+_FORECAST = (
+    "Each item's demand is forecast from its own sales: their recent level, and a season or trend where the "
+    "history bears one out. Promotions, lost sales and late deliveries are not forecast.",
+    "The Plan sheet's quantities and safety stock are averages over the coming year, and its order-up-to "
+    "level is for the start date. Order now follows the season, with a level for each date.",
+    "A slow item is ordered only if it has sold since its last date, and the counts of order lines allow for "
+    "that. The cost counts an order on every date, so it errs on the high side.",
+)
+_ITEM_LIST = "To see each item's figures as they were read, right-click a sheet's tab and unhide Item list."
 _CALENDAR = (
     "An order that falls on a closed day is placed on the working day before it. Covers (days) is the time "
     "to the next order of the shortest group due.",
@@ -66,27 +78,27 @@ def report_sheets(result: Result) -> list[Sheet]:
         sheets.append(list_sheet("Groups", plan_tables.groups_table(result)))
     if result.options.caps and not np.isnan(result.numbers.get("unit_cost", np.nan)).any():
         sheets.append(tradeoff_sheet(result))
+    if result.replay is not None:
+        sheets.append(replay_sheet(result, result.replay, sheets[0].widths[1]))
+    derived = []
+    if result.table.history or result.table.lookups:
+        derived.append(replace(list_sheet("Item list", clean_items(result.table)), hidden=True))
+    reading = [*result.table.notes, sentences.implied(result), sentences.options_used(result)]
     notes = [
         ("Warnings", result.warnings),
-        (
-            "How the list was read",
-            [*result.table.notes, sentences.implied(result), sentences.options_used(result)],
-        ),
+        ("How the list was read", [*reading, _ITEM_LIST] if derived else reading),
         (
             "The figures",
             [*sentences.caveats(result), *_TERMS, *(_BREAKS if "price_breaks" in result.numbers else ())],
         ),
+        ("The forecast", _FORECAST if result.plan.routine.coming.forecast is not None else ()),
+        ("The replay", replay_words.method(result)),
         ("The calendar", _CALENDAR + (_PACKS if result.options.whole_packs else ())),
         ("The first orders", _ORDERS if "on_hand" in result.numbers else ()),
     ]
     # With nothing to show, it is hidden and not left out, since users' programs may read it.
     skipped = list_sheet("Skipped", item_tables.skipped_table(result), "No row was skipped.")
     skipped.hidden = not result.table.skipped
-    derived = (
-        [list_sheet("Item list", clean_items(result.table))]
-        if result.table.history or result.table.lookups
-        else []
-    )
     return [
         *sheets,
         list_sheet("Plan", item_tables.items_table(result)),

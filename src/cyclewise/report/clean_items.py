@@ -1,24 +1,33 @@
 """The item list that reading gave, headed by field names: for CYCLE_ITEMS and the Item list sheet."""
 
 import re
-from collections.abc import Container, Iterable
+from collections.abc import Container, Mapping
+from types import MappingProxyType
 
 import numpy as np
 
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.header_rows import OUR_PERIOD, OUR_WARNINGS
+from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.table import Series, Table
 from cyclewise.schema.fields import FIELDS
+from cyclewise.schema.options import Options
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Cell
+from cyclewise.solver.model import Floats
 
 # CYCLE_ITEMS was released without these, and a formula that has room to spill must keep it.
 _ON_REQUEST = frozenset({"reserved", "safety_stock", "service_level"})
 
 
-def clean_items(table: ItemTable, without: Container[str] = ()) -> Table:
-    """List every item that was read, whether or not it can be planned. Amounts are annual."""
+def clean_items(
+    table: ItemTable, without: Container[str] = (), forecast: Mapping[str, Floats] = MappingProxyType({})
+) -> Table:
+    """List every item that was read, whether or not it can be planned. Amounts are annual.
+
+    The figures in `forecast` take the place of those that were read, for the items that can be planned.
+    """
     draft = table.draft
     labels = {"id": draft.labels.get("id") or [f"Row {row}" for row in draft.rows.tolist()]}
     labels |= {name: draft.labels[name] for name in FIELDS if name in draft.labels and name != "id"}
@@ -26,6 +35,10 @@ def clean_items(table: ItemTable, without: Container[str] = ()) -> Table:
         if header.casefold() not in labels:
             labels[header] = draft.by[number]
     figures = {name: draft.figures[name].values for name in FIELDS if name in draft.figures}
+    planned = np.isin(draft.rows, table.rows)
+    for name in forecast.keys() & figures.keys():
+        figures[name] = figures[name].copy()
+        figures[name][planned] = forecast[name]
     if "reserved" in without and {"reserved", "on_hand"} <= figures.keys():
         figures["on_hand"] = figures["on_hand"] - np.nan_to_num(figures["reserved"])
     figures = {name: values for name, values in figures.items() if name not in without}
@@ -39,13 +52,15 @@ def clean_items(table: ItemTable, without: Container[str] = ()) -> Table:
     return Table(series)
 
 
-def clean_rows(table: ItemTable, named: Iterable[str] = ()) -> list[list[Cell]]:
+def clean_rows(table: ItemTable, options: Options) -> list[list[Cell]]:
     """Return the clean items as rows for the other functions to read, which loses no fault or warning.
 
-    A bad row's reason stands in place of the figure at fault, so that it is a bad row there too. `named` has
-    the fields whose columns the user has named.
+    A bad row's reason stands in place of the figure at fault, so that it is a bad row there too.
+    The rows hold no history, so they carry any forecast's demand and spread, and give the report's groups.
     """
-    header, *rows = clean_items(table, _ON_REQUEST.difference(named)).rows()
+    coming = ComingDemand(table.numbers, options, table.periods)
+    unasked = _ON_REQUEST.difference(options.column)
+    header, *rows = clean_items(table, unasked, coming.forecast_figures).rows()
     by_row = dict(zip(table.draft.rows.tolist(), rows, strict=True))
     for bad in [each for each in table.skipped if each.bad]:
         if bad.row not in by_row:  # a line of a history

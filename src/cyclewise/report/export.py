@@ -12,9 +12,10 @@ from cyclewise.ordering.working_days import YEAR, as_date
 from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
 from cyclewise.planning.order_list import OrderLine, OrderList
+from cyclewise.planning.replaying import Outcome, Replay
 from cyclewise.planning.routine import Routine
-from cyclewise.report import sentences
-from cyclewise.report.item_tables import additions, items_table
+from cyclewise.report import replay_words, sentences
+from cyclewise.report.item_tables import additions, demand_columns, items_table
 from cyclewise.sheets.cells import Cell
 from cyclewise.weekly import Ordered
 
@@ -62,6 +63,10 @@ def as_json(result: Result) -> dict[str, Any]:
     if table.history:
         first, last = (day and day.isoformat() for day in (table.history.first, table.history.last))
         document["read"]["history"] = {"from": first, "to": last, "lines": table.history.lines}
+    if result.replay is not None:
+        document["replay"] = _replay(result.replay)
+        said = "warnings" if replay_words.falls_short(result.replay) else "notes"
+        document[said].append(replay_words.verdict(result))
     if plan.base_days is not None:
         document["base_days"] = plan.base_days
     # Without a start date, the same input would give another document each day.
@@ -78,6 +83,19 @@ def orders_as_json(ordered: Ordered) -> dict[str, Any]:
     if ordered.routine.stock is None:
         return document
     return {"orders": _orders(ordered.table, ordered.orders), **document}
+
+
+def _replay(replay: Replay) -> dict[str, Any]:
+    def figures(outcome: Outcome) -> dict[str, float | None]:
+        return {name: _finite(value) for name, value in outcome._asdict().items()}
+
+    dated = replay.periods.dated
+    return {
+        "from": replay.first.isoformat() if dated else None,
+        "to": replay.last.isoformat() if dated else None,
+        **figures(replay.plan),
+        "comparison": [{"name": name, **figures(outcome)} for name, outcome in replay.others.items()],
+    }
 
 
 def _dated(order: Order | OrderLine) -> dict[str, Any]:
@@ -112,7 +130,10 @@ def _items(result: Result) -> list[dict[str, Any]]:
     if table.by is not None:
         columns["by"] = table.by
     columns |= {name: values.tolist() for name, values in (arrays | extras).items() if values is not None}
-    columns["demand"] = table.numbers["demand"].tolist()
+    columns["demand"] = result.numbers["demand"].tolist()
+    if (forecast := plan.routine.coming.forecast) is not None:
+        columns["average_demand"] = table.numbers["demand"].tolist()
+        columns["demand_kind"] = forecast.kinds
     columns["unit_cost"] = [
         _finite(cost) for cost in table.numbers.get("unit_cost", plan.item_cost * math.nan).tolist()
     ]
@@ -128,7 +149,7 @@ def csv_rows(result: Result) -> list[list[Cell]]:
         known: dict[Cell, Cell] = {"Row": skipped.row, "Item": skipped.id}
         rows[skipped.row] = [*(known.pop(name, "") for name in header), skipped.reason]
     lines: list[list[Cell]] = [[*header, "Note"], *(rows[row] for row in sorted(rows))]
-    if later := len(additions(result)):
+    if later := len(additions(result)) + len(demand_columns(result)):
         for line in lines:
             line.insert(-later, line.pop())
     return lines

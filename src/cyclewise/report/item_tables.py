@@ -8,6 +8,7 @@ from cyclewise.planning.compare import ABC, ONE_CYCLE, TODAY, Approach
 from cyclewise.report.formats import fitting_format, money_format
 from cyclewise.report.table import Series, Table
 from cyclewise.sheets import styles
+from cyclewise.solver.model import Ints
 
 _PRICE_HEADERS = ("Price paid", "Order at least", "Discount taken", "Discount forgone")
 
@@ -38,6 +39,14 @@ def refinements(result: Result) -> list[Series]:
     ]
 
 
+def item_names(table: ItemTable, items: Ints) -> list[str]:
+    """Name these items by their ids, or else their rows, and their descriptions."""
+    names = [table.ids[at] or table.place(table.rows[at]) for at in items.tolist()]
+    if table.descriptions is None:
+        return names
+    return [f"{name} {table.descriptions[at]}".strip() for name, at in zip(names, items, strict=True)]
+
+
 def identity(table: ItemTable) -> list[Series]:
     texts = {"Item": table.ids if any(table.ids) else None, "Description": table.descriptions}
     series = [Series(header, values) for header, values in texts.items() if values is not None]
@@ -52,6 +61,22 @@ def additions(result: Result) -> list[Series]:
         Series(header, values, fitting_format(values) if "least" in header else styles.CENTS)
         for header, values in zip(_PRICE_HEADERS, plan.prices.values(), strict=False)
     ]
+
+
+def demand_columns(result: Result) -> list[Series]:
+    """Return the Plan sheet's columns on each item's forecast and replay, where it has them."""
+    coming = result.plan.routine.coming
+    series = []
+    if coming.forecast is not None:
+        average = coming.as_read["demand"]
+        series += [
+            Series("Past average a year", average, fitting_format(average)),
+            Series("Kind of demand", coming.forecast.kinds),
+            Series("Forecast from", coming.forecast.methods),
+        ]
+    if result.replay is not None:
+        series.append(Series("Service in the replay", result.replay.items.item_service, styles.PERCENT))
+    return series
 
 
 def sources(table: ItemTable) -> list[Series]:
@@ -84,7 +109,7 @@ def items_table(result: Result) -> Table:
         for field, header in inputs.items()
         if field in numbers
     ]
-    return Table(series + additions(result))
+    return Table(series + additions(result) + demand_columns(result))
 
 
 def skipped_table(result: Result) -> Table:
@@ -119,13 +144,9 @@ def biggest_savers(result: Result, count: int) -> Table | None:
     best = np.argsort(-saving, kind="stable")[:count]
     if not len(best := best[saving[best] > 1e-9 * plan.total_cost]):
         return None
-    table = result.table
-    names = [table.ids[i] or table.place(table.rows[i]) for i in best]
-    if table.descriptions is not None:
-        names = [f"{name} {table.descriptions[i]}".strip() for name, i in zip(names, best, strict=True)]
     return Table(
         [
-            Series("Item", names),
+            Series("Item", item_names(result.table, best)),
             Series("From (days)", before.cycle_days[best], fitting_format(before.cycle_days[best])),
             Series("To (days)", plan.cycle_days[best], fitting_format(plan.cycle_days[best])),
             Series("Saves a year", saving[best], money_format(plan.total_cost)),

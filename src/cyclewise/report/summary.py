@@ -8,10 +8,11 @@ from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
 from cyclewise.planning.compare import ALONE
 from cyclewise.planning.planner import group_limit
-from cyclewise.report import plan_tables, sentences
+from cyclewise.report import plan_tables, replay_words, sentences
 from cyclewise.report.formats import money_format
 from cyclewise.report.item_tables import baseline, biggest_savers
 from cyclewise.report.page import COLUMNS, Page
+from cyclewise.report.replay_tables import replay_table
 from cyclewise.report.table import Table
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area, Cell
@@ -40,6 +41,7 @@ def summary_sheet(result: Result, orders: Sequence[Order]) -> Sheet:
     if savers := biggest_savers(result, 5):
         page.heading(f"Changes that save most against {_baseline_words(result)}")
         page.table(savers, {0: 5})
+    replay_charts = _replay(page, result)
     page.gap()
     page.text(
         f"{sentences.options_used(result)} The Notes sheet says how the list was read.", styles.FOOTNOTE
@@ -50,8 +52,28 @@ def summary_sheet(result: Result, orders: Sequence[Order]) -> Sheet:
     curve = page.table(plan_tables.curve_table(result))
     page.gap()
     load = page.table(plan_tables.load_table(orders))
-    page.sheet.charts += _charts(result, curve, comparison, load, side_by_side, wide)
+    page.sheet.charts += _charts(result, curve, comparison, load, side_by_side, wide) + replay_charts
     return page.sheet
+
+
+def _replay(page: Page, result: Result) -> list[Chart]:
+    """Add the replay's table, if there is one, and return the charts that go under it."""
+    if result.replay is None:
+        return []
+    page.heading(f"Replayed on {replay_words.stretch(result.replay)}, at equal service")
+    names, _, _, stock, _, cost = page.table(replay_table(result), {0: 3})
+    page.gap()
+    pair = page.reserve(7)
+    half = COLUMNS // 2
+    money = money_format(result.plan.total_cost)
+    chart = Chart("bar", "Annual cost in the replay", names, cost, pair, styles.BLUE, money, labels=True)
+    chart = replace(chart, highlight=(0, styles.GREEN))
+    if math.isnan(result.replay.plan.stock_value):
+        return [chart]
+    return [
+        replace(chart, title="Average stock in the replay", values=stock, frame=pair._replace(right=half)),
+        replace(chart, frame=pair._replace(left=half + 1)),
+    ]
 
 
 def _ways(result: Result) -> Table:
@@ -75,6 +97,7 @@ def _answer(page: Page, result: Result) -> None:
         sentences.answer(result),
         sentences.saving(result),
         sentences.proof(result),
+        replay_words.verdict(result),
         result.plan.cautions.whole_packs,
     )
     page.text(" ".join(filter(None, lead)), Style(size=12, wrap=True, top=True, align="left"))

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from cyclewise.pipeline import Result
-from cyclewise.report import plan_tables, sentences
+from cyclewise.report import plan_tables, replay_words, sentences
 from cyclewise.report.order_tables import orders_table
 from cyclewise.report.table import Table, shown
 from cyclewise.report.weekly_report import adopted_message, ordered_summary
@@ -29,6 +29,7 @@ def summary_text(result: Result) -> str:
     headline = (
         sentences.answer(result),
         sentences.proof(result),
+        replay_words.verdict(result),
         result.plan.cautions.whole_packs,
         sentences.assumed(result),
         sentences.implied(result),

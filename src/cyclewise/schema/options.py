@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any, Literal, get_args
 
 from cyclewise.schema import dates, tiers, values
-from cyclewise.schema.column_picks import Pick
+from cyclewise.schema.column_picks import NOT_READ, Pick
 from cyclewise.schema.conditions import Condition, conditions
 from cyclewise.schema.durations import Span, parse_span
 from cyclewise.schema.values import PerSupplier
@@ -17,6 +17,7 @@ COSTS = "Costs"
 PLANNING = "Planning"
 ORDERING = "Ordering"
 READING = "Reading"
+NO_SAFETY_STOCK = 0.5  # the service level that needs none
 
 
 @dataclass(frozen=True)
@@ -153,10 +154,15 @@ class Options:
         COSTS,
         values.service_level,
         "RATE",
-        "Adds safety stock for this chance of not running out in a cycle, such as 95%. Needs demand_sd.",
+        "The chance of not running out in a cycle, such as 95%. Needs a history, or a demand_sd column.",
         ("90%", "95%", "98%", "99%"),
     )
 
+    forecast: Literal["auto", "average"] | None = one_of(
+        PLANNING,
+        ("auto", "average"),
+        "Forecast from a history, or take its average. Default: auto with service_level, or else average.",
+    )
     by: tuple[str, ...] = option(
         PLANNING,
         values.texts,
@@ -300,6 +306,18 @@ class Options:
     picks: tuple[Pick, ...] = ()  # from the Columns sheet
     items_only: bool = False  # the items are wanted without a plan, so no rate or order cost is needed
     for_levels: bool = False  # levels are wanted, so lead times are read even without stock
+
+    def __post_init__(self) -> None:
+        # Picking a column of service levels asks for safety stock, though none where its cells are blank.
+        picked = self.column.get("service_level", NOT_READ).casefold() != NOT_READ
+        picked |= any(pick.field == "service_level" for pick in self.picks)
+        if picked and self.service_level is None:
+            object.__setattr__(self, "service_level", NO_SAFETY_STOCK)
+
+    @property
+    def forecasts(self) -> bool:
+        """Whether demand is forecast, if it comes with a history."""
+        return self.forecast == "auto" or (self.forecast is None and self.service_level is not None)
 
     @property
     def caps(self) -> dict[str, float]:

@@ -15,13 +15,14 @@ from cyclewise.sheets.cells import Area, Cell, Grid, is_blank
 from cyclewise.sheets.layout import Block, DropDown, Sheet, Style
 
 SETTINGS_NAME = "Settings"
-_FIRST = ("holding_rate", "order_cost", "groups", "base", "by", "start")
+_FIRST = ("holding_rate", "order_cost", "groups", "base", "service_level", "by", "start")
+NEW_SETTINGS: Mapping[str, Cell] = MappingProxyType({"base": WHOLE_WEEKS, "forecast": "auto"})
 # Excel would turn 7,140 into a number and 0:6% into a time, so lists and schedules are kept as text.
 _KEPT_AS_TEXT = ("LIST", "LISTS", "TIERS", "DATES", "NAME")
 _FORMATS = {"RATE": "0.0#%", "DATE": styles.DATE} | dict.fromkeys(_KEPT_AS_TEXT, "@")
 
 
-def settings_sheet(values: Mapping[str, Cell] = MappingProxyType({"base": WHOLE_WEEKS})) -> Sheet:
+def settings_sheet(values: Mapping[str, Cell] = NEW_SETTINGS) -> Sheet:
     sheet = Sheet(
         SETTINGS_NAME,
         widths={1: 20, 2: 28, 3: 104},

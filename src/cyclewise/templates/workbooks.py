@@ -6,8 +6,7 @@ from datetime import date
 
 from cyclewise.report.formula_sheets import LiveInputs, add_plan, formulas_sheet
 from cyclewise.report.lists import notes_sheet
-from cyclewise.schema.option_cells import WHOLE_WEEKS
-from cyclewise.schema.settings import SETTINGS_NAME, settings_sheet
+from cyclewise.schema.settings import NEW_SETTINGS, SETTINGS_NAME, settings_sheet
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Cell, column_letters
 from cyclewise.sheets.layout import Block, Sheet, Style
@@ -102,7 +101,7 @@ def _starter() -> list[Sheet]:
         "For more fields, such as On hand, Lead time, MOQ, Pack size or Supplier, insert columns among the "
         "item list's own. Order now needs On hand.",
     )
-    return _planning("Plan your order cycles", about, samples.starter(), {"groups": 3, "base": WHOLE_WEEKS})
+    return _planning("Plan your order cycles", about, samples.starter(), {"groups": 3, **NEW_SETTINGS})
 
 
 def _example() -> list[Sheet]:
@@ -116,7 +115,7 @@ def _example() -> list[Sheet]:
         "Example: a wholesaler",
         about,
         samples.example(),
-        {"groups": 4, "base": WHOLE_WEEKS, "holding_rate": 0.25, "start": _START},
+        {"groups": 4, **NEW_SETTINGS, "holding_rate": 0.25, "start": _START},
     )
 
 
@@ -135,7 +134,7 @@ def _suppliers() -> list[Sheet]:
     )
     settings: dict[str, Cell] = {
         "groups": 3,
-        "base": WHOLE_WEEKS,
+        **NEW_SETTINGS,
         "nested": "yes",
         "whole_packs": "yes",
         "holding_rate": 0.25,
@@ -157,7 +156,7 @@ def _joint() -> list[Sheet]:
     )
     settings: dict[str, Cell] = {
         "groups": "all",
-        "base": WHOLE_WEEKS,
+        **NEW_SETTINGS,
         "nested": "yes",
         "holding_rate": 0.25,
         "joint_cost": 120,
@@ -177,7 +176,8 @@ def _history() -> list[Sheet]:
         "holding_rate": 0.25,
         "order_cost": 14,
         "groups": 3,
-        "base": WHOLE_WEEKS,
+        **NEW_SETTINGS,
+        "service_level": 0.95,
         "whole_packs": "yes",
         "start": _START,
     }

@@ -13,6 +13,7 @@ from cyclewise.itemlist import read_items
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.pipeline import keep_table, read_settings
+from cyclewise.planning.demand_cautions import DemandCautions
 from cyclewise.planning.kept_schedule import KeptSchedule
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.order_list import OrderList
@@ -74,11 +75,13 @@ def order(
     stale = stale_exports.old_history(table, on) or stale_exports.old_file(saved, on)
     if "on" not in given:
         stale += stale_exports.old_setting(on)
+    demand = DemandCautions(routine.coming, table.name)
     about_list = [
         *table.warnings,
         *table.unused_stock,
         *_bad_rows(table),
         *unused,
+        *demand.doubts,
         *kept.warnings([row.id for row in table.skipped] + [item.id for item in table.idle]),
     ]
     if routine.stock is None:

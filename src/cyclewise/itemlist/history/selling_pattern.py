@@ -30,6 +30,8 @@ class SellingPattern(NamedTuple):
 
     def warn(self, draft: Draft, table: Table) -> None:
         """Name the items that sold steadily, but only from or until part way through."""
+        if table.header.options.forecasts:  # a forecast follows such items
+            return
         active = self.last - self.first + 1
         for idle, verb in ((self.first, "began"), (self.periods - 1 - self.last, "stopped")):
             # Sales at random times would seldom all miss so long a stretch, in any item of the list.
@@ -50,8 +52,9 @@ def add_spread(
     mean = totals.sum(axis=1) / count
     squares = ((totals - mean[:, None]) ** 2).sum(axis=1) + (count - totals.shape[1]) * mean**2
     draft.figures["demand_sd"] = Figures("demand_sd", np.sqrt(squares / (count - 1) * in_a_year))
-    if table.header.options.service_level:
-        table.remarks.notes.append(f"demand_sd is worked out from {basis}.")
+    options = table.header.options
+    if options.service_level and not options.forecasts:
+        table.remarks.notes.append(f"The spread of demand is worked out from {basis}.")
         if names := _names(draft, 2 * np.count_nonzero(totals, axis=1) < count):
             table.remarks.warnings.append(
                 f"{names} sold nothing in most periods. Safety stock assumes steadier demand, so check "

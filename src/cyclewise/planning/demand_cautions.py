@@ -1,0 +1,121 @@
+"""Say what demand a plan rests on, and what in the history deserves a second look."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.forecast import Forecast
+from cyclewise.errors import option_name
+from cyclewise.ordering.working_days import as_date
+from cyclewise.planning.coming_demand import ComingDemand
+from cyclewise.wording import counted, listed
+
+_STALE_DAYS = 92  # safety stock is calibrated for forecasts that are renewed at least this often
+
+
+@dataclass(frozen=True, eq=False)
+class DemandCautions:
+    coming: ComingDemand
+    name: Callable[[int], str]
+
+    @property
+    def doubts(self) -> list[str]:
+        """What to check before ordering."""
+        coming = self.coming
+        if coming.forecast is not None:
+            return self._spikes(coming.forecast) + self._kept_at_average()
+        if coming.periods is None or not (coming.options.forecasts and coming.options.service_level):
+            return []
+        return [
+            "The history is too short to forecast from, so demand is its average and safety stock follows "
+            "the normal curve. Real service may be lower than asked. Export a longer history if you can."
+        ]
+
+    @property
+    def asides(self) -> list[str]:
+        """What is worth knowing, though nothing is amiss."""
+        coming = self.coming
+        if coming.history is None or not coming.options.forecasts:
+            return []
+        if coming.periods is None:
+            return [
+                "Most periods of demand lie after the start, so they are averaged, and not forecast from."
+            ]
+        if coming.forecast is None:
+            too_short = "The history is too short to forecast from, so demand is its average."
+            return [] if coming.options.service_level else [too_short]
+        found = [self._change(), *self._stopped(coming.forecast)]
+        if coming.forecast.unfinished:
+            found.append("The history's last period looks unfinished, so it counts as only part of one.")
+        if coming.has_own_spread and coming.options.service_level:
+            found.append(
+                "Your column for the spread of demand is not used, since safety stock comes from the errors "
+                f"of the forecasts. To use it, set {option_name('forecast')} to average."
+            )
+        return found
+
+    def _change(self) -> str:
+        """Compare the coming year with the history, weighing each item by what it costs to hold."""
+        coming = self.coming
+        weights = coming.as_read["holding_cost"]
+        weights = weights if weights.any() else np.ones(len(weights))
+        change = (coming.numbers["demand"] @ weights) / (coming.as_read["demand"] @ weights) - 1
+        beside = f"{abs(change):.0%} {'above' if change > 0 else 'below'}" if abs(change) >= 0.005 else "at"
+        return f"Demand is a forecast of the coming year. By value, it is {beside} the history's average."
+
+    @property
+    def stale(self) -> list[str]:
+        """A warning if the history ended long before the plan starts."""
+        if (forecast := self.coming.forecast) is None:
+            return []
+        ended = int(forecast.periods.edges[-1])
+        age = self.coming.working.first_day - ended
+        if age <= _STALE_DAYS:
+            return []
+        return [
+            f"The history ends on {as_date(ended - 1)}, {age:,} days before the first order, so the forecast "
+            "may be out of date. Export your latest sales."
+        ]
+
+    def _spikes(self, forecast: Forecast) -> list[str]:
+        """Name the one-off sales that the forecast does not follow, the most valuable first."""
+        spikes = forecast.spikes
+        if not len(spikes.item):
+            return []
+        excess = (spikes.units - spikes.usual) * self.coming.as_read["holding_cost"][spikes.item]
+
+        def named(at: int) -> str:
+            period = spikes.period[at]
+            when = f"period {period + 1}"
+            if forecast.periods.dated:
+                when = f"the period from {as_date(forecast.periods.edges[period])}"
+            usual = f"{spikes.usual[at]:,.0f}" if spikes.usual[at] >= 10 else f"{spikes.usual[at]:.2g}"
+            sold = f"sold {spikes.units[at]:,.0f} in {when} against a usual {usual}"
+            return f"{self.name(spikes.item[at])} {sold}"
+
+        return [
+            f"The forecast does not follow {counted(len(excess), 'one-off spike')} in sales: "
+            f"{listed(np.argsort(-excess, kind='stable'), 3, name=named)}. If one will recur, order for it "
+            "yourself."
+        ]
+
+    def _stopped(self, forecast: Forecast) -> list[str]:
+        stopped = np.flatnonzero((forecast.kind == Kind.STOPPED) & (self.coming.as_read["demand"] > 0))
+        if not len(stopped):
+            return []
+        return [
+            f"Sales seem to have stopped in {listed(stopped, 3, name=self.name)}. Such an item keeps its "
+            "order dates, in case it sells again."
+        ]
+
+    def _kept_at_average(self) -> list[str]:
+        kept = np.flatnonzero(self.coming.kept_at_average)
+        if not len(kept):
+            return []
+        return [
+            "At the forecast demand, the minimum quantity would outlast the shelf life or longest cycle in "
+            f"{listed(kept, name=self.name)}. Such an item is grouped on its past average, so check before "
+            "you buy it."
+        ]

@@ -1,0 +1,73 @@
+"""Say what the replay showed."""
+
+import math
+
+from cyclewise.pipeline import Result
+from cyclewise.planning.replaying import POINT, Replay
+from cyclewise.report.item_tables import baseline
+from cyclewise.report.sentences import BASELINE_WORDS, money
+
+
+def falls_short(replay: Replay) -> bool:
+    """Tell whether the replay missed the service that was asked by over a point."""
+    return replay.plan.service < replay.promised - POINT
+
+
+def verdict(result: Result) -> str | None:
+    """State the service that the plan would have given, and what became of its saving."""
+    if (replay := result.replay) is None:
+        return None
+    asked = f"the {replay.promised * 100:.3g}% asked"
+    beside = f"which falls short of {asked}" if falls_short(replay) else f"against {asked}"
+    service = (
+        f"Replayed on {stretch(replay)}, it would have given {replay.plan.service:.1%} service, {beside}."
+    )
+    return " ".join(filter(None, [service, _saving(result, replay)]))
+
+
+def stretch(replay: Replay) -> str:
+    if replay.periods.dated:
+        return f"your sales from {replay.first} to {replay.last}"
+    return f"your last {len(replay.items.lowest_stock)} periods of sales"
+
+
+def _saving(result: Result, replay: Replay) -> str | None:
+    before = baseline(result)
+    if before is None or before.name not in replay.others:
+        return None
+    other = replay.others[before.name]
+    words = BASELINE_WORDS[before.name]
+    if not math.isclose(other.service, replay.plan.service, abs_tol=POINT / 2):
+        return (
+            f"With {words}, the nearest service was {other.service:.1%}, so their costs cannot be compared."
+        )
+    saving = other.cost - replay.plan.cost
+    amount = money(result, abs(saving))
+    if abs(saving) <= 1e-9 * other.cost:
+        return f"At equal service, {words} would have cost the same."
+    if saving > 0:
+        return f"At equal service, it would have saved {amount} a year against {words}."
+    lost = "The saving does not survive: at" if before.saving > 0 else "At"
+    return f"{lost} equal service, {words} would have cost {amount} a year less."
+
+
+def point_of_service(result: Result, replay: Replay) -> str | None:
+    if not replay.point_cost > 0:
+        return None
+    return f"Near this level, each point of service costs about {money(result, replay.point_cost)} a year."
+
+
+def method(result: Result) -> list[str]:
+    """Explain the replay's terms and method, for the notes."""
+    if result.replay is None:
+        return []
+    return [
+        "The replay keeps this plan's groups, and follows them day by day through the last part of your "
+        "history. Every level in it comes only from the sales before its date.",
+        "Service is the share of cycles that ended with nothing backordered, averaged over the items. The "
+        "fill rate is the share of all units that were in stock when they were wanted.",
+        "The replay renews its levels four times and places no urgent orders. With Order now you renew them "
+        "every week, and are told what is urgent.",
+        "The other approaches have their safety stock raised or lowered until they give the same service, so "
+        "that their stock and cost compare fairly.",
+    ]
