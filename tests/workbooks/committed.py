@@ -49,7 +49,7 @@ def _content(folder):
     for name in ("lite", *TEMPLATES):
         for part, xml in parts(folder / f"{name}.xlsx").items():
             content[f"{name}.xlsx: {part}"] = _comparable(xml.decode())
-    # Compared unpacked, since zlib's output differs between computers.
+    # Compared unpacked, so that each file that differs can be named.
     code = (folder / "main.py").read_text(encoding="utf-8")
     before, _, after = code.split('"""')
     content["main.py"] = (before, after.rpartition("checksum")[0])

@@ -431,7 +431,7 @@ class _Block:
             dataValidation=Proxy(self, sets=rules, store=store, clear=_nothing),
             clear=clear,
             merge=merge,
-            group=lambda by: sheet["set"].update(grouped=(by, address)),
+            group=lambda by: sheet["set"].update(grouped=[by, address]),
             unmerge=sheet["merges"].clear,
             getMergedAreasOrNullObject=merged,
         )

@@ -1,10 +1,10 @@
 """Read what a workbook stores, without the product's own readers."""
 
 import base64
+import bz2
 import io
 import json
 import zipfile
-import zlib
 from datetime import date
 from xml.etree import ElementTree
 
@@ -31,7 +31,7 @@ def properties(path):
 def packed_archive(code):
     """Return the zip of our source that a main.py holds."""
     packed = code.split('"""')[1]
-    return zipfile.ZipFile(io.BytesIO(zlib.decompress(base64.b64decode(packed))))
+    return zipfile.ZipFile(io.BytesIO(bz2.decompress(base64.b64decode(packed))))
 
 
 def packed_source(code):

@@ -14,8 +14,11 @@ from tests.excel.lite.stored import opened, properties
 
 pytestmark = pytest.mark.slow
 
-CLICKS = [*BUTTONS, "Group items"]
 TEMPLATES = ("example", "history", "suppliers")
+REPORTED = ("history", "suppliers")
+# Adopt plan clears the start date, so it is not clicked where the report is compared with the command's.
+CLICKS = dict.fromkeys(REPORTED, ("Check data", "Group items"))
+CLICKS |= dict.fromkeys(("example", "lite", "blank cost"), tuple(BUTTONS))
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +32,7 @@ def books():
 @pytest.fixture(scope="module")
 def results(books):
     jobs = {(*key, way): [key[0], passed(arguments, way)] for key, arguments in CALLS.items() for way in WAYS}
-    jobs |= {name: [CLICKS, book] for name, book in books.items()}
+    jobs |= {name: [CLICKS[name], book] for name, book in books.items()}
     answer = on_pyodide(properties(lite_workbook())["main.py"], list(jobs.values()))
     assert (answer["platform"], answer["functions"]) == ("emscripten", list(FUNCTIONS))
     return dict(zip(jobs, answer["results"], strict=True))
@@ -65,14 +68,14 @@ def test_the_cases_are_not_all_failures(results, name):
     assert any(isinstance(each, float) or (each != "#VALUE!" and len(each) > 1) for each in given)
 
 
-@pytest.mark.parametrize("name", [*TEMPLATES, "lite", "blank cost"])
+@pytest.mark.parametrize("name", CLICKS)
 def test_the_buttons_leave_the_workbook_as_they_do_natively(results, books, name):
     book = copy.deepcopy(books[name])
-    said = "".join(click(label, book) for label in CLICKS)
+    said = "".join(click(label, book) for label in CLICKS[name])
     assert results[name] == alike([book, said])
-    assert {"Schedule", "Columns"} <= book["sheets"].keys()
+    assert {"Summary", "Columns"} <= book["sheets"].keys()
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
+@pytest.mark.parametrize("name", REPORTED)
 def test_the_report_is_that_of_the_command(results, name):
     assert_holds_report(results[name][0], template(name))

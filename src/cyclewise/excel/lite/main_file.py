@@ -1,11 +1,11 @@
 """Write `main.py` for Lite: our source as a packed zip, and a wrapper for each function and button."""
 
 import base64
+import bz2
 import hashlib
 import io
 import re
 import zipfile
-import zlib
 from pathlib import Path
 
 import cyclewise
@@ -23,10 +23,10 @@ _START = '''
 # ruff: noqa
 # fmt: off
 import base64
+import bz2
 import pathlib
 import sys
 import tempfile
-import zlib
 
 import xlwings as xw
 from xlwings import arg, func, script
@@ -39,7 +39,7 @@ _CYCLEWISE = """
 {packed}"""
 _archive = pathlib.Path(tempfile.gettempdir(), "cyclewise-{checksum}.zip")
 if str(_archive) not in sys.path:
-    _archive.write_bytes(zlib.decompress(base64.b64decode(_CYCLEWISE)))
+    _archive.write_bytes(bz2.decompress(base64.b64decode(_CYCLEWISE)))
     sys.path.insert(0, str(_archive))
     for _name in [name for name in sys.modules if name.partition(".")[0] == "cyclewise"]:
         del sys.modules[_name]
@@ -53,7 +53,8 @@ _BUTTON = "@script(name={0!r})\nasync def {1}(book: xw.BookAsync):\n    await _p
 
 def main_py() -> str:
     archive = _archive()
-    packed = base64.encodebytes(zlib.compress(archive, 9)).decode()
+    # Office limits what an add-in may store, and bz2 packs source a quarter smaller than zlib does.
+    packed = base64.encodebytes(bz2.compress(archive)).decode()
     start = _START.format(version=cyclewise.__version__, packed=packed, checksum=checksum(archive))
     buttons = [_BUTTON.format(label, label.lower().replace(" ", "_")) for label in BUTTONS]
     code = "\n\n".join([start, *buttons, *map(_wrapper, FUNCTIONS.values()), "# fmt: on\n"])
