@@ -80,10 +80,12 @@ def run(
 
 
 def situation_of(table: ItemTable) -> Situation:
+    idle = [(item.id, float(np.nansum([item.on_hand, item.on_order]))) for item in table.idle]
     return Situation(
         table.stock,
         table.suppliers,
         table.unused_stock,
+        idle_stock=[(name, units) for name, units in idle if units > 0],
         history=table.periods,
         has_own_spread="demand_sd" in table.columns,
     )

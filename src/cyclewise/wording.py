@@ -25,7 +25,9 @@ def listed(
 
 def quantity(units: float) -> str:
     """Write units with no more decimals than matter: "1,250", "12.5", "0.04"."""
-    return f"{units:z,.2f}".rstrip("0").rstrip(".") if abs(units) < 100 else f"{units:,.0f}"
+    if abs(units) >= 100:
+        return f"{units:,.0f}"
+    return f"{units:z.{1 if abs(units) >= 10 else 2}f}".rstrip("0").rstrip(".")
 
 
 def rows_named(rows: Sequence[int] | np.ndarray) -> str:

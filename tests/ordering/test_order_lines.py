@@ -212,3 +212,8 @@ def test_free_delivery_is_worth_a_top_up_that_costs_less_to_hold(fee, units):
     # 280 of the 310 further units are bought 28 days early, and 30 are 56 days early, at 1 a year.
     assert 26 < (280 * 28 + 30 * 56) / 365 < 27
     assert orders([{}], free_from=590 * 4, fee=fee) == [(0, 0, units)]
+
+
+def test_a_level_under_the_expected_demand_is_kept_beside_open_orders():
+    # A forecast may give a slow item less than its average.
+    assert orders([{"safety": -30}, {"open": [(100, 4)]}]) == [(0, 0, 250), (1, 0, 180)]

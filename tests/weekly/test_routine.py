@@ -260,7 +260,7 @@ def test_overstock_held_orders_and_orders_that_cannot_be_filled_are_named(desk):
     ]
     assert "(Short on 2027-01-04)" in said(found, "Under the minimum order")
     assert "(Held on 2027-01-04)" in said(found, "Held", "notes")
-    assert "(Dear) has 7,950 and needs 90" in said(found, "Overstocked", "notes")
+    assert "(Dear) at 7,950 for a level of 90" in said(found, "Overstocked", "notes")
 
 
 def test_suppliers_in_one_plan_each_reach_the_minimum(desk):
@@ -295,3 +295,42 @@ def test_a_folder_of_exports_gets_orders_for_each(desk):
         (desk.folder / desk.export(with_stock(units))).rename(desk.folder / "sites" / f"{name}.csv")
     printed = desk.run("order", "sites", settings="kept.xlsx", on="2027-01-25")
     assert "3 order lines in 1 delivery, worth 7,350.00" in printed and "wrote west-orders.xlsx" in printed
+
+
+def test_stock_and_open_orders_on_their_own_sheets_are_used_or_named(desk):
+    def save(name, **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(name)
+
+    header = ["SKU", "Annual demand", "Unit cost", "Lead time", "On hand", "Reserved", "Quarantined"]
+    items = [header, *([name, 3650, 90, 2, 60, 40, 5] for name in "ABC"), ["Dead", 0, 90, 2, 700, 0, 0]]
+    due = {"A": date(2027, 1, 12), "B": date(2027, 6, 1), "C": date(2027, 1, 5)}
+    open_orders = [["SKU", "On order", "Due date"], *([name, 30, day] for name, day in due.items())]
+    save("week.xlsx", Items=items, Purchases=open_orders)
+    desk.run("adopt", "week.xlsx", output="kept.xlsx", **OPTIONS)
+    found = desk.run("order", "week.xlsx", "--json", settings="kept.xlsx", on="2027-01-11", output="out.xlsx")
+    assert [(name, units) for name, _, units in lines(found)] == [("A", 40), ("B", 70), ("C", 40)]
+    assert "(C)" in said(found, "Open orders are overdue")
+    assert "Dead at 700" in said(found, "In stock or on order", "notes")
+    for book in ("kept.xlsx", "out.xlsx"):
+        assert (
+            sum("'Quarantined'" in str(row[0]) and "read:" not in row[0] for row in rows_of("Orders", book))
+            == 1
+        )
+
+
+def test_adopting_confirms_no_column_that_the_user_left_open(desk):
+    # The minimums disagree, so they cannot be used, and nothing is on order yet.
+    items = [
+        DEAR | {"min_order_value": 10, "on_order": None},
+        CHEAP | {"min_order_value": 99, "on_order": None},
+    ]
+    desk.adopt(items, **TOGETHER)
+    found = desk.order([item | {"on_hand": 20, "on_order": 30} for item in items], "2027-01-25")
+    assert [units for _, _, units in lines(found)] == [40, 180]
+    assert "left out" in said(found, "'min_order_value'")

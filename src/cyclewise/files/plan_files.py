@@ -1,6 +1,6 @@
 """The main jobs on files: an item list in, and a report or a check of the data out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -175,8 +175,12 @@ def input_sheets(
     table: ItemTable | None,
     columns: Sequence[SurveyedColumn],
     ours: Sequence[Sheet],
+    without: Collection[str] = ("encoding",),
 ) -> list[Sheet]:
-    """Copy the data, the columns' reading and the options, so that the new workbook can be planned again."""
+    """Copy the data, the columns' reading and the options, so that the new workbook can be planned again.
+
+    `without` has the options to leave out. A copy of a text file has no use for its encoding.
+    """
     taken = [SETTINGS_NAME, COLUMNS_NAME, *(sheet.name for sheet in ours)]
     copies = []
     names: dict[str | None, str] = {}
@@ -186,7 +190,7 @@ def input_sheets(
             data_copy(names[grid.sheet], grid, table if table and grid.sheet == table.sheet else None)
         )
     columns = [column._replace(sheet=names.get(column.sheet, column.sheet or "Items")) for column in columns]
-    return [*([columns_sheet(columns)] if columns else []), *copies, options_sheet(options)]
+    return [*([columns_sheet(columns)] if columns else []), *copies, options_sheet(options, without)]
 
 
 def write_new_book(target: Path, ours: Sequence[Sheet], inputs: Sequence[Sheet]) -> None:

@@ -20,13 +20,14 @@ from cyclewise.files.readers import can_take_report, read_grids
 from cyclewise.files.writer.csv_out import write_csv
 from cyclewise.files.writer.workbook import write_into
 from cyclewise.itemlist.item_table import ItemTable
-from cyclewise.itemlist.survey import survey
+from cyclewise.itemlist.survey import SurveyedColumn, survey
+from cyclewise.pipeline import Result
 from cyclewise.planning.order_list import OrderList
+from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.report import ordered_sheet, report_sheets, schedule_sheet
 from cyclewise.report.columns_sheet import has_additions
-from cyclewise.report.input_copies import options_sheet
 from cyclewise.report.order_tables import orders_table
-from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
+from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet, unheaded
 from cyclewise.schema.options import Options
 from cyclewise.schema.schedule_cells import SCHEDULE_NAME, find_schedule, missing_schedule
 from cyclewise.schema.settings import SETTINGS_NAME, split_settings
@@ -61,18 +62,17 @@ def write_adopted(found: AdoptedFile, source: Path, request: Request, target: Pa
     result = found.adopted.result
     table = result.table
     data = data_sheets(found.inputs.in_force)
-    columns = survey(data, result.options, table.assumed)
+    columns = _columns_to_keep(data, result)
     report = report_sheets(result)
     schedule = schedule_sheet(found.adopted)
     if not can_take_report(source):
         used, options = sheets_to_copy(result, data)
-        *copies, _ = input_sheets(used, options, table, columns, [*report, schedule])
-        write_new_book(target, report, [schedule, *copies, options_sheet(options, without=NOT_KEPT)])
+        inputs = input_sheets(used, options, table, columns, [*report, schedule], without=NOT_KEPT)
+        write_new_book(target, report, [schedule, *inputs])
         return []
 
     lookups = [grid for grid in data if grid.lookup]
-    *copies, _ = input_sheets(lookups, result.options, None, columns, [*report, schedule])
-    sheets = [schedule, *copies, options_sheet(result.options, without=NOT_KEPT)]
+    inputs = input_sheets(lookups, result.options, None, columns, [*report, schedule], without=NOT_KEPT)
     own = found.inputs.own
     earlier = {
         SCHEDULE_NAME: find_schedule(own),
@@ -85,8 +85,25 @@ def write_adopted(found: AdoptedFile, source: Path, request: Request, target: Pa
     if (old_columns := earlier[COLUMNS_NAME]) and has_additions(old_columns) and not request.settings:
         kept.append(COLUMNS_NAME)
     replacing = {name: str(grid.sheet) for name, grid in earlier.items() if grid}
-    unmarked = [sheet for sheet in sheets if sheet.name not in kept]
+    unmarked = [sheet for sheet in (schedule, *inputs) if sheet.name not in kept]
     return write_into(source, target, report, unmarked=unmarked, replacing=replacing)
+
+
+def _columns_to_keep(data: Sequence[Grid], result: Result) -> list[SurveyedColumn]:
+    """Return the rows of the Columns sheet, which later exports take as the user's own word.
+
+    So it lists a column that was not read, or buying terms that may be left out, only if the user chose so.
+    Otherwise a column of open orders that is empty today would be ignored for ever, and with no warning.
+    """
+    options = result.options
+    picked = {pick.header for pick in options.picks}
+    left_open = {"", *unasked_terms(result.table.columns, options)}
+    columns = survey(data, options, result.table.assumed)
+    return [
+        column
+        for column in columns
+        if column.field not in left_open or (column.header or unheaded(column.letter)) in picked
+    ]
 
 
 def order_file(source: Path, request: Request, *, needs_stock: bool) -> Ordered:

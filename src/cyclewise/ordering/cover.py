@@ -60,20 +60,21 @@ class Cover:
         """Return the stock that is free on the day, with the open orders that arrive before `end`."""
         return self.supply.before(end) - self.used_so_far
 
-    def shortage(self, end: Floats) -> Floats:
-        """Return the most that expected demand outruns the stock, from `soonest` until `end`.
+    def gap_to_bridge(self, end: Floats) -> Floats:
+        """Return the most that demand outruns the stock just before an open order arrives.
 
-        Stock is lowest at the end, or just before an open order arrives. A negative figure is stock to spare.
+        Only arrivals between `soonest` and `end` count. A negative figure is stock to spare.
         """
-        shortage = self.used(end) - self.supply.before(end)
+        gap = np.full(len(self.items), -np.inf)
         lots = self.supply.changes
         within = np.flatnonzero((lots.day > self.soonest[lots.item]) & (lots.day < end[lots.item]))
         if len(within):
             whose = lots.item[within]
             used = self.outlook.expected(self.items[whose], np.array(float(self.on)), lots.day[within])
-            np.maximum.at(shortage, whose, used - self.supply.before_each_change[within])
-        return shortage
+            np.fmax.at(gap, whose, used - self.supply.before_each_change[within])
+        return gap
 
     def runs_out(self, end: Floats, keeping: Floats | float = 0.0) -> Bools:
         """Tell which items would run out before `end`, or fall under the stock that they are `keeping`."""
-        return self.shortage(end) + keeping > self.outlook.expected(self.items, end, end + _MOMENT)
+        shortage = np.maximum(self.used(end) - self.supply.before(end), self.gap_to_bridge(end))
+        return shortage + keeping > self.outlook.expected(self.items, end, end + _MOMENT)

@@ -185,10 +185,9 @@ def _needs(cover: Cover, due: Bools, runs_out: Bools, coming: Ints, following: I
     level = cover.level(end)
     need = level - position
     slack = _NOTHING * (level + np.abs(position) + cover.used_so_far)
-    if len(cover.supply.changes.item):
-        shortage = cover.shortage(end)
-        reason[(shortage > need + slack) & (reason != Reason.NOT_DUE)] = Reason.LATE_ORDER
-        need = np.maximum(need, shortage)
+    gap = cover.gap_to_bridge(end)
+    reason[(gap > np.maximum(need, 0) + slack) & (reason != Reason.NOT_DUE)] = Reason.LATE_ORDER
+    need = np.maximum(need, gap)
     need[(need <= slack) | (reason == Reason.NOT_DUE)] = 0.0
 
     packed = cover.terms.pack[cover.items] > 0

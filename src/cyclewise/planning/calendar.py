@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import chain
 
 import numpy as np
@@ -74,18 +74,16 @@ class Calendar:
         waits = working.time(days) - working.time(working.first_day)
         load = np.zeros(len(days))
         found = {}
+        group_dates = cache(partial(_group_dates, working))  # many suppliers share their dates
         runs = [run for part in parts for run in self._runs(part)]
         for run in sorted(runs, key=lambda run: -run.lines.sum()):
             part = run.subplan
             in_time = steps[(steps == 0) | (waits <= self._longest_wait(part))]
-            first = days[0] + _quietest_start(run, in_time, steps, slot_of, load)
+            first = int(days[0]) + _quietest_start(run, in_time, steps, slot_of, load)
             for group, lines in zip(run.groups, run.lines, strict=True):
-                series = np.array([first]), part.costed.group_cycles[[group]], np.array([run.monthly])
-                own = np.unique(working.next_order(*series, working.open_days))
-                load[days.searchsorted(own[:-1])] += lines
-                gaps = np.diff(working.time(own)).round(9)
-                counts = np.diff(working.due_before(*series, own))
-                found[part, group] = _GroupDates(own, gaps, counts, run.monthly)
+                dates = group_dates(first, float(part.costed.group_cycles[group]), run.monthly)
+                load[days.searchsorted(dates.days[:-1])] += lines
+                found[part, group] = dates
         return {part: [found[part, group] for group in range(len(part.group_sizes))] for part in parts}
 
     @cached_property
@@ -270,6 +268,13 @@ def are_monthly(cycles: Floats, policy: Policy, working: WorkingDays) -> bool:
     offered = [policy.base] if policy.base else chain(policy.cycles, *policy.patterns)
     weekly = any(is_weeks(days) and not working.months(days) for days in offered)
     return not (weekly and any(map(is_weeks, cycles)))
+
+
+def _group_dates(working: WorkingDays, first: int, cycle: float, monthly: bool) -> _GroupDates:
+    series = np.array([first]), np.array([cycle]), np.array([monthly])
+    days = np.unique(working.next_order(*series, working.open_days))
+    gaps = np.diff(working.time(days)).round(9)
+    return _GroupDates(days, gaps, np.diff(working.due_before(*series, days)), monthly)
 
 
 def _orders_by_day(cycle: float) -> Floats:

@@ -38,7 +38,12 @@ class OrderCautions:
             "Such an order cannot wait, and cannot be topped up within shelf lives or a year's demand. Ask "
             "the supplier to take it as it is."
         )
-        return [*self._short(UNDER_MINIMUM, advice), *self._overdue(), *self._several_suppliers()]
+        return [
+            *self._routine.situation.unused_stock,
+            *self._short(UNDER_MINIMUM, advice),
+            *self._overdue(),
+            *self._several_suppliers(),
+        ]
 
     @cached_property
     def notes(self) -> list[str]:
@@ -60,6 +65,7 @@ class OrderCautions:
             *self._short(UNDER_FREE, "Each pays the delivery fee."),
             *self._expiring(),
             *self._overstocked(),
+            *self._idle(),
         ]
         if instant := np.count_nonzero((routine.terms.lead == 0) & (routine.group > 0)):
             found.append(
@@ -203,9 +209,14 @@ class OrderCautions:
         over = over[np.argsort(-(spare * terms.holding[items])[over], kind="stable")]
 
         def described(at: int) -> str:
-            return f"{self.name(items[at])} has {quantity(supply.in_all[at])} and needs {quantity(level[at])}"
+            units = quantity(supply.in_all[at])
+            return f"{self.name(items[at])} at {units} for a level of {quantity(level[at])}"
 
-        return [
-            f"Overstocked, counting open orders: {counted(len(over), 'item')}. "
-            f"Of these, {listed(over, _MOST_OVERSTOCKED, name=described)}."
-        ]
+        names = listed(over, _MOST_OVERSTOCKED, name=described)
+        return [f"Overstocked, counting open orders: {counted(len(over), 'item')}. See {names}."]
+
+    def _idle(self) -> list[str]:
+        if not (idle := sorted(self._routine.situation.idle_stock, key=lambda each: -each[1])):
+            return []
+        names = listed(idle, _MOST_OVERSTOCKED, name=lambda each: f"{each[0]} at {quantity(each[1])}")
+        return [f"In stock or on order, but with no demand: {counted(len(idle), 'item')}. See {names}."]

@@ -82,11 +82,11 @@ class Plan:
 
     @cached_property
     def group(self) -> Ints:
-        return self.routine.group.copy()
+        return self.routine.group
 
     @cached_property
     def cycle_days(self) -> Floats:
-        return self.routine.cycle.copy()
+        return self.routine.cycle
 
     @cached_property
     def order_quantity(self) -> Floats:

@@ -29,6 +29,7 @@ class Situation:
     stock: Stock | None = None  # with its dates; None to go by the figures on_hand, on_order and reserved
     suppliers: Sequence[str] | None = None
     unused_stock: Sequence[str] = ()  # a warning for each column or sheet that looks like stock
+    idle_stock: Sequence[tuple[str, float]] = ()  # items with no demand: their ids, and units in or due in
     break_lots: Floats | None = None  # those that the Schedule fixes; NaN where it does not
     history: Periods | None = None
     has_own_spread: bool = False  # the list has a column for demand_sd

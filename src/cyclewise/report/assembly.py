@@ -113,6 +113,6 @@ def report_sheets(result: Result) -> list[Sheet]:
 def _first_orders(result: Result) -> Sheet:
     cautions = result.plan.order_cautions
     assert cautions is not None
-    warnings = [*result.plan.routine.situation.unused_stock, *cautions.doubts, *cautions.notes]
+    warnings = [*cautions.doubts, *cautions.notes]
     empty = "Stock lasts past every first order date."
     return orders_sheet(result.table, cautions.orders, empty, warnings, cautions.asides)

@@ -23,8 +23,8 @@ _SAMPLE = 200
 _MOST_FROZEN = 5
 
 
-def options_sheet(options: Options, without: Collection[str] = ("encoding",)) -> Sheet:
-    """Return a Settings sheet with the options in force, but for some. A copy of a file has no encoding."""
+def options_sheet(options: Options, without: Collection[str]) -> Sheet:
+    """Return a Settings sheet with the options in force, but for some."""
     values: dict[str, Cell] = {
         name: read_value(text, options.decimal)[0] if _DECIMAL.fullmatch(text) else text
         for name, text in options.written.items()

@@ -20,7 +20,12 @@ from cyclewise.planning.order_list import OrderList
 from cyclewise.planning.planner import plan_items
 from cyclewise.planning.routine import Routine, missing_stock
 from cyclewise.planning.unusable_terms import unasked_terms
-from cyclewise.schema.schedule_cells import find_schedule, missing_schedule, read_schedule
+from cyclewise.schema.schedule_cells import (
+    find_schedule,
+    is_damaged_schedule,
+    missing_schedule,
+    read_schedule,
+)
 from cyclewise.sheets.cells import Grid
 from cyclewise.weekly import stale_exports
 from cyclewise.wording import counted, listed
@@ -56,17 +61,18 @@ def order(
         raise missing_schedule(grids)
     if "start" in given and "on" not in given:
         given = {**given, "on": given["start"]}
-    options, _, data = read_settings(grids, {**given, "start": None})
+    sound = [grid for grid in grids if not is_damaged_schedule(grid)]
+    options, _, data = read_settings(sound, {**given, "start": None})
     on = options.on or date.today()
     options = replace(options, start=on, for_levels=True)
     table = read_items(data, options)
 
     rows = read_schedule(sheet, options.notation, table.by_header if table.by else None)
     if not any(table.ids):
-        fault = (
-            f"The export has no item codes to find on the Schedule. Set {option_name('column')} to id=HEADER."
+        raise InputError(
+            f"The export has no item codes for the Schedule. Set {option_name('column')} to id=HEADER.",
+            field="id",
         )
-        raise InputError(fault, field="id")
     kept = KeptSchedule(rows, table.ids, table.by)
     routine, unused = keep_table(table, options, kept)
     schedule = kept.schedule(routine)
@@ -78,7 +84,6 @@ def order(
     demand = DemandCautions(routine.coming, table.name)
     about_list = [
         *table.warnings,
-        *table.unused_stock,
         *_bad_rows(table),
         *unused,
         *demand.doubts,
@@ -86,7 +91,9 @@ def order(
     ]
     if routine.stock is None:
         if needs_stock:
-            raise missing_stock("Orders need")
+            fault = missing_stock("Orders need")
+            fault.advice = " ".join(table.unused_stock)
+            raise fault
         return Ordered(table, routine, schedule, orders, [*stale, *about_list], kept.notes())
 
     stale = stale or stale_exports.unchanged_stock(routine, kept.by_item(rows.on_hand), kept.began)
