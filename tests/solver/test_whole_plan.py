@@ -9,8 +9,8 @@ import pytest
 from cyclewise.errors import InputError
 from cyclewise.solver import solve_capped, tradeoff, work_budget
 from cyclewise.solver.model import Policy
-from tests.solver.buying_instances import CYCLES, KNOWN, known, seeded
-from tests.solver.buying_oracle import NEARLY, every_plan, totals
+from tests.solver.buying.buying_instances import CYCLES, KNOWN, known, seeded
+from tests.solver.buying.buying_oracle import NEARLY, every_plan, totals_with_lots
 
 MIXES = ["", "group joint", "packs breaks safety", "nested limits", "minimum packs", "fee breaks group"]
 
@@ -26,7 +26,7 @@ def suppliers(rules, seed, sizes):
         menu = list(CYCLES)[(seed + place) % 3]
         items, policy = seeded(menu, rules, 10 * seed + place, count)
         parts.append((items, replace(policy, groups=policy.groups and max(policy.groups, 2))))
-        own = every_plan(*parts[-1], CYCLES[menu])
+        own = every_plan(*parts[-1], CYCLES[menu], capped=True)
         enough = own[:, 3] >= policy.min_order_value * NEARLY
         plans = (plans[:, None] + (own[enough] if enough.any() else own)[:, :3]).reshape(-1, 3)
     return parts, plans
@@ -63,9 +63,7 @@ def test_caps_agree_with_brute_force(rules, sizes, seed):
             assert -1e-5 < named - able[:, row].min() < 0.0101
             continue
         plan = solve_capped(parts, *asked)
-        real = sum(
-            np.array(totals(*p, s.plan.cycle_days)[:3]) for p, s in zip(parts, plan.solutions, strict=True)
-        )
+        real = sum(totals_with_lots(*p, s.plan) for p, s in zip(parts, plan.solutions, strict=True))
         assert (real * NEARLY <= caps).all() and all(each.optimal for each in plan.solutions)
         assert [real[0], *summed(plan)] == pytest.approx([within.min()] * 3, rel=1e-9)
         assert plan.cap_cost == pytest.approx(within.min() - free[0], abs=1e-6)

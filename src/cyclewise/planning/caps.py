@@ -4,14 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from cyclewise.errors import InputError
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import Subplan
-from cyclewise.solver import CurvePoint, solve_capped
+from cyclewise.solver import CappedPlan, CurvePoint
 from cyclewise.solver.solution import TOLERANCE, Solution
 
 LOOSER = 0.05
-_SHARE = 1 / 4  # of a plan's work, for each plan that is only compared with it
 
 
 def _total(solutions: Sequence[Solution] | None) -> CurvePoint:
@@ -25,7 +23,7 @@ def _total(solutions: Sequence[Solution] | None) -> CurvePoint:
 class Capped:
     parts: Sequence[Subplan]
     caps: Mapping[str, float]  # by option
-    uncapped_cost: float
+    found: CappedPlan  # from which the other plans start
     _tried: dict[int, list[Solution] | None] = field(default_factory=dict)  # by groups
 
     @property
@@ -33,24 +31,19 @@ class Capped:
         return _total([part.solution for part in self.parts])
 
     @property
+    def uncapped_cost(self) -> float:
+        return _total(self.found.solutions).cost - self.found.cap_cost
+
+    @property
     def _used(self) -> int:
         return max(len(part.costed.group_cycles) for part in self.parts)
-
-    def _solve(self, caps: Mapping[str, float], groups: int | None) -> list[Solution] | None:
-        parts = [(part.items, replace(part.binding, groups=groups)) for part in self.parts]
-        try:
-            found = solve_capped(parts, caps.get("max_stock_value"), caps.get("max_lines"), share=_SHARE)
-        except InputError:
-            return None
-        # A plan that leaves out a minimum order is no alternative to one that meets it.
-        return found.solutions if all(each.most_order_value is None for each in found.solutions) else None
 
     def point(self, groups: int) -> CurvePoint:
         """Return the least cost within the caps on at most so many groups."""
         if self._used <= groups <= (self.parts[0].policy.groups or groups):
             return self.total
         if groups not in self._tried:
-            self._tried[groups] = self._solve(self.caps, groups)
+            self._tried[groups] = self.found.varied(groups, **self.caps)
         return _total(self._tried[groups])
 
     def or_fewer_groups(self, most: int) -> "Capped":
@@ -70,4 +63,4 @@ class Capped:
     def saving(self, cap: str) -> float:
         """Return what the plan would save in a year if this cap were a little looser."""
         caps = {**self.caps, cap: self.caps[cap] * (1 + LOOSER)}
-        return max(self.total.cost - _total(self._solve(caps, self.parts[0].policy.groups)).cost, 0.0)
+        return max(self.total.cost - _total(self.found.varied(self.parts[0].policy.groups, **caps)).cost, 0.0)

@@ -24,7 +24,7 @@ from cyclewise.planning.subplan import Subplan
 from cyclewise.planning.unusable_terms import TERM_FIELDS, with_usable_terms
 from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Need
 from cyclewise.schema.options import COSTS, CYCLES, OPTIONS, Options
-from cyclewise.solver import price, solve, solve_capped
+from cyclewise.solver import CappedPlan, price, solve, solve_capped
 from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.solver.solution import Solution
@@ -74,9 +74,9 @@ def plan_items(
     if not options.caps:
         routine = Routine(_subplans(parts, places), numbers, options, situation, coming)
         return Plan(routine, name, minimums, warnings, unused=unused)
-    parts, uncapped_cost = _within_caps(parts, options)
+    parts, found = _within_caps(parts, options)
     subplans = _subplans(parts, places)
-    capped = Capped(subplans, options.caps, uncapped_cost)
+    capped = Capped(subplans, options.caps, found)
     capped = capped.or_fewer_groups(usual_length(subplans, capped=True))
     routine = Routine(capped.parts, numbers, options, situation, coming)
     return Plan(routine, name, minimums, warnings, capped, unused)
@@ -191,8 +191,8 @@ def _plan_without(
 
 def _within_caps(
     parts: Mapping[str | None, _Part], options: Options
-) -> tuple[dict[str | None, _Part], float]:
-    """Solve all the separate plans together. Return them, and what they would cost without the caps."""
+) -> tuple[dict[str | None, _Part], CappedPlan]:
+    """Solve all the separate plans together. Return them, and the solver's whole answer."""
     asked = [(part.items, part.policy) for part in parts.values()]
     caps = options.max_stock_value, options.max_lines
     (best,) = in_steps(_DOING, lambda all_: solve_capped(all_, *caps, list(parts)), [asked])
@@ -200,7 +200,7 @@ def _within_caps(
         label: _Part(items, under_rules(items, policy), solution)
         for label, (items, policy), solution in zip(parts, asked, best.solutions, strict=True)
     }
-    return solved, sum(each.plan.total_cost for each in best.solutions) - best.cap_cost
+    return solved, best
 
 
 def _refuse_unplanned(numbers: Mapping[str, Floats], options: Options) -> None:

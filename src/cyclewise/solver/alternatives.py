@@ -8,8 +8,9 @@ import numpy as np
 from cyclewise.errors import InputError
 from cyclewise.solver.buying.buying_costs import cost_purchases
 from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
+from cyclewise.solver.buying.cost_pieces import CostPieces
 from cyclewise.solver.buying.item_terms import Terms
-from cyclewise.solver.buying.supplier_search import Supplier
+from cyclewise.solver.buying.supplier_search import AGES, Supplier
 from cyclewise.solver.checks import ENDLESS, check_costs
 from cyclewise.solver.costing import cost_plan
 from cyclewise.solver.costs.group_cost import Groups, each_on_its_best
@@ -33,9 +34,10 @@ def price(items: Items, policy: Policy, cycle_days: Floats) -> Costed:
     days = np.asarray(cycle_days, dtype=float)
     if days.shape != (len(items),) or not (days > 0).all():
         raise InputError("To cost a plan, every item needs a cycle above 0 days.")
-    found = Found(np.inf, 0.0, *np.unique(np.minimum(days, NEVER), return_inverse=True))
+    days = np.minimum(days, NEVER)
     if ruled:
-        return cost_purchases(Terms(items, policy), policy, found)
+        return cost_purchases(Terms(items, policy), policy, days, None)
+    found = Found(np.inf, 0.0, *np.unique(days, return_inverse=True))
     return cost_plan(items, policy, Problem.of(items, policy), found)
 
 
@@ -64,16 +66,17 @@ def _classes_under_rules(items: Items, policy: Policy, label: Ints) -> Costed | 
     check_costs(items, policy)
     supplier = Supplier(items, policy, Work(), label)
     supplier.work.allow(budget(len(items) * 100) / 100)  # a small share for each of many suppliers
-    if (found := supplier.best(None)).cost == np.inf:
+    found = supplier.best(None)
+    if found.cost == np.inf or found.cycles[found.label].max() > AGES:
         return None
-    return cost_purchases(Terms(items, policy), policy, replace(found, label=found.label[label]))
+    return cost_purchases(Terms(items, policy), policy, found.cycles[found.label][label], policy.base)
 
 
 def _alone_under_rules(items: Items, policy: Policy) -> tuple[Floats, Floats]:
     """Return each item's least cost and best cycle. A slow mover in packs would take any short cycle."""
     policy = under_rules(items, policy)
     low, high = cycle_range(policy)
-    return Terms(items, policy).best_between(max(low, min(span_of(policy)[0], 1.0)), high)
+    return CostPieces(Terms(items, policy)).best_between(max(low, min(span_of(policy)[0], 1.0)), high)
 
 
 def _classes_apart(problem: Problem, policy: Policy, label: Ints, count: int) -> list[Found]:

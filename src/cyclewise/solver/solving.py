@@ -15,7 +15,7 @@ from cyclewise.solver.conflicts import no_plan
 from cyclewise.solver.costing import cost_plan
 from cyclewise.solver.costs.problem import Problem
 from cyclewise.solver.costs.sorting import LONG_LIST
-from cyclewise.solver.model import Ints, Items, Policy
+from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.solver.search_result import Found, Search, gap_closed
 from cyclewise.solver.searches.bands import in_bands
 from cyclewise.solver.searches.policies import search_for
@@ -36,7 +36,8 @@ def _solve(items: Items, policy: Policy) -> Solution:
     if rule_in_use(items, policy):
         work = Work()
         work.allow(budget(len(items)))
-        return solution_of(items, policy, *plan_under_rules(items, policy, work))
+        supplier, found = plan_under_rules(items, policy, work)
+        return solution_of(items, policy, supplier, found.cycles[found.label], found.bound)
     check_request(items, policy)
     problem = Problem.of(items, policy)
     problem.work.allow(budget(len(items)))
@@ -56,15 +57,20 @@ def plan_under_rules(
     policy = under_rules(items, policy, rule)
     check_request(items, policy)
     supplier = Supplier(items, policy, work)
-    if (found := supplier.plan(policy.groups)).cost == np.inf:
+    if (found := supplier.plan()).cost == np.inf:
         raise no_plan(items, policy, lambda groups: supplier.best(groups).cost < np.inf)
     return supplier, found
 
 
-def solution_of(items: Items, policy: Policy, supplier: Supplier, found: Found) -> Solution:
-    """Cost a plan from the cost table, and write its notes."""
-    plan = cost_purchases(Terms(items, policy), supplier.policy, supplier.in_row_order(found))
-    solution = Solution(plan, min(found.bound, plan.total_cost), (), supplier.most_order_value)
+def solution_of(
+    items: Items, policy: Policy, supplier: Supplier, days: Floats, bound: float, lot: Floats | None = None
+) -> Solution:
+    """Cost a plan from the cost table, and write its notes. `days` and `lot` are in the supplier's order."""
+    days = supplier.in_row_order(days)
+    if lot is not None:
+        lot = supplier.in_row_order(lot)
+    plan = cost_purchases(Terms(items, policy), supplier.policy, days, supplier.policy.base, lot)
+    solution = Solution(plan, min(float(bound), plan.total_cost), (), supplier.most_order_value)
     notes = []
     if policy.base != supplier.policy.base:
         notes.append("Cycles are whole days, since buying rules need cycles or a base and neither was given.")

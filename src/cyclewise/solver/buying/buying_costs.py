@@ -1,45 +1,88 @@
 """Total a plan's cost under buying rules, directly over its items and its deliveries."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclewise.solver.buying.item_terms import REACH, Terms
 from cyclewise.solver.costing import as_groups, days_with_orders, days_worth_less
-from cyclewise.solver.model import Policy, sums_by
-from cyclewise.solver.search_result import Found
+from cyclewise.solver.costs.menu import SLACK
+from cyclewise.solver.model import Floats, Ints, Policy, sums_by
 from cyclewise.solver.solution import Costed
 
 
-def cost_purchases(terms: Terms, policy: Policy, found: Found) -> Costed:
-    """Total a plan. With no `found.base`, the joint cost is paid on each day with orders."""
-    cycles, label = as_groups(found.cycles, found.label)
-    days, year = cycles[label], policy.days_per_year
-    stock, lines, price = terms.figures(days)
-    joint = fees = safety_cost = 0.0
+class SharedCosts(NamedTuple):
+    """What a plan pays in a year beyond its items' own costs."""
+
+    groups: float
+    joint: float
+    fees: float
+
+
+def shared_costs(
+    terms: Terms, policy: Policy, cycles: Floats, label: Ints, base: float | None
+) -> SharedCosts:
+    """Total the costs of groups and deliveries. With no `base`, the joint cost is paid on days with orders.
+
+    The cycles rise, and each has an item.
+    """
+    year = policy.days_per_year
+    times = cycles[1:] / cycles[:-1]
+    nested = bool((np.abs(times - np.rint(times)) <= 2 * SLACK * times).all())
+    joint = 0.0
     if policy.joint_cost:
-        often = 1 / found.base if found.base and not policy.nested else days_with_orders(cycles)
-        joint = policy.joint_cost * year * often
+        if base and not policy.nested:
+            share_paid = 1 / base
+        else:
+            share_paid = 1 / cycles[0] if nested else days_with_orders(cycles)
+        joint = policy.joint_cost * year * share_paid
+    fees = 0.0
     if policy.delivery_fee:
-        worth = sums_by(label, terms.value(days))
-        fees = (
-            policy.delivery_fee
-            * year
-            * days_worth_less(cycles, worth, policy.free_delivery_from * (1 - REACH))
-        )
-    shared = (policy.group_cost * year + (joint + fees) / (1 / cycles).sum()) / cycles
-    holding, forgone = terms.holding(price) * stock, terms.forgone(price)
-    ordering = terms.items.order_cost * lines + (shared / np.bincount(label))[label]
-    safety = None if terms.safety is None else terms.safety * np.sqrt(days + terms.lead)
-    if safety is not None:
-        safety_cost = float(np.sort(terms.holding(price) * safety).sum())
-    # Sorted sums make even the last digit independent of row order.
-    held, ordered, paid = (float(np.sort(each).sum()) for each in (holding, ordering, forgone))
+        worth = sums_by(label, terms.worth(cycles[label]))
+        free_from = policy.free_delivery_from * (1 - REACH)
+        if nested:
+            first_free = cycles[worth.cumsum() >= free_from].min(initial=np.inf)
+            share_paid = 1 / cycles[0] - 1 / first_free
+        else:
+            share_paid = days_worth_less(cycles, worth, free_from)
+        fees = policy.delivery_fee * year * share_paid
+    return SharedCosts(policy.group_cost * year * float((1 / cycles).sum()), float(joint), float(fees))
+
+
+def cost_purchases(
+    terms: Terms, policy: Policy, days: Floats, base: float | None, lot: Floats | None = None
+) -> Costed:
+    """Total the plan that has each item on its `days`, with this `lot` or else its cheapest."""
+    cycles, label = as_groups(*np.unique(days, return_inverse=True))
+    days = cycles[label]
+    if lot is None:
+        lot = terms.best_lot(days)
+    stock, lines, price = terms.figures(days, lot)
+    shared = shared_costs(terms, policy, cycles, label, base)
+
+    # Groups share those costs by how often they order, and a group's items share its part equally.
+    by_group = sum(shared) / cycles / (1 / cycles).sum()
+    ordering = terms.items.order_cost * lines + (by_group / np.bincount(label))[label]
+    holding = terms.holding(price) * stock
+    forgone = terms.forgone(price)
+    safety_stock = terms.safety_stock(days)
     return Costed(
-        *(label + 1, cycles, holding + ordering + forgone, held, ordered, safety_cost, joint),
-        safety_stock=safety,
-        base_days=found.base,
-        price_cost=paid,
-        fee_cost=fees,
-        work_out_orders=partial(terms.orders, days),
+        group=label + 1,
+        group_cycles=cycles,
+        item_cost=holding + ordering + forgone,
+        holding_cost=_total(holding),
+        ordering_cost=_total(ordering),
+        safety_cost=0.0 if safety_stock is None else _total(terms.holding(price) * safety_stock),
+        joint_cost=shared.joint,
+        safety_stock=safety_stock,
+        base_days=base,
+        price_cost=_total(forgone),
+        fee_cost=shared.fees,
+        work_out_orders=partial(terms.orders, days, lot),
     )
+
+
+def _total(values: Floats) -> float:
+    """Add up in sorted order, so that not even the last digit depends on the order of the rows."""
+    return float(np.sort(values).sum())

@@ -31,8 +31,6 @@ def under_rules(items: Items, policy: Policy, rule: str | None = None) -> Policy
     for other in (*DISCOUNTS, "freight", "patterns"):
         if getattr(policy, other):
             cure = f"Give {option_name('cycles')} instead." if other == "patterns" else "Leave one out."
-            if rule in ("min_order_value", "free_delivery_from", "price_breaks"):
-                cure += f" To leave out its column, set {option_name('column')} to {rule}=none."
             raise InputError(f"{option_name(other)} cannot be combined with {rule}. {cure}", option=other)
     items.refuse_unhandled("the cost table", _IN_TERMS + CYCLE_LIMITS)
     policy.refuse_unhandled("the cost table", POLICY_CYCLES + CYCLE_LIMITS + SHARED_COSTS + RULES)
@@ -51,6 +49,8 @@ def under_rules(items: Items, policy: Policy, rule: str | None = None) -> Policy
     _check_breaks(items)
     if policy.kind == "free" or policy.finds_base:
         policy = replace(policy, kind="multiples" if policy.kind == "free" else policy.kind, base=1.0)
+    elif policy.base is not None:
+        policy = replace(policy, base=float(policy.base))  # the multiples of an int would outgrow numpy's
     return replace(policy, nested=policy.nested or policy.by_value or policy.kind == "power-of-two")
 
 

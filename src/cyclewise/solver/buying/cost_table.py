@@ -1,4 +1,14 @@
-"""One supplier's cost by cycle and item, with what its deliveries cost and must be worth."""
+"""One supplier's cost by row of cycles and item, and what its groups and deliveries add to that.
+
+With nested cycles t₁ < t₂ < ..., a day on which one group is due has all the shorter ones due too. So:
+
+- the joint cost is paid every t₁ days;
+- the smallest delivery is the first group alone, and only that has to be checked against a minimum order;
+- if the groups up to k are the first to be worth free delivery together, the fee is paid on a share
+  1/t₁ − 1/tₖ of all days.
+
+For a row that is a range, each of these takes the end of the range that favours the plan.
+"""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -6,137 +16,186 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.solver.buying.cycle_sets import BLOCK, SetSearch, multiples_among
-from cyclewise.solver.buying.item_terms import REACH, Terms, Weights
+from cyclewise.solver.buying.cost_pieces import CostPieces
+from cyclewise.solver.buying.cycle_rows import CycleRows
+from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
+from cyclewise.solver.buying.set_bounds import BLOCK, Paths
 from cyclewise.solver.costing import days_with_orders
-from cyclewise.solver.costs.menu import Menu
-from cyclewise.solver.model import Bools, Floats, Ints, Policy
+from cyclewise.solver.model import Floats, Ints, Policy
 from cyclewise.solver.work_budget import Work
 
 
+class Need(NamedTuple):
+    """The first so many groups must together be worth at least so much."""
+
+    groups: int
+    worth: float
+
+
 class Choice(NamedTuple):
-    """A set of cycles and a way to pay for its deliveries. Only each item's cycle is left to choose."""
+    """A set of rows and a way to pay for its deliveries. Only each item's row is left to choose."""
 
     rows: list[int]
-    cycles: Floats
     shared: float  # the weighted group costs, joint cost and fees
-    needs: list[tuple[int, float]]  # the groups up to each place must together be worth so much
+    needs: list[Need]
+
+
+class Grid:
+    """A supplier's items against some rows of cycles, with all that does not depend on the weights.
+
+    With `classes`, the items of a class must share a cycle, and they make up one column.
+    """
+
+    def __init__(self, terms: Terms, rows: CycleRows, classes: Ints | None, work: Work) -> None:
+        self.terms = terms
+        self.rows = rows
+        self.work = work
+        self._classes = classes
+
+    def on(self, rows: CycleRows) -> "Grid":
+        """Return the same items against other rows."""
+        return Grid(self.terms, rows, self._classes, self.work)
+
+    def _blocks(self, ranges: bool) -> Iterator[Ints]:
+        """Yield the ranges, or the single cycles, in blocks that are small enough to stay in the cache."""
+        rows = np.flatnonzero(self.rows.is_range == ranges)
+        height = max(BLOCK // len(self.terms.items), 1)
+        for first in range(0, len(rows), height):
+            yield rows[first : first + height]
+
+    def _by_class(self, table: Floats) -> Floats:
+        if self._classes is None:
+            return table
+        sums = [table[:, self._classes == each].sum(axis=1) for each in range(self._classes.max() + 1)]
+        return np.column_stack(sums)
+
+    @cached_property
+    def _usual_price(self) -> Floats:
+        """Each item's price with its cheapest lot. For a range, it is the highest that this could be."""
+        terms = self.terms
+        price = np.empty((len(self.rows), len(terms.items)))
+        for some in self._blocks(ranges=False):
+            price[some] = terms.usual_price(self.rows.low[some, None])
+        for some in self._blocks(ranges=True):
+            price[some] = terms.price_of(np.maximum(terms.daily * self.rows.low[some, None], terms.own_lot))
+        self.work.spend(20 * len(terms.lots) * price.size, calls=30 * len(terms.lots))
+        return price
+
+    def worth(self, rows: list[int] | slice) -> Floats:
+        """Return the most that each column adds to a delivery on each of these rows, or 0 if it is barred."""
+        terms = self.terms
+        high = self.rows.high[rows, None]
+        allowed = terms.allows(self.rows.low[rows, None], high)
+        need = terms.daily * np.minimum(high, terms.longest * (1 + REACH))
+        return self._by_class(np.where(allowed, self._usual_price[rows] * need, 0))
+
+    @cached_property
+    def most_alone(self) -> Floats:
+        """For each row, the most that a group on it can be worth."""
+        return np.asarray(self.worth(slice(None)).sum(axis=1))
+
+    @cached_property
+    def most_together(self) -> Floats:
+        """For each row, the most that the groups on it and on earlier rows can be worth together."""
+        return np.asarray(np.maximum.accumulate(self.worth(slice(None))).sum(axis=1))
+
+    def costs(self, weights: Weights) -> Floats:
+        """Return each column's least weighted cost on each row, or inf where its limits bar the row."""
+        pieces = CostPieces(self.terms, weights)
+        low = self.rows.low[:, None]
+        high = self.rows.high[:, None]
+        may_give_up_breaks = weights != COST and len(self.terms.lots) > 1
+        cost = np.empty((len(low), len(self.terms.items)))
+        for some in self._blocks(ranges=False):
+            cost[some] = pieces.on_cycles(low[some], self._usual_price[some] if may_give_up_breaks else None)
+        for some in self._blocks(ranges=True):
+            cost[some] = pieces.bound_between(low[some], high[some])
+        cost[~self.terms.allows(low, high)] = np.inf
+        self.work.spend((4 + 6 * len(pieces)) * cost.size, calls=50 * len(pieces))
+        return self._by_class(cost)
 
 
 class CostTable:
-    """The table for these cycles of a menu. With `classes`, each class is a column, and takes one cycle.
+    """A grid's weighted costs, and the weighted costs that a set of its rows shares."""
 
-    With `tail`, the last row stands for that cycle and all longer ones. Each item has its least cost on any
-    of them, and nothing else is paid for the row, so no plan on the whole menu beats the best of the table.
-    """
+    def __init__(self, grid: Grid, policy: Policy, weights: Weights) -> None:
+        self.grid = grid
+        self.policy = policy
+        self.weights = weights
+        self.cost = grid.costs(weights)
 
-    def __init__(
-        self,
-        terms: Terms,
-        policy: Policy,
-        menu: Menu,
-        cycles: Floats,
-        tail: bool,
-        weights: Weights,
-        classes: Ints | None,
-        work: Work,
-    ) -> None:
-        self._terms, self.policy, self._classes, self.cycles, self.tail = terms, policy, classes, cycles, tail
-        self.weights, self._a_year = weights, weights.cost * policy.days_per_year
-        days, height = cycles[:, None], max(BLOCK // len(terms.daily), 1)
-        cost = np.empty((len(cycles), len(terms.daily)))
-        for start in range(0, len(cycles), height):
-            cost[start : start + height] = terms.cost(days[start : start + height], weights)
-        barred: Bools = (days < terms.shortest * (1 - REACH)) | (days > terms.longest * (1 + REACH))
-        self._often = self._a_year / cycles
-        if tail:
-            cost[-1] = terms.best_between(cycles[-1], menu.longest, weights)[0]
-            barred[-1], self._often[-1] = cycles[-1] > terms.longest * (1 + REACH), 0
-        cost[barred] = np.inf
-        self.cost = self._by_class(cost)
-        work.spend(15 * cost.size, calls=80)
-        self._by_day = bool(policy.joint_cost) and policy.kind == "list" and not policy.nested
-        self._joint = policy.joint_cost * self._often
+        # These are the weighted costs a year of paying on every day.
+        year = weights.cost * policy.days_per_year
+        self._daily_joint_cost = policy.joint_cost * year
+        self._daily_fee = policy.delivery_fee * year
+
+        self._group_cost = policy.group_cost * year / grid.rows.high
+        self._joint_cost = self._daily_joint_cost / grid.rows.high  # by a set's first row
         if policy.base is not None and not policy.nested:
-            self._joint[:] = policy.joint_cost * self._a_year / policy.base
-        self._fixed, self._menu, self._work = policy.group_cost * self._often, menu, work
-        self.coupled = bool(self._by_day or policy.by_value)
+            self._joint_cost[:] = self._daily_joint_cost / policy.base
+        self._joint_by_day = bool(policy.joint_cost) and policy.kind == "list" and not policy.nested
 
-    def _by_class(self, table: Floats) -> Floats:
-        if (classes := self._classes) is None:
-            return table
-        return np.array([table[:, classes == each].sum(axis=1) for each in range(classes.max() + 1)]).T
-
-    @cached_property
-    def value(self) -> Floats:
-        """What each column adds to the worth of a delivery, on each row that it is allowed."""
-        value = self._by_class(self._terms.value(self.cycles[:, None]))
-        if self.tail:
-            value[-1] = max(self.policy.min_order_value, self.policy.free_delivery_from)
-        return np.where(self.cost < np.inf, value, 0)
+    @property
+    def depends_on_whole_set(self) -> bool:
+        """Whether some cost or limit is more than a sum over the rows in use."""
+        return self._joint_by_day or self.policy.by_value
 
     @cached_property
-    def _free_from(self) -> float:
+    def paths(self) -> Paths:
+        """The bounds on sets of rows. They count the least that the first row makes the deliveries cost."""
+        opening = self._joint_cost.copy()
+        if self._daily_fee:
+            opening += self._daily_fee * np.maximum(1 / self.grid.rows.high - 1 / self._first_free_cycle, 0)
+        if self.policy.min_order_value:
+            opening[self.grid.most_alone < self.policy.min_order_value * (1 - REACH)] = np.inf
+        return Paths.over(self.cost, self._group_cost, opening, self.grid.rows.pairs, self.grid.work)
+
+    @cached_property
+    def _first_free_cycle(self) -> float:
         """The shortest cycle on which a delivery could be worth enough to be free."""
-        most = np.maximum.accumulate(self.value).sum(axis=1)
-        return float(self.cycles[most >= self.policy.free_delivery_from * (1 - REACH)].min(initial=np.inf))
-
-    @cached_property
-    def search(self) -> SetSearch:
-        opening, policy = self._joint.copy(), self.policy
-        if policy.delivery_fee:
-            opening += policy.delivery_fee * np.maximum(self._often - self._a_year / self._free_from, 0)
-        if policy.min_order_value:
-            opening[self.value.sum(axis=1) < policy.min_order_value * (1 - REACH)] = np.inf
-        return SetSearch(self.cost, self._fixed, opening, self._pairs(), self._work)
-
-    def _pairs(self) -> tuple[Ints, Ints]:
-        """Return the rows that may follow each other. The tail holds a multiple of every cycle."""
-        count, step = len(self.cycles) - self.tail, self._menu.step
-        if not self.policy.nested:
-            source, target = np.triu_indices(count, 1)
-        elif step and self.cycles[count - 1] - self.cycles[0] < count * step:
-            source, target = multiples_among(round(self.cycles[0] / step), count)
-        else:
-            times = self.cycles[:count] / self.cycles[:count, None]
-            source, target = np.nonzero((np.abs(times - np.rint(times)) < REACH) & (times > 1.5))
-        if not self.tail:
-            return source, target
-        ends = source.searchsorted(np.arange(count), "right")
-        return np.insert(source, ends, np.arange(count)), np.insert(target, ends, count)
+        enough = self.grid.most_together >= self.policy.free_delivery_from * (1 - REACH)
+        return float(self.grid.rows.low[enough].min(initial=np.inf))
 
     def choices(self, rows: list[int], whole: bool = True) -> Iterator[Choice]:
-        """Yield the set with each level of delivery that could be the first to be free, and with none.
+        """Yield the set with each group that could be the first to make a delivery free, and with none.
 
-        Unless the set is `whole`, a longer cycle yet to come could be that level.
+        Unless the set is `whole`, that group may be on a longer cycle which is yet to be added.
         """
-        policy, cycles = self.policy, self.cycles[rows]
-        joint = (
-            policy.joint_cost * self._a_year * days_with_orders(cycles)
-            if self._by_day
-            else self._joint[rows[0]]
-        )
-        shared = float(joint + self._fixed[rows].sum())
-        needs = [(0, policy.min_order_value)] if policy.min_order_value else []
-        if not policy.delivery_fee:
-            yield Choice(rows, cycles, shared, needs)
+        policy = self.policy
+        low = self.grid.rows.low[rows].tolist()
+        shared = self._least_joint_cost(rows) + float(self._group_cost[rows].sum())
+        minimum = [Need(1, policy.min_order_value)] if policy.min_order_value else []
+        if not self._daily_fee or policy.free_delivery_from <= policy.min_order_value:
+            yield Choice(rows, shared, minimum)
             return
-        free, often = policy.free_delivery_from, float(self._often[rows[0]])
-        for level, days in enumerate(
-            [*cycles.tolist(), np.inf if whole else max(2 * cycles[-1], self._free_from)]
-        ):
-            fees = policy.delivery_fee * max(often - self._a_year / days, 0)
-            if level == len(rows):
-                yield Choice(rows, cycles, shared + fees, needs)
-            elif free <= policy.min_order_value:
-                yield Choice(rows, cycles, shared, needs)
-                return
-            elif days >= self._free_from:
-                yield Choice(rows, cycles, shared + fees, [*(needs if level else []), (level, free)])
 
-    def limits(self, choice: Choice) -> tuple[Floats, Floats]:
-        """Return the choice's needs as a knapsack's uses and limits, which are negated to be upper limits."""
-        uses = np.zeros((len(choice.needs), len(choice.rows), self.cost.shape[1]))
-        for use, (level, _) in zip(uses, choice.needs, strict=True):
-            use[: level + 1] = -self.value[choice.rows[: level + 1]]
-        return uses, np.array([-worth * (1 - REACH) for _, worth in choice.needs])
+        deliveries = 1 / float(self.grid.rows.high[rows[0]])
+
+        def with_fees(free_cycle: float) -> float:
+            return shared + self._daily_fee * max(deliveries - 1 / free_cycle, 0)
+
+        for groups, days in enumerate(low, 1):
+            if days >= self._first_free_cycle:
+                free = Need(groups, policy.free_delivery_from)
+                yield Choice(rows, with_fees(days), [free] if groups == 1 else [*minimum, free])
+        later = np.inf if whole else max(2 * low[-1], self._first_free_cycle)
+        yield Choice(rows, with_fees(later), minimum)
+
+    def _least_joint_cost(self, rows: list[int]) -> float:
+        """Return the joint cost of a set. A further cycle never lowers it."""
+        if not self._joint_by_day:
+            return float(self._joint_cost[rows[0]])
+        single = [row for row in rows if not self.grid.rows.is_range[row]]
+        share = days_with_orders(self.grid.rows.low[single]) if single else 0.0
+        return max(self._daily_joint_cost * share, float(self._joint_cost[rows[0]]))
+
+
+def as_limits(needs: list[Need], worth: Floats) -> tuple[Floats, Floats]:
+    """Return needs as a knapsack's uses and limits. Both are negated, since a knapsack has upper limits.
+
+    `worth` has a row for each group. No item counts for more than the need, which it would meet alone.
+    """
+    uses = np.zeros((len(needs), *worth.shape))
+    for use, need in zip(uses, needs, strict=True):
+        use[: need.groups] = -np.minimum(worth[: need.groups], need.worth)
+    return uses, np.array([-need.worth * (1 - REACH) for need in needs])

@@ -1,187 +1,151 @@
-"""Branch and bound over sets of cycles, for any table of cost by cycle and item.
+"""Branch and bound over the sets of rows of a cost table.
 
-A set is built from its shortest cycle up. Adding cycle t after s saves an item at most its cost on s less its
-cost on t, so the shortest path over those savings bounds every way to complete the set.
+A set is built from its shortest cycle up. A branch is dropped once a lower bound on all its sets reaches the
+ceiling. That bound is the sum of three parts:
+
+- the least that the items can pay, by the shortest path (`set_bounds`), or by giving each its best later row;
+- the group costs of the rows so far;
+- what the rows so far are bound to add: each must be given an item, and the deliveries must keep their rules.
 """
 
-from functools import lru_cache
-from typing import Protocol
+from functools import cached_property
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from cyclewise.solver.model import Bools, Floats, Ints
-from cyclewise.solver.work_budget import Work
+from cyclewise.solver.buying.set_bounds import BARRED, Paths
+from cyclewise.solver.model import Floats
 
-BLOCK = 40_000  # entries worked on at a time
-PATIENCE = 30.0  # work spent on a branch, per step of the paths, before its savings are restated
+# A branch's steps are measured again once it has taken this much work for each, and for some spare ones.
+PATIENCE = 30.0
+SPARE_STEPS = 30_000
+# A search that has taken this much work also tests each branch with a knapsack.
+SLOW_SEARCH = 3e6
 
 
-class Judge(Protocol):
-    """Charges what the table leaves out, and keeps the results."""
+class Collector(Protocol):
+    """Takes the sets that the search finds, and charges the costs that depend on a whole set."""
 
     ceiling: float  # sets that cannot cost less than this are of no interest
 
-    def least(self, rows: list[int]) -> float:
-        """Return a bound on the cost of this set, from which longer cycles take at most their savings."""
+    def least_added(self, rows: list[int]) -> float:
+        """Return the least that any set which starts with these rows costs above its items' cheapest rows."""
 
-    def settle(self, rows: list[int], bound: float) -> None:
+    def may_beat_ceiling(self, rows: list[int], later: Floats) -> bool:
+        """Tell whether a set that starts with these rows could, if each item paid `later` on the others."""
+
+    def take(self, rows: list[int], bound: float) -> None:
         """Take a whole set, whose cost is at least `bound`."""
 
 
-@lru_cache(maxsize=16)
-def multiples_among(first: int, count: int) -> tuple[Ints, Ints]:
-    """Return the positions of each number and of its multiples, among `count` whole numbers from `first`."""
-    numbers = np.arange(first, first + count, dtype=np.int64)
-    more = (numbers[-1] // numbers - 1).astype(np.intp)
-    source = np.arange(count).repeat(more)
-    times = np.arange(len(source)) - (more.cumsum() - more)[source] + 2
-    return source, (numbers[source] * times - first).astype(np.intp)
+class Branch(NamedTuple):
+    """The sets that start with some rows."""
 
-
-class Paths:
-    """Steps from row to later row, in order of their first rows, and the least that paths over them add."""
-
-    def __init__(self, source: Ints, target: Ints, step: Floats, end: Floats, work: Work) -> None:
-        self.source, self.target, self.step, self._work = source, target, step, work
-        self.starts = source.searchsorted(np.arange(len(end) + 1))
-        self._leaving = np.flatnonzero(np.diff(self.starts))
-        self._onward, self._settled = [end], not len(step)
-
-    def onward(self, steps: int) -> Floats:
-        """Return the least that can be added from each row in at most so many steps."""
-        while len(self._onward) <= steps and not self._settled:
-            last, least = self._onward[-1], self._onward[0].copy()
-            via = np.minimum.reduceat(self.step + last[self.target], self.starts[self._leaving])
-            least[self._leaving] = np.minimum(least[self._leaving], via)
-            self._work.spend(4 * len(self.step), calls=8)
-            self._settled = bool((least == last).all())
-            self._onward.append(least)
-        return self._onward[min(steps, len(self._onward) - 1)]
-
-    def within(self, row: int, steps: int, room: float) -> "Paths":
-        """Keep only the steps of paths from this row that add less than `room`."""
-        live, reached = np.zeros(len(self.step), dtype=bool), np.full(len(self.starts) - 1, np.inf)
-        reached[row] = 0
-        for left in reversed(range(steps)):
-            arrival = reached[self.source] + self.step
-            useful = arrival + self.onward(left)[self.target] < room
-            live |= useful
-            reached[:] = np.inf
-            np.minimum.at(reached, self.target[useful], arrival[useful])
-            self._work.spend(10 * len(live), calls=12)
-            if not useful.any():
-                break
-        return Paths(self.source[live], self.target[live], self.step[live], self._onward[0], self._work)
+    rows: list[int]
+    paying: Floats  # each item's least cost on those rows
+    added: float  # the least that any of the sets costs above its items' cheapest rows
+    steps: int  # how many more rows may be added
 
 
 class SetSearch:
-    """The search of one table. Each item is allowed one run of rows, and costs inf outside it.
+    """One search of a table, which shows a collector each set that may cost less than its ceiling."""
 
-    `fixed` is paid for each row in a set, and `opening` for its first. `pairs` says which rows may follow.
-    """
+    def __init__(self, paths: Paths, collector: Collector) -> None:
+        self._paths = paths
+        self._collector = collector
+        self._work = paths.work
+        self._unseen = np.inf
+        self._slow_from = self._work.spent + SLOW_SEARCH
 
-    def __init__(
-        self, cost: Floats, fixed: Floats, opening: Floats, pairs: tuple[Ints, Ints], work: Work
-    ) -> None:
-        self._fixed, self._work, size = fixed, work, len(cost)
-        allowed: Bools = cost < np.inf
-        source, target = pairs
-        self._end, self.opening, self.filled = np.zeros(size), opening.copy(), cost
-        if not allowed.all():
-            # No path may pass over an item's run, so its highest cost can stand in for inf outside it.
-            first, last = allowed.argmax(axis=0), size - 1 - allowed[::-1].argmax(axis=0)
-            self.filled = np.where(allowed, cost, cost.max(axis=0, where=allowed, initial=0))
-            furthest = np.full(size + 1, size)
-            np.minimum.at(furthest, first, last)
-            furthest = np.minimum.accumulate(furthest[::-1])[::-1]
-            possible = target <= furthest[source + 1]
-            source, target = source[possible], target[possible]
-            self._end[: first.max()] = np.inf
-            self.opening[furthest[0] + 1 if allowed.any(axis=0).all() else 0 :] = np.inf
-        # Items whose costs only rise from some row on save nothing there, and are put last to be left out.
-        falls = np.vstack([self.filled[1:] < self.filled[:-1], np.zeros(cost.shape[1], dtype=bool)])
-        rising_for = np.where(falls.any(axis=0), falls[::-1].argmax(axis=0), size)
-        order = np.argsort(rising_for, kind="stable")
-        self._table = self.filled.take(order, axis=1)
-        self._falling = rising_for[order].searchsorted(size - np.arange(size))
-        self._least_from = np.minimum.accumulate(self._table[::-1])[::-1]
-        work.spend(25 * cost.size, calls=50)
-        self.paths = self._paths(source, target)
+    @cached_property
+    def _least_from(self) -> Floats:
+        """Each item's least cost on each row and those after it."""
+        return np.minimum.accumulate(self._paths.table[::-1])[::-1]
 
-    def _paths(self, source: Ints, target: Ints, paying: Floats | None = None) -> Paths:
-        """Work out the savings of these steps, for items that already pay no more than `paying`."""
-        step, start = self._fixed[target], 0
-        while start < len(step) and (width := int(self._falling[source[start]])):
-            some = slice(start, start + max(BLOCK // width, 1))
-            saved = self._table[source[some], :width]
-            if paying is not None:
-                np.minimum(saved, paying[:width], out=saved)
-            saved -= np.minimum(saved, self._table[target[some], :width])
-            step[some] -= saved @ np.ones(width)
-            self._work.spend(2 * saved.size, calls=8)
-            start = some.stop
-        return Paths(source, target, step, self._end, self._work)
-
-    def run(self, groups: int | None, judge: Judge) -> float:
-        """Show the judge each set that may cost under its ceiling. Return a bound on any left unseen."""
-        self._judge, self._unseen = judge, np.inf
-        left = min(groups or len(self._table), *self._table.shape) - 1
-        fixed = self.opening + self._fixed
-        bounds = fixed + self._table.sum(axis=1) + self.paths.onward(left)
+    def run(self, groups: int | None) -> float:
+        """Search the sets of at most so many rows. Return a bound on those that lack of work left unseen."""
+        paths = self._paths
+        most_rows = min(paths.table.shape)
+        steps = min(groups or most_rows, most_rows) - 1
+        bounds = paths.by_first_row(steps)
         for row in np.argsort(bounds, kind="stable").tolist():
             if self._stops_at(bounds[row]):
                 break
-            self._visit([row], self._table[row], fixed[row], 0.0, self.paths, left)
+            added = paths.opening[row] + paths.group_cost[row]
+            self._visit(Branch([row], paths.table[row], added, steps), paths)
         return self._unseen
 
     def _stops_at(self, bound: float) -> bool:
-        if bound < self._judge.ceiling < np.inf and self._work.exhausted:
+        """Decide whether to leave out a branch with this bound, and so all those with higher ones."""
+        ceiling = self._collector.ceiling
+        if bound < ceiling < np.inf and self._work.exhausted:
             self._unseen = min(self._unseen, float(bound))
             return True
-        return bound >= self._judge.ceiling
+        return bound >= ceiling
 
-    def _visit(
-        self, rows: list[int], paying: Floats, fixed: float, forced: float, paths: Paths, left: int
-    ) -> None:
-        """Search the sets that begin with `rows`. `forced` is the least that giving each row an item adds."""
-        judge, work, last = self._judge, self._work, rows[-1]
-        work.spend(3 * len(paying), calls=6)
-        base, onward = fixed + float(paying.sum()) + forced, paths.onward(left)[last]
-        if left and base + onward < judge.ceiling:  # no item can pay less than on its best later row
-            onward = max(onward, float(np.minimum(self._least_from[last] - paying, 0).sum()))
-        if left and len(rows) > 1 and base + onward < judge.ceiling:
-            base = max(base, judge.least(rows))
-        if base + onward >= judge.ceiling:
+    def _visit(self, branch: Branch, paths: Paths) -> None:
+        collector = self._collector
+        last = branch.rows[-1]
+        self._work.spend(4 * len(branch.paying), calls=8)
+        following = paths.earliest_after(last) if branch.steps else None
+        if following is None:
+            self._finish(branch)
             return
-        if not left:
-            return judge.settle(rows, base)
-        began, due, seen, fresh = work.spent, PATIENCE * (3e4 + len(paths.step)), set(), False
-        while True:
-            out = slice(paths.starts[last], paths.starts[last + 1])
-            bounds = base + np.append(
-                self._end[last], paths.step[out] + paths.onward(left - 1)[paths.target[out]]
-            )
-            targets = [last, *paths.target[out].tolist()]
-            work.spend(60 * len(bounds), calls=10)
-            for place in np.argsort(bounds, kind="stable").tolist():
-                if (row := targets[place]) in seen:
-                    continue
-                if self._stops_at(bounds[place]):
-                    return
-                if left > 1 and not fresh and work.spent - began > due:
-                    break
-                seen.add(row)
-                if row == last:
-                    judge.settle(rows, base)
-                    continue
-                own = self._table[row]
-                more = forced + max(float((own - paying).min()), 0.0)
-                self._visit(
-                    [*rows, row], np.minimum(own, paying), fixed + self._fixed[row], more, paths, left - 1
-                )
+        later = self._least_from[following]
+        by_path = paths.so_far(last, branch.paying) + paths.onward(branch.steps)[last]
+        by_item = float(np.minimum(branch.paying, later).sum())
+        items_pay = max(by_path, by_item)
+        if len(branch.rows) > 1 and items_pay + branch.added < collector.ceiling:
+            branch = branch._replace(added=max(branch.added, collector.least_added(branch.rows)))
+        if items_pay + branch.added >= collector.ceiling:
+            return
+        is_slow = self._work.spent > self._slow_from
+        if not is_slow or collector.may_beat_ceiling(branch.rows, later[np.argsort(paths.order)]):
+            self._divide(branch, paths)
+
+    def _finish(self, branch: Branch) -> None:
+        """Hand over the set that has the branch's rows and no more."""
+        bound = float(branch.paying.sum()) + branch.added
+        if bound < min(self._collector.ceiling, BARRED / 2):
+            self._collector.take(branch.rows, bound)
+
+    def _divide(self, branch: Branch, paths: Paths) -> None:
+        """Visit each next row. Where that takes long, tighten the bounds for this branch and go on."""
+        last = branch.rows[-1]
+        seen: set[int] = set()
+        began = self._work.spent
+        patience = PATIENCE * (SPARE_STEPS + len(paths.length)) if branch.steps > 1 else np.inf
+        while not self._visit_next_rows(branch, paths, seen, began + patience):
+            room = self._collector.ceiling - branch.added - paths.so_far(last, branch.paying)
+            paths = paths.within(last, branch.steps, room)
+            patience *= 2
+            if paths.effort < patience:
+                paths = paths.given(branch.paying)
+                patience = np.inf
+
+    def _visit_next_rows(self, branch: Branch, paths: Paths, seen: set[int], until: float) -> bool:
+        """Visit the rows not yet seen, best bound first. Return False if the work spent passes `until`."""
+        last = branch.rows[-1]
+        rows, finish = paths.by_next_row(last, branch.steps)
+        bounds = branch.added + paths.so_far(last, branch.paying) + finish
+        for place in np.argsort(bounds, kind="stable").tolist():
+            row = rows[place]
+            if row in seen:
+                continue
+            if self._stops_at(bounds[place]):
+                break
+            if self._work.spent > until:
+                return False
+            seen.add(row)
+            if row == last:
+                self._finish(branch)
             else:
-                return
-            # The savings are overstated for items that have a cheaper row already. Restate them once it pays.
-            paths, due = paths.within(last, left, judge.ceiling - base), 2 * due
-            if fresh := bool(self._falling[paths.source].sum(dtype=float) < due):
-                paths = self._paths(paths.source, paths.target, paying)
+                self._visit(self._with_row(branch, row), paths)
+        return True
+
+    def _with_row(self, branch: Branch, row: int) -> Branch:
+        """Add a row. Sets that leave it empty are met elsewhere, so an item must take it, even at a loss."""
+        cost = self._paths.table[row]
+        least_loss = max(float((cost - branch.paying).min()), 0.0)
+        added = branch.added + self._paths.group_cost[row] + least_loss
+        return Branch([*branch.rows, row], np.minimum(cost, branch.paying), added, branch.steps - 1)

@@ -1,12 +1,22 @@
-"""What each item's packs and price breaks make of a cycle: its stock, order lines, price and cost."""
+"""What an item holds, orders and pays on a cycle, given its packs and price breaks.
+
+An item with annual demand D needs q = D·t on a cycle of t years. With whole packs of P, and a lot L that is
+the least it orders, it skips dates while q < L:
+
+    average stock  = (q + L) / 2 if q < L, and (q + P) / 2 otherwise, plus any safety stock
+    lines a year   = D / max(q, L)
+    price          = that of the last break which max(q, L) reaches
+    annual cost    = holding cost at that price × stock + order cost × lines + D × (price − lowest price)
+
+Without whole packs, P and L are 0.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.solver.costs.menu import NEVER
-from cyclewise.solver.costs.problem import item_limits, ratio_of, safety_factor
-from cyclewise.solver.model import Floats, Items, Policy
+from cyclewise.solver.costs.problem import item_limits, safety_factor
+from cyclewise.solver.model import Bools, Floats, Items, Policy
 from cyclewise.solver.solution import ItemOrders
 
 # A quantity or value this close (relative) to a threshold meets it.
@@ -24,6 +34,14 @@ class Weights(NamedTuple):
 COST = Weights()
 
 
+class Figures(NamedTuple):
+    """What follows from an item's cycle and lot."""
+
+    stock: Floats  # average units
+    lines: Floats  # a year
+    price: Floats
+
+
 def breaks_of(items: Items) -> tuple[Floats, Floats]:
     """Return a row of quantities and a row of prices for each break. A missing break starts at inf."""
     if items.price_breaks is None:
@@ -37,84 +55,121 @@ class Terms:
     """The items' terms of purchase. `days` is always a cycle for each item, or a column of cycles."""
 
     def __init__(self, items: Items, policy: Policy) -> None:
-        self.items, self.daily = items, items.demand / policy.days_per_year
+        self.items = items
+        self.daily = items.demand / policy.days_per_year
         self.shortest, self.longest = item_limits(items)
         self.safety = safety_factor(items, policy)
-        self.lead = 0.0 if items.lead_time is None else items.lead_time
-        self.pack, moq = (
-            np.nan_to_num(each) if policy.whole_packs and each is not None else np.zeros(len(items))
-            for each in (items.pack_size, items.moq)
-        )
-        self.lot = np.maximum(self._in_packs(moq), self.pack)
-        self._packed = bool(self.lot.any())
-        self._list_price = np.zeros(len(items)) if items.unit_cost is None else np.nan_to_num(items.unit_cost)
-        self._starts, prices = breaks_of(items)
-        self._prices = np.minimum.accumulate(np.vstack([self._list_price, prices]))
-        self._rate = items.holding_cost / np.where(self._list_price > 0, self._list_price, np.inf)
+        self.lead = self._or_zeros(items.lead_time)
+
+        # The list price is the first step of the price, and each break is a further one.
+        self.list_price = self._or_zeros(items.unit_cost)
+        starts, prices = breaks_of(items)
+        self.starts = np.vstack([np.zeros(len(items)), starts])
+        self.prices = np.minimum.accumulate(np.vstack([self.list_price, prices]))
+        self._priced = self.list_price > 0
+
+        self.pack = self._or_zeros(items.pack_size if policy.whole_packs else None)
+        moq = self._or_zeros(items.moq if policy.whole_packs else None)
+        self.own_lot = np.maximum(self._in_packs(moq), self.pack)
+        # The lots that each item may take, smallest first. Its own stands in for a break that it cannot use.
+        self.lots = [self.own_lot]
+        if policy.whole_packs:
+            self.lots += [self._raised_to(start) for start in starts]
+
+    def _or_zeros(self, figure: Floats | None) -> Floats:
+        if figure is None:
+            return np.zeros(len(self.items))
+        return np.where(np.isnan(figure), 0.0, figure)
 
     def _in_packs(self, units: Floats) -> Floats:
-        packs = np.ceil(units * (1 - REACH) / np.where(self.pack > 0, self.pack, 1))
-        return np.where(self.pack > 0, packs * self.pack, units)
+        packed = self.pack > 0
+        packs = np.ceil(units * (1 - REACH) / np.where(packed, self.pack, 1))
+        return np.where(packed, packs * np.where(packed, self.pack, 1), units)
 
-    def figures(self, days: Floats) -> tuple[Floats, Floats, Floats]:
-        """Return the average stock in units, the order lines a year, and the price paid."""
-        bought = stock = self.daily * days
-        if self._packed:
-            stock = bought + np.where(bought < self.lot * (1 - REACH), self.lot, self.pack)
-            bought = np.maximum(bought, self.lot)
-        stock = stock / 2
-        if self.safety is not None:
-            stock += self.safety * np.sqrt(days + self.lead)
-        price = self._list_price
-        for start, lower in zip(self._starts, self._prices[1:], strict=True):
-            price = np.where(bought >= start * (1 - REACH), lower, price)
-        return stock, self.items.demand / bought, price
+    def _raised_to(self, start: Floats) -> Floats:
+        """Return the lot that reaches a break, for the items that would use it within their longest cycle."""
+        lot = self._in_packs(start)
+        used_in_time = lot * (1 - REACH) <= self.daily * self.longest
+        return np.where(used_in_time & (lot > self.own_lot), lot, self.own_lot)
+
+    def allows(self, low: Floats, high: Floats) -> Bools:
+        """Tell whether each item's limits allow any cycle from `low` to `high` days."""
+        return (high >= self.shortest * (1 - REACH)) & (low <= self.longest * (1 + REACH))
+
+    def price_of(self, units: Floats) -> Floats:
+        """Return the price of each unit in an order of so many."""
+        price = self.list_price
+        for start, lower in zip(self.starts[1:], self.prices[1:], strict=True):
+            price = np.where(units >= start * (1 - REACH), lower, price)
+        return price
 
     def holding(self, price: Floats) -> Floats:
         """Return the cost of holding a unit for a year, which follows the price paid."""
-        return self.items.holding_cost - self._rate * (self._list_price - price)
+        share_paid = np.where(self._priced, price / np.where(self._priced, self.list_price, 1), 1)
+        return np.asarray(self.items.holding_cost * share_paid)
 
     def forgone(self, price: Floats) -> Floats:
         """Return what is paid in a year above each item's lowest price."""
-        return np.asarray(self.items.demand * (price - self._prices[-1]))
+        return np.asarray(self.items.demand * (price - self.prices[-1]))
 
-    def _rates(self, price: Floats, weights: Weights) -> tuple[Floats, Floats]:
-        per_unit = weights.cost * self.holding(price) + weights.stock * price
-        return per_unit, weights.cost * self.items.order_cost + weights.lines
+    def safety_stock(self, days: Floats) -> Floats | None:
+        if self.safety is None:
+            return None
+        return np.asarray(self.safety * np.sqrt(days + self.lead))
 
-    def cost(self, days: Floats, weights: Weights = COST) -> Floats:
-        """Return each item's weighted annual cost, whether or not its limits allow the cycle."""
-        stock, lines, price = self.figures(days)
-        per_unit, per_line = self._rates(price, weights)
-        return stock * per_unit + lines * per_line + weights.cost * self.forgone(price)
+    def figures(self, days: Floats, lot: Floats) -> Figures:
+        """Apply the equations at the top of this module."""
+        need = self.daily * days
+        skips_dates = need < lot * (1 - REACH)
+        bought = np.where(skips_dates, lot, need)
+        stock = (need + np.where(skips_dates, lot, self.pack)) / 2
+        if (safety_stock := self.safety_stock(days)) is not None:
+            stock += safety_stock
+        return Figures(stock, self.items.demand / bought, self.price_of(bought))
 
-    def value(self, days: Floats) -> Floats:
-        """Return what each item adds to the worth of a delivery."""
-        return (self.figures(days)[2] if len(self._starts) else self._list_price) * self.daily * days
+    def cost(self, figures: Figures, weights: Weights = COST) -> Floats:
+        """Return each item's weighted annual cost."""
+        stock, lines, price = figures
+        cost = self.holding(price) * stock + self.items.order_cost * lines + self.forgone(price)
+        if weights == COST:
+            return cost
+        return weights.cost * cost + weights.stock * price * stock + weights.lines * lines
 
-    def best_between(self, low: float, high: float, weights: Weights = COST) -> tuple[Floats, Floats]:
-        """Return each item's least cost on a cycle of any length in this range and its limits, and the cycle.
+    def best_lot(self, days: Floats, weights: Weights = COST) -> Floats:
+        """Return each item's lot of least weighted cost. Between equals it takes the smaller.
 
-        Cost rises up to the lot, only steps down at the lot and at breaks, and has one minimum between steps.
+        An item takes its cheapest lot unless a cap presses on it. It may then give up a break, but it never
+        takes a lower price than its cheapest lot has. So `worth` never overstates a delivery.
         """
-        per_unit, per_line = self._rates(self._prices, weights)
-        rising, falling = per_unit * self.daily / 2, per_line * self.items.demand / self.daily
-        days = np.sqrt(ratio_of(rising, falling))
-        if self.safety is not None:
-            for _ in range(14):  # each round leaves at most a quarter of the error in log(days)
-                slope = per_unit * self.safety / (2 * np.sqrt(days + self.lead + 1 / NEVER))
-                days = np.sqrt(ratio_of(rising + slope, falling))
-        days = np.vstack([days, np.zeros(len(self.lot)), self.lot / self.daily, self._starts / self.daily])
-        days = np.minimum(np.maximum(days, np.maximum(self.shortest, low)), np.minimum(self.longest, high))
-        costs = self.cost(days, weights)
-        return costs.min(axis=0), days[costs.argmin(axis=0), np.arange(len(self.lot))]
+        best = self.own_lot
+        if len(self.lots) == 1:
+            return best
+        lowest_price = 0.0 if weights == COST else self.usual_price(days)
+        least = self.cost(self.figures(days, best), weights)
+        for lot in self.lots[1:]:
+            figures = self.figures(days, lot)
+            cost = self.cost(figures, weights)
+            better = (cost < least) & (figures.price >= lowest_price)
+            best = np.where(better, lot, best)
+            least = np.where(better, cost, least)
+        return best
 
-    def orders(self, days: Floats) -> ItemOrders:
-        stock, lines, price = self.figures(days)
+    def usual_price(self, days: Floats) -> Floats:
+        """Return the price that each item pays with its cheapest lot."""
+        return self.price_of(np.maximum(self.daily * days, self.best_lot(days)))
+
+    def worth(self, days: Floats) -> Floats:
+        """Return what each item adds to a delivery on which it is due: a cycle's need, at its usual price."""
+        return self.usual_price(days) * self.daily * days
+
+    def orders(self, days: Floats, lot: Floats) -> ItemOrders:
+        stock, lines, price = self.figures(days, lot)
         known = np.nan if self.items.unit_cost is None else self.items.unit_cost
-        quantity = self._in_packs(np.maximum(self.daily * days, self.lot))
-        return ItemOrders(quantity, lines, stock, np.where(np.isnan(known), np.nan, price), self.lot)
+        quantity = self._in_packs(np.maximum(self.daily * days, lot))
+        return ItemOrders(quantity, lines, stock, np.where(np.isnan(known), np.nan, price), lot)
 
 
 def item_orders(items: Items, policy: Policy, days: Floats) -> ItemOrders:
-    return Terms(items, policy).orders(days)
+    """Return how each item is bought on its cycle, with its cheapest lot."""
+    terms = Terms(items, policy)
+    return terms.orders(days, terms.best_lot(days))

@@ -1,127 +1,268 @@
-"""Choose one option for each item at least cost, within limits on sums: a multiplier and its closing search.
+"""Choose one option for each item at least cost, within limits on sums.
 
-`cost` has a row for each option and a column for each item. `uses` has such a table for each limit.
+`cost` has a row for each option and a column for each item, and `uses` has such a table for each limit.
+
+Put a price p ≥ 0 on each limit, and start each item on the option with the least cost + p·use. Any choice
+then costs exactly
+
+    floor + paid − p·excess
+
+Here `excess` is its total use less the limits, `paid` ≥ 0 is what its items' priced costs are above their
+starts', and `floor` is the start's cost + p·(the start's excess). A choice within the limits has no positive
+excess, so none costs less than the floor. The closing search moves one item at a time, those nearest to a tie
+first, and keeps each partial choice that could still beat the best so far.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.solver.model import Floats, Ints
+from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.solver.search_result import GAP
 from cyclewise.solver.work_budget import Work
 
 MOST_STATES = 4_000
+# With no work left, the search keeps so many states, and stops after so many items if it has a choice.
+HURRIED_STATES = 30
+HURRIED_ITEMS = 100
+PRICE_ROUNDS = 4  # over several limits, one at a time
+NO_MOVE = 1e100  # the rate for a change of use that no item offers
 
 
-def _multiplier(cost: Floats, use: Floats, limit: float) -> float:
-    """Return the least price on use at which the cheapest options keep within the limit; inf if none does."""
-    each, at = np.arange(cost.shape[1]), cost.argmin(axis=0)
-    excess, slopes, drops = use[at, each].sum() - limit, [np.empty(0)], [np.empty(0)]
+class Packed(NamedTuple):
+    """The best choice found under the ceiling, and a lower bound on every choice within the limits."""
+
+    cost: float  # inf if none was found
+    bound: float
+    options: Ints | None
+
+
+class Priced(NamedTuple):
+    """Prices on the limits, and the start that they give."""
+
+    floor: float  # inf if some limit cannot be met
+    prices: Floats
+    start: Ints
+
+
+def price_limits(cost: Floats, uses: Floats, limits: Floats, work: Work) -> Priced:
+    """Find prices that give a high floor. With one limit, it is the highest."""
+    prices = np.zeros(len(limits))
+    items = np.arange(cost.shape[1])
+    start = cost.argmin(axis=0)
+    excess = uses[:, start, items].sum(axis=1) - limits
+    work.spend(5 * cost.size, calls=8)
+    if (excess > 0).any():
+        settled = 0
+        for limit in list(range(len(limits))) * PRICE_ROUNDS:
+            before = prices[limit]
+            prices[limit] = 0
+            prices[limit] = _least_price(_charged(cost, uses, prices), uses[limit], limits[limit])
+            work.spend(25 * cost.size, calls=15 + 8 * len(cost))
+            if prices[limit] == np.inf:
+                return Priced(np.inf, prices, start)
+            settled = settled + 1 if prices[limit] == before else 1
+            if settled == len(limits):
+                break
+        start = _charged(cost, uses, prices).argmin(axis=0)
+        excess = uses[:, start, items].sum(axis=1) - limits
+    return Priced(float(cost[start, items].sum() + prices @ excess), prices, start)
+
+
+def _charged(cost: Floats, uses: Floats, prices: Floats) -> Floats:
+    for price, use in zip(prices.tolist(), uses, strict=True):
+        if price:
+            cost = cost + price * use
+    return cost
+
+
+def _least_price(cost: Floats, use: Floats, limit: float) -> float:
+    """Return the least price on use at which the cheapest options keep within the limit; inf if none does.
+
+    As the price rises, each item moves along the lower convex hull of its options, shedding use at each move.
+    """
+    items = np.arange(cost.shape[1])
+    option = cost.argmin(axis=0)
+    excess = use[option, items].sum() - limit
     if excess <= 0:
         return 0.0
-    for _ in range(len(cost) - 1):  # follow each item's lower convex hull
-        drop = use[at, each] - use
-        slope = np.divide(cost - cost[at, each], drop, out=np.full(cost.shape, np.inf), where=drop > 0)
-        to = slope.argmin(axis=0)
-        least = slope[to, each]
-        if not (moves := least < np.inf).any():
+    move_prices = [np.empty(0)]
+    move_sheds = [np.empty(0)]
+    for _ in range(len(cost) - 1):
+        shed = use[option, items] - use
+        price = np.divide(cost - cost[option, items], shed, out=np.full(cost.shape, np.inf), where=shed > 0)
+        following = price.argmin(axis=0)
+        least = price[following, items]
+        moves = least < np.inf
+        if not moves.any():
             break
-        slopes.append(least[moves])
-        drops.append(drop[to, each][moves])
-        at = np.where(moves, to, at)
-    prices = np.concatenate(slopes)
+        move_prices.append(least[moves])
+        move_sheds.append(shed[following, items][moves])
+        option = np.where(moves, following, option)
+    if use[option, items].sum() > limit:
+        return np.inf
+    prices = np.concatenate(move_prices)
     order = prices.argsort(kind="stable")
-    enough = np.concatenate(drops)[order].cumsum().searchsorted(excess)
-    return max(float(prices[order[enough]]), 0.0) if enough < len(order) else np.inf
-
-
-def relaxed(cost: Floats, uses: Floats, limits: Floats, work: Work) -> tuple[float, Floats, Floats]:
-    """Return a lower bound, the multipliers that give it, and the costs with use charged at them."""
-    prices = np.zeros(len(limits))
-    for row in list(range(len(limits))) * (1 if len(limits) == 1 else 4):
-        work.spend(25 * cost.size, calls=15 + 8 * len(cost))
-        others = cost - prices[row] * uses[row] if prices[row] else cost
-        prices[row] = _multiplier(others, uses[row], limits[row])
-        if prices[row] == np.inf:
-            return np.inf, prices, cost
-        cost = others + prices[row] * uses[row]
-    return float(cost.min(axis=0).sum() - prices @ limits), prices, cost
+    enough = np.concatenate(move_sheds)[order].cumsum().searchsorted(excess)
+    return max(float(prices[order[min(enough, len(order) - 1)]]), 0.0)
 
 
 def cheapest(
-    cost: Floats, uses: Floats, limits: Floats, ceiling: float, work: Work
-) -> tuple[float, float, Ints | None]:
-    """Return the least cost, a lower bound and each item's option; no options if none costs under `ceiling`.
+    cost: Floats, uses: Floats, limits: Floats, ceiling: float, work: Work, gap: float = GAP
+) -> Packed:
+    """Return the cheapest choice under `ceiling`, to within a relative `gap`."""
+    priced = price_limits(cost, uses, limits, work)
+    if priced.floor >= ceiling:
+        return Packed(np.inf, priced.floor, None)
+    items = np.arange(cost.shape[1])
+    excess = uses[:, priced.start, items].sum(axis=1) - limits
+    if not priced.prices.any() and (excess <= 0).all():
+        return Packed(priced.floor, priced.floor, priced.start)
+    search = _Closing(_Moves(cost, uses, priced, ceiling), priced, excess, ceiling, work, gap)
+    options, bound = search.run()
+    if options is None:
+        return Packed(np.inf, bound, None)
+    total = float(cost[options, items].sum())
+    return Packed(total, min(bound, total), options)
 
-    The search starts from the options that the multipliers favour, and takes up the items nearest to a tie
-    first. Each state is a whole choice, held as its reduced cost and its excess over each limit.
+
+class _Moves:
+    """What moving each item from its start would pay and change, and the order in which to try the items."""
+
+    def __init__(self, cost: Floats, uses: Floats, priced: Priced, ceiling: float) -> None:
+        items = np.arange(cost.shape[1])
+        change = uses - uses[:, priced.start, items][:, None]
+        self.paid = np.maximum(_charged(cost - cost[priced.start, items], change, priced.prices), 0)
+        self.change = np.where(self.paid < ceiling - priced.floor, change, 0)
+
+        moves = self.change != 0
+        rate = np.divide(self.paid, np.abs(self.change), out=np.full(change.shape, NO_MOVE), where=moves)
+        movable = np.flatnonzero(moves.any(axis=(0, 1)))
+        from_tie = (rate.min(axis=1) / (priced.prices[:, None] + 1 / NO_MOVE)).min(axis=0)
+        self.order = movable[from_tie[movable].argsort(kind="stable")]
+        # An option that changes no use is never better than the start.
+        self.paid[~moves.any(axis=0)] = np.inf
+        self.least_paid = self.paid.min(axis=0)
+        self.paid[priced.start, items] = 0
+
+        # Row k of these is about the items from the kth in that order on, and has an entry for each limit:
+        # the least that they charge to shed a unit, the least to take up a unit, and the most that they shed.
+        shedding = np.where(self.change < 0, rate, NO_MOVE).min(axis=1)
+        taking = np.where(self.change > 0, rate, NO_MOVE).min(axis=1)
+        self.shed_rate = self._onward(np.minimum, shedding, NO_MOVE)
+        # A unit of a limit that is left unused costs its price.
+        self.slack_rate = np.minimum(self._onward(np.minimum, taking, NO_MOVE), priced.prices)
+        self.most_shed = self._onward(np.add, -self.change.min(axis=1), 0.0)
+
+    def _onward(self, combine: np.ufunc, by_item: Floats, last: float) -> Floats:
+        backwards = np.vstack([np.full(len(by_item), last), by_item.T[self.order[::-1]]])
+        return np.asarray(combine.accumulate(backwards)[::-1])
+
+
+class _Step(NamedTuple):
+    """How the states arose when one item was taken up: each one's earlier state, and the item's option."""
+
+    item: int
+    parents: Ints
+    options: Ints
+
+
+class _Closing:
+    """The closing search. A state is a whole choice, in which the items not yet taken up are on their starts.
+
+    All costs here are measured from the floor.
     """
-    floor, prices, reduced = relaxed(cost, uses, limits, work)
-    if floor >= ceiling:
-        return np.inf, floor, None
-    each, choice = np.arange(cost.shape[1]), reduced.argmin(axis=0)
-    reduced, start = reduced - reduced[choice, each], uses[:, choice, each]
-    excess = (start.sum(axis=1) - limits)[None]
-    if not prices.any() and (excess <= 0).all():
-        return floor, floor, choice
-    change = np.where((reduced < ceiling - floor), uses - start[:, None], 0)
-    slope = np.divide(reduced, np.abs(change), out=np.full(change.shape, 1e100), where=change != 0)
-    order = np.flatnonzero(change.any(axis=(0, 1)))
-    order = order[(slope.min(axis=1) / (prices[:, None] + 1e-30)).min(axis=0)[order].argsort(kind="stable")]
-    # The least that later items charge for a unit less or a unit more, and the most that they can shed.
-    less, more = (
-        _onward(np.minimum, np.where(way, slope, 1e100).min(axis=1)[:, order], 1e100)
-        for way in (change < 0, change > 0)
-    )
-    more, shed = np.minimum(more, prices), _onward(np.add, -change.min(axis=1)[:, order], 0.0)
-    work.spend(60 * change.size, calls=50)
-    paid, best, dropped, winner = np.zeros(1), ceiling - floor, np.inf, None
-    trail: list[tuple[int, Ints, Ints]] = []
-    parents = options = np.zeros(1, dtype=np.intp)
-    for stage, item in enumerate([-1, *order.tolist()]):
-        if stage:
-            if len(offered := np.flatnonzero(reduced[:, item] < best)) < 2:
-                continue
-            parents, options = np.tile(np.arange(len(paid)), len(offered)), offered.repeat(len(paid))
-            paid, excess = (
-                paid[parents] + reduced[options, item],
-                excess[parents] + change[:, options, item].T,
-            )
-        totals = np.where((excess <= 0).all(axis=1), paid - excess @ prices, np.inf)
-        if totals[at := int(totals.argmin())] < best:
-            best, winner = float(totals[at]), (len(trail), item, parents[at], options[at])
-        bounds = paid + np.maximum(excess * less[stage], -excess * more[stage]).max(axis=1)
-        promising = (bounds < best * (1 - GAP) - GAP * abs(floor)) & (excess <= shed[stage]).all(axis=1)
-        kept = _undominated(np.flatnonzero(promising), paid, excess, prices)
-        work.spend(120 * excess.size, calls=25)
-        if len(kept) > (most := 30 if work.exhausted else MOST_STATES):
-            kept = kept[bounds[kept].argsort(kind="stable")]
-            kept, dropped = kept[:most], min(dropped, bounds[kept[most]])
-        if not len(kept):
-            break
-        if work.exhausted and best < np.inf and stage > 100:
-            dropped = min(dropped, bounds[kept].min())
-            break
-        trail.append((item, parents[kept], options[kept]))
-        paid, excess = paid[kept], excess[kept]
-    bound = floor + float(min(best, dropped))
-    if winner is None:
-        return np.inf, bound, None
-    depth, item, parent, option = winner
-    for earlier, parents, options in reversed(trail[:depth]):
-        choice[item] = option
-        item, parent, option = earlier, parents[parent], options[parent]
-    return floor + best, bound, choice
+
+    def __init__(
+        self, moves: _Moves, priced: Priced, excess: Floats, ceiling: float, work: Work, gap: float
+    ) -> None:
+        self._moves = moves
+        self._priced = priced
+        self._work = work
+        self._gap = gap
+        self._ceiling = ceiling
+        self._paid = np.zeros(1)
+        self._excess = excess[None]
+        self._steps: list[_Step] = []
+        self._best = ceiling - priced.floor
+        self._best_state: tuple[int, _Step] | None = None  # with the number of steps before its own
+        self._dropped = np.inf  # the least bound of any state that was given up
+        work.spend(60 * moves.change.size, calls=50)
+
+    def run(self) -> tuple[Ints | None, float]:
+        """Return the best choice under the ceiling, if one is found, and a lower bound on all choices."""
+        # Leaving the first item on its start puts the start itself to the test.
+        self._take_up(0, self._priced.start[:1], 0)
+        least_paid = self._moves.least_paid.tolist()
+        for done, item in enumerate(self._moves.order.tolist(), 1):
+            if not len(self._paid):
+                break
+            if least_paid[item] < self._best:
+                self._take_up(item, np.flatnonzero(self._moves.paid[:, item] < self._best), done)
+        options = self._best_options()
+        least = self._ceiling if options is None else self._priced.floor + self._best
+        return options, min(least, self._priced.floor + self._dropped)
+
+    def _take_up(self, item: int, offered: Ints, done: int) -> None:
+        """Extend every state by each of an item's options. The first `done` items are then settled."""
+        moves = self._moves
+        count = len(self._paid)
+        # The new states are in order of option, and then of earlier state.
+        paid = (moves.paid[offered, item, None] + self._paid).ravel()
+        excess = (moves.change[:, offered, item].T[:, None] + self._excess).reshape(len(paid), -1)
+        self._work.spend(120 * excess.size, calls=25)
+
+        def step_to(states: Ints) -> _Step:
+            return _Step(item, states % count, offered[states // count])
+
+        cost = paid - excess @ self._priced.prices
+        cost_within = np.where((excess <= 0).all(axis=1), cost, np.inf)
+        best = cost_within.argmin(axis=0, keepdims=True)
+        if cost_within[best[0]] < self._best:
+            self._best = float(cost_within[best[0]])
+            self._best_state = len(self._steps), step_to(best)
+
+        # For each limit, an excess must be shed, and a slack must be taken up or be paid for.
+        to_come = np.maximum(excess * moves.shed_rate[done], -excess * moves.slack_rate[done])
+        bounds = paid + to_come.max(axis=1)
+        can_fit = (excess <= moves.most_shed[done]).all(axis=1)
+        kept = self._worth_keeping(_undominated(can_fit & (bounds < self._best), cost, excess), bounds, done)
+        self._steps.append(step_to(kept))
+        self._paid = paid[kept]
+        self._excess = excess[kept]
+
+    def _worth_keeping(self, states: Ints, bounds: Floats, done: int) -> Ints:
+        """Give up the states that cannot gain the gap, and any for which there is no room or no work left."""
+        most = MOST_STATES
+        if self._work.exhausted:
+            most = 0 if done > HURRIED_ITEMS and self._best < np.inf else HURRIED_STATES
+        worthwhile = self._best * (1 - self._gap) - self._gap * abs(self._priced.floor)
+        most = min(most, int(np.count_nonzero(bounds[states] < worthwhile)))
+        if len(states) <= most:
+            return states
+        states = states[bounds[states].argsort(kind="stable")]
+        self._dropped = min(self._dropped, float(bounds[states[most]]))
+        return states[:most]
+
+    def _best_options(self) -> Ints | None:
+        if self._best_state is None:
+            return None
+        depth, last = self._best_state
+        options = self._priced.start.copy()
+        chosen: dict[int, int] = {}
+        state = 0
+        for step in [last, *reversed(self._steps[:depth])]:
+            chosen.setdefault(step.item, step.options[state])
+            state = step.parents[state]
+        options[list(chosen)] = list(chosen.values())
+        return options
 
 
-def _onward(combine: np.ufunc, values: Floats, last: float) -> Floats:
-    """Return a row for each item and one more, which combines the columns from that item on."""
-    return np.asarray(combine.accumulate(np.vstack([np.full(len(values), last), values.T[::-1]]))[::-1])
-
-
-def _undominated(states: Ints, paid: Floats, excess: Floats, prices: Floats) -> Ints:
-    """Under a single limit, drop each state that costs no less than one that uses no more."""
-    if len(prices) > 1 or len(states) < 2:
+def _undominated(promising: Bools, cost: Floats, excess: Floats) -> Ints:
+    """Return the promising states. Under a single limit, leave out any that another beats on cost and use."""
+    states = np.flatnonzero(promising)
+    if excess.shape[1] > 1 or len(states) < 2:
         return states
     states = states[excess[states, 0].argsort(kind="stable")]
-    cost = paid[states] - prices[0] * excess[states, 0]
-    return np.asarray(states.compress(np.append(True, cost[1:] < np.minimum.accumulate(cost)[:-1])))
+    cheaper = cost[states[1:]] < np.minimum.accumulate(cost[states[:-1]])
+    return np.asarray(states[np.append(True, cheaper)])

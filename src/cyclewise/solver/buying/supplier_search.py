@@ -1,190 +1,338 @@
-"""The best plan for one supplier under buying rules, on a table that grows until its tail is of no use."""
+"""The best plan for one supplier under buying rules.
 
+Each round finds the cheapest set of rows, and a row for each item. That bounds every real plan, and is itself
+real unless it uses a range of cycles (`cycle_rows`). Such ranges are split for the next round.
+"""
+
+import copy
+import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.solver.buying.cost_table import Choice, CostTable
-from cyclewise.solver.buying.item_terms import COST, Terms, Weights
-from cyclewise.solver.buying.knapsack import cheapest, relaxed
+from cyclewise.solver.buying.cost_pieces import CostPieces
+from cyclewise.solver.buying.cost_table import Choice, CostTable, Grid, as_limits
+from cyclewise.solver.buying.cycle_rows import CycleRows
+from cyclewise.solver.buying.cycle_sets import SetSearch
+from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
+from cyclewise.solver.buying.knapsack import cheapest, price_limits
+from cyclewise.solver.buying.set_bounds import BARRED
 from cyclewise.solver.checks import ENDLESS, check_finite
-from cyclewise.solver.costs.menu import NEVER, menus_of
+from cyclewise.solver.costs.menu import NEVER, Menu, menus_of
 from cyclewise.solver.model import Floats, Ints, Items, Policy, columns_of
 from cyclewise.solver.search_result import GAP, NO_PLAN, Found
 from cyclewise.solver.work_budget import Work
 
-FIRST_ROWS = 64
-MOST_ROWS = 3_072
-MOST_NESTED_ROWS = 32_768
-MOST_ENTRIES = 1.2e7
-SMALL_TABLE = 2e5  # pairs of rows × items
+# The first rows have this many single cycles. They have more while the steps between rows, times the items,
+# are fewer than SMALL_TABLE.
+FIRST_SINGLES = 64
+FIRST_DOUBLINGS = 12
+SMALL_TABLE = 2e5
+# Rows that were split for one search are kept for the next, unless there are more than this.
+STALE_ROWS = 1_000
+# After so many rounds, a real plan near the best ranges is tried, in case it closes the gap.
+ROUNDS_PER_GUESS = 4
+# Beyond any of these, rows are split no further for the sake of a proof.
+MOST_ROUNDS = 60
+MOST_ROWS = 3_000
+MOST_ENTRIES = 6e6
 MOST_CHOICES = 3_000
+ROUGH_GAP = 1e-3  # for a knapsack that only tests a branch
+# A group that costs nothing to hold, and waits for longer than this, is stopped only by rounding.
+AGES = 1e9
 
 
-class _Best:
+class _Collector:
+    """What the two collectors of sets share."""
+
+    def __init__(self, table: CostTable, ceiling: float) -> None:
+        self.table = table
+        self.ceiling = ceiling
+        self._work = table.grid.work
+
+    def _limits(self, choice: Choice, worth: Floats | None) -> tuple[Floats, Floats]:
+        if worth is None:
+            return np.empty((0, len(choice.rows), self.table.cost.shape[1])), np.empty(0)
+        return as_limits(choice.needs, worth)
+
+    def _worth(self, rows: list[int]) -> Floats | None:
+        return self.table.grid.worth(rows) if self.table.policy.by_value else None
+
+    def least_added(self, rows: list[int]) -> float:
+        """Return the least that the deliveries add to any set that starts with these rows.
+
+        Only these rows can meet the needs of their groups. With prices on those needs, an item pays at least
+        the lesser of its priced cost here and its cost on a later row. Later rows therefore save it no more
+        than they would without the prices, and what the prices add here is added to every longer set.
+        """
+        if not self.table.depends_on_whole_set:
+            return 0.0
+        cost = self.table.cost[rows]
+        least = cost.min(axis=0)
+        placed = least < np.inf
+        above_least = np.where(placed, cost - np.where(placed, least, 0), 0)
+        worth = self._worth(rows)
+        added = np.inf
+        for choice in self.table.choices(rows, whole=False):
+            if choice.shared < added:
+                floor = price_limits(above_least, *self._limits(choice, worth), self._work).floor
+                added = min(added, choice.shared + floor)
+        return added
+
+    def may_beat_ceiling(self, rows: list[int], later: Floats) -> bool:
+        """Tell whether a set that starts with these rows could, if each item paid `later` on the others.
+
+        Prices let part of an item meet a need. This closes the knapsack, which matters for large items.
+        """
+        worth = self._worth(rows)
+        if worth is None or self.ceiling == np.inf:
+            return True
+        cost = np.vstack([self.table.cost[rows], np.where(later < BARRED, later, np.inf)])
+        worth = np.vstack([worth, np.zeros(len(later))])
+        for choice in self.table.choices(rows, whole=False):
+            room = self.ceiling - choice.shared
+            if cheapest(cost, *as_limits(choice.needs, worth), room, self._work, ROUGH_GAP).bound < room:
+                return True
+        return False
+
+
+class _Cheapest(_Collector):
     """Keeps the cheapest plan among the sets that it is shown."""
 
-    def __init__(self, table: CostTable, work: Work, ceiling: float = np.inf) -> None:
-        self.table, self.work, self.ceiling = table, work, ceiling
-        self.found, self.floor = NO_PLAN, np.inf
+    def __init__(self, table: CostTable, gap: float) -> None:
+        super().__init__(table, np.inf)
+        self._gap = gap
+        self.cost = np.inf
+        self.rows = np.empty(0, np.intp)
+        self.label = np.empty(0, np.intp)
+        self.floor = np.inf  # a bound on the sets shown
 
-    def bound(self, choice: Choice, cost: Floats) -> float:
-        return choice.shared + relaxed(cost, *self.table.limits(choice), self.work)[0]
-
-    def least(self, rows: list[int]) -> float:
-        if not self.table.coupled:
-            return 0.0
-        cost, least = self.table.search.filled[rows], np.inf
-        unlimited = float(cost.min(axis=0).sum())
-        for choice in self.table.choices(rows, whole=False):
-            if choice.shared + unlimited < least:
-                least = min(least, self.bound(choice, cost))
-        return least
-
-    def settle(self, rows: list[int], bound: float) -> None:
+    def take(self, rows: list[int], bound: float) -> None:
         cost = self.table.cost[rows]
-        unlimited = float(cost.min(axis=0).sum())
-        self.work.spend(3 * cost.size, calls=15)
+        without_needs = float(cost.min(axis=0).sum())
+        worth = self._worth(rows)
+        self._work.spend(10 * cost.size, calls=25)
         for choice in self.table.choices(rows):
-            if (room := self.ceiling - choice.shared) > unlimited:
-                least, floor, label = cheapest(cost, *self.table.limits(choice), room, self.work)
-                self.floor = min(self.floor, floor + choice.shared)
-                if label is not None:
-                    total = least + choice.shared
-                    self.found = Found(total, total, choice.cycles, label, self.table.policy.base)
-                    self.ceiling = total * (1 - GAP)
+            room = self.ceiling - choice.shared
+            if without_needs >= room:
+                continue
+            packed = cheapest(cost, *self._limits(choice, worth), room, self._work, self._gap)
+            self.floor = min(self.floor, packed.bound + choice.shared)
+            if packed.options is not None:
+                self.cost = packed.cost + choice.shared
+                self.rows = np.array(rows)
+                self.label = packed.options
+                self.ceiling = self.cost * (1 - self._gap)
 
 
-class _Every(_Best):
-    """Keeps every choice under the ceiling, with its bound. The ceiling falls if there are too many."""
+class Candidate(NamedTuple):
+    """A choice, with a lower bound on its weighted cost."""
 
-    def __init__(self, table: CostTable, work: Work, ceiling: float) -> None:
-        super().__init__(table, work, ceiling)
-        self.kept: list[tuple[float, Choice]] = []
+    bound: float
+    choice: Choice
 
-    def settle(self, rows: list[int], bound: float) -> None:
-        self.work.spend(3 * len(rows) * self.table.cost.shape[1], calls=15)
+
+class _Every(_Collector):
+    """Keeps every choice under the ceiling. The ceiling falls if there are too many."""
+
+    def __init__(self, table: CostTable, ceiling: float) -> None:
+        super().__init__(table, ceiling)
+        self.kept: list[Candidate] = []
+
+    def take(self, rows: list[int], bound: float) -> None:
+        cost = self.table.cost[rows]
+        worth = self._worth(rows)
+        self._work.spend(10 * cost.size, calls=25)
         for choice in self.table.choices(rows):
-            if (least := max(bound, self.bound(choice, self.table.cost[rows]))) < self.ceiling:
-                self.kept.append((least, choice))
+            floor = price_limits(cost, *self._limits(choice, worth), self._work).floor
+            least = max(bound, choice.shared + floor)
+            if least < self.ceiling:
+                self.kept.append(Candidate(least, choice))
         if len(self.kept) > MOST_CHOICES:
-            self.kept.sort(key=lambda pair: pair[0])
-            self.ceiling = self.kept[MOST_CHOICES // 2][0]
+            self.kept.sort(key=lambda candidate: candidate.bound)
+            self.ceiling = self.kept[MOST_CHOICES // 2].bound
             del self.kept[MOST_CHOICES // 2 :]
 
 
+class _OnRows(NamedTuple):
+    """The best plan on some rows, which may be ranges."""
+
+    cost: float
+    bound: float
+    rows: Ints  # Some may be empty. Even an empty range matters, as it can link cycles that are not nested.
+    label: Ints  # each item's place in `rows`
+
+
 class Supplier:
-    """One plan's items in a canonical order, to which labels refer. The policy must be `under_rules`."""
+    """One plan's items, sorted so that row order changes nothing. Labels refer to that `order`.
+
+    The policy must be `under_rules`. With `classes`, each class takes one cycle, and labels are for classes.
+    """
 
     def __init__(self, items: Items, policy: Policy, work: Work, classes: Ints | None = None) -> None:
         columns = [each.reshape(len(items), -1).T for each in columns_of(items).values()]
         self.order = np.lexsort(np.vstack(columns))
-        self.terms, self.policy, self.work = Terms(items.take(self.order), policy), policy, work
-        self._classes = None if classes is None else classes[self.order]
-        self._menus = menus_of(policy)
-        self._most_rows = int(
-            min(MOST_NESTED_ROWS if policy.nested else MOST_ROWS, max(MOST_ENTRIES / len(items), 32))
-        )
-        self._rows = min(self._first_rows(), self._most_rows)
-        self._table: CostTable | None = None
+        self.terms = Terms(items.take(self.order), policy)
+        self.policy = policy
+        self.work = work
         self.most_order_value: float | None = None  # set where the minimum order is out of reach
+        self._table: CostTable | None = None
+        self._split_for: tuple[int | None, Weights] | None = None  # the search for which rows were last split
+        self._menus = menus_of(policy)
+        if self._menus:
+            rows = self._first_rows(self._menus[0])
+            self.grid = Grid(self.terms, rows, None if classes is None else classes[self.order], work)
+            self._first_grid = self.grid
 
-    def _first_rows(self) -> int:
-        """Return a number of multiples to start with: enough for most plans, if that makes a small table."""
-        if not self._menus or not (step := self._menus[0].step):
-            return FIRST_ROWS
-        wanted = 2 * self.terms.best_between(step, NEVER)[1].max() / step
-        rows, count = FIRST_ROWS, len(self.order)
-        while rows < wanted and 2 * rows * (8 if self.policy.nested else rows) * (count + 20) < SMALL_TABLE:
-            rows *= 2
-        return rows
+    def _first_rows(self, menu: Menu) -> CycleRows:
+        """Return rows with enough single cycles for most plans, as far as that makes a small table."""
+        nested = self.policy.nested
+        count = len(self.order)
+        own_cycles = CostPieces(self.terms).best_between(menu.shortest, menu.longest)[1]
+        reach = 2 * min(float(own_cycles.max()), menu.shortest * FIRST_SINGLES * 2**FIRST_DOUBLINGS)
+        if self.policy.kind == "power-of-two":
+            return CycleRows.covering(menu, nested, FIRST_DOUBLINGS, reach)
+        singles = FIRST_SINGLES
+        if menu.listed is not None:
+            singles = max(singles, int(MOST_ENTRIES / 2 / count))
+        while menu.step and singles * menu.step < reach:
+            steps = 2 * singles * (8 if nested else singles)
+            if steps * (count + 20) > SMALL_TABLE:
+                break
+            singles *= 2
+        return CycleRows.covering(menu, nested, singles, reach)
+
+    def with_groups(self, groups: int | None) -> "Supplier":
+        """Return the same supplier with another limit on its groups, starting from the rows found so far."""
+        other = copy.copy(self)
+        other.policy = replace(self.policy, groups=groups)
+        return other
 
     def table(self, weights: Weights = COST) -> CostTable:
-        if self._table is None or self._table.weights != weights:
-            menu = self._menus[0]
-            cycles, tail = menu.listed, False
-            if cycles is None:
-                first, last = (round(days / (menu.step or 1)) for days in (menu.shortest, menu.longest))
-                tail = last - first > self._rows
-                cycles = (first + np.arange(min(self._rows, last - first) + 1.0)) * (menu.step or 1)
-            self._table = self._table_of(cycles, tail, weights)
+        """Return the table on the present rows. The last one is kept until `forget_table`."""
+        if self._table is None or self._table.weights != weights or self._table.grid is not self.grid:
+            self._table = None  # frees its memory first
+            self._table = CostTable(self.grid, self.policy, weights)
         return self._table
 
-    def _table_of(self, cycles: Floats, tail: bool, weights: Weights) -> CostTable:
-        return CostTable(
-            self.terms, self.policy, self._menus[0], cycles, tail, weights, self._classes, self.work
-        )
+    def forget_table(self) -> None:
+        self._table = None
 
-    def _grow(self) -> bool:
-        if self._rows >= self._most_rows or self.work.exhausted:
-            return False
-        self._rows, self._table = min(2 * self._rows, self._most_rows), None
-        return True
-
-    def plan(self, groups: int | None) -> Found:
-        """Return the cheapest plan. A minimum order that no plan reaches is recorded, and then dropped."""
-        found = self.best(groups)
-        if found.cost < np.inf or not (self.policy.min_order_value and self._menus):
-            return found
-        self.policy, self._table = replace(self.policy, min_order_value=0.0), None
-        found, table = self.best(groups), self.table()
-        onward = table.search.paths.onward((groups or len(table.cycles)) - 1)
-        worth = table.value.sum(axis=1)[table.search.opening + onward < np.inf]
-        self.most_order_value = float(worth.max(initial=0))
+    def plan(self) -> Found:
+        """Return the cheapest plan, or NO_PLAN. A minimum order out of reach is recorded, and left out."""
+        minimum = self.policy.min_order_value
+        purchases = float(self.terms.items.demand @ self.terms.list_price)
+        found = self.best(self.policy.groups) if minimum * (1 - REACH) <= purchases else NO_PLAN
+        if found.cost == np.inf and minimum and self._menus:
+            self.policy = replace(self.policy, min_order_value=0.0)
+            self.forget_table()
+            found = self.best(self.policy.groups)
+            self.most_order_value = self._most_order_value(purchases)
+        if found.cost < np.inf:
+            self._check_finite(found)
         return found
 
-    def best(self, groups: int | None, weights: Weights = COST) -> Found:
-        """Return the plan of least weighted cost, or NO_PLAN."""
+    def _most_order_value(self, purchases: float) -> float:
+        """Return the most that the smallest delivery of any plan is worth, up to a year's purchases."""
+        if self.terms.longest.min() >= NEVER and self.grid.rows.menu.longest >= ENDLESS:
+            return purchases
+        while True:
+            rows = self.grid.rows
+            can_be_first = self.table().paths.by_first_row((self.policy.groups or len(rows)) - 1) < np.inf
+            worth = np.where(can_be_first, np.minimum(self.grid.most_alone, purchases), 0)
+            best = worth.argmax(axis=0, keepdims=True)
+            if not rows.is_range[best].any() or not self._split(best):
+                return float(worth.max())
+
+    def _check_finite(self, found: Found) -> None:
+        """Raise an InputError if the longest group would wait for ever."""
+        days = found.cycles[found.label]
+        last = days == days.max()
+        unlimited = self.terms.longest[last].min() >= NEVER and self.grid.rows.menu.longest >= ENDLESS
+        if days.max() > AGES and unlimited and not self.terms.items.holding_cost[last].any():
+            check_finite(self.terms.items, np.array([1.0, NEVER]), last + 1)
+
+    def best(self, groups: int | None, weights: Weights = COST, gap: float = GAP) -> Found:
+        """Return the plan of least weighted cost, to within a relative `gap`, or NO_PLAN."""
         if not self._menus:
             return NO_PLAN
-        while True:
-            table = self.table(weights)
-            found = self._best_of(table, groups)
-            if not table.tail or found.cost == np.inf:
-                return found
-            if not (beyond := found.cycles[found.label] == table.cycles[-1]).any():
-                return found
-            if not ((weights.cost or weights.stock) and self._grow()):  # lines alone fall for ever
+        if len(self.grid.rows) > STALE_ROWS and self._split_for != (groups, weights):
+            self.grid = self._first_grid
+        self._split_for = groups, weights
+
+        bound = 0.0
+        found = NO_PLAN
+        for round_number in itertools.count(1):
+            rows = self.grid.rows
+            best = _search(self.table(weights), groups, gap)
+            bound = max(bound, best.bound)
+            if not rows.is_range[best.rows].any():
+                return self._found(rows, best).bounded(bound)
+            hurried = self.work.exhausted or round_number >= MOST_ROUNDS or self._is_full()
+            if hurried or round_number % ROUNDS_PER_GUESS == 0:
+                found = min(found, self._real_plan_near(rows, best, groups, weights), key=lambda f: f.cost)
+            good_enough = found.cost < np.inf and (hurried or found.cost * (1 - 2 * gap) <= bound)
+            if good_enough or not self._split(best.rows):
                 break
-        # The table can grow no more. Its bound stands, and a real plan comes from a thinner, longer table.
-        if weights == COST and self._classes is None:
-            endless = beyond & (
-                self.terms.best_between(table.cycles[-1], self._menus[0].longest)[1] > ENDLESS
-            )
-            if endless.any() and not self.terms.items.holding_cost[beyond].any():
-                check_finite(self.terms.items, np.array([1.0, NEVER]), endless + 1)
-        menu, terms = self._menus[0], self.terms
-        doubled = table.cycles[table.cycles <= menu.shortest * 16, None] * 2.0 ** np.arange(24)
-        limits = np.append(menu.above(terms.shortest), menu.below(terms.longest[terms.longest < NEVER]))
-        limits = np.unique(limits[limits >= table.cycles[-1]])[-FIRST_ROWS:]
-        longer = np.unique(
-            menu.below(
-                np.append(doubled[: max(min(int(MOST_ENTRIES / 24 / len(self.order)), 16), 1)], limits)
-            )
-        )
-        cycles = np.unique(np.concatenate([table.cycles[:FIRST_ROWS], found.cycles, longer]))
-        return self._best_of(self._table_of(cycles, False, weights), groups).bounded(found.bound)
+        return found.bounded(bound)
 
-    def _best_of(self, table: CostTable, groups: int | None) -> Found:
-        judge, unseen, policy = _Best(table, self.work), np.inf, self.policy
-        apart = not (policy.nested or policy.group_cost or table.coupled)
-        if apart and len(own := np.unique(table.cost.argmin(axis=0))) <= (groups or len(own)):
-            judge.settle(own.tolist(), 0.0)
-        else:
-            unseen = table.search.run(groups, judge)
-        return judge.found.bounded(min(unseen, judge.floor))
+    def _is_full(self) -> bool:
+        rows = len(self.grid.rows)
+        return rows > MOST_ROWS or rows * len(self.order) > MOST_ENTRIES
 
-    def choices_under(self, ceiling: float, weights: Weights) -> tuple[list[tuple[float, Choice]], float]:
-        """Return the choices whose weighted cost may be under `ceiling`, and a bound on all the others."""
-        while True:
+    def _split(self, used: Ints) -> bool:
+        """Split the ranges among these rows, unless the table is as large as it may be."""
+        if self._is_full():
+            return False
+        self.grid = self.grid.on(self.grid.rows.split(used))
+        return True
+
+    def _real_plan_near(self, rows: CycleRows, best: _OnRows, groups: int | None, weights: Weights) -> Found:
+        """Narrow a plan's ranges down to single cycles, without the other rows. That may leave no plan."""
+        while rows.is_range[best.rows].any():
+            rows = rows.only(best.rows).split(np.arange(len(best.rows)))
+            best = _search(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP)
+        return self._found(rows, best)
+
+    def _found(self, rows: CycleRows, best: _OnRows) -> Found:
+        return Found(best.cost, best.bound, rows.low[best.rows], best.label, self.policy.base)
+
+    def candidates(self, ceiling: float, weights: Weights) -> tuple[list[Candidate], float]:
+        """Return the choices of single cycles whose weighted cost may be under `ceiling`, best bound first.
+
+        Also return a bound on all other plans. The choices' rows are those of the present `grid`.
+        """
+        for round_number in range(1, MOST_ROUNDS + 1):
             table = self.table(weights)
-            judge = _Every(table, self.work, ceiling)
-            unseen = table.search.run(self.policy.groups, judge)
-            tail = len(table.cycles) - 1 if table.tail else -1
-            beyond = min((bound for bound, choice in judge.kept if choice.rows[-1] == tail), default=np.inf)
-            if beyond == np.inf or judge.ceiling < ceiling or not self._grow():
-                real = [pair for pair in judge.kept if pair[1].rows[-1] != tail]
-                return sorted(real, key=lambda pair: pair[0]), min(unseen, beyond, judge.ceiling)
+            collector = _Every(table, ceiling)
+            unseen = SetSearch(table.paths, collector).run(self.policy.groups)
+            is_range = self.grid.rows.is_range
+            vague = [each for each in collector.kept if is_range[each.choice.rows].any()]
+            if not vague or self.work.exhausted or round_number == MOST_ROUNDS:
+                break
+            if not self._split(np.unique([row for each in vague for row in each.choice.rows])):
+                break
+        real = [each for each in collector.kept if not is_range[each.choice.rows].any()]
+        real.sort(key=lambda candidate: candidate.bound)
+        return real, min(unseen, collector.ceiling, *(each.bound for each in vague))
 
-    def in_row_order(self, found: Found) -> Found:
-        return replace(found, label=found.label[np.argsort(self.order)])
+    def in_row_order(self, values: Floats) -> Floats:
+        """Put a figure for each item back in the order in which the items were given."""
+        return values[np.argsort(self.order)]
+
+
+def _search(table: CostTable, groups: int | None, gap: float) -> _OnRows:
+    """Return the best plan on a table's rows."""
+    collector = _Cheapest(table, gap)
+    policy = table.policy
+    unseen = np.inf
+    own_rows = np.unique(table.cost.argmin(axis=0))
+    independent = not (policy.nested or policy.group_cost or table.depends_on_whole_set)
+    if independent and len(own_rows) <= (groups or len(own_rows)):
+        collector.take(own_rows.tolist(), 0.0)
+    else:
+        unseen = SetSearch(table.paths, collector).run(groups)
+    # Whatever the search dropped could not have cost less than its ceiling.
+    bound = min(unseen, collector.floor, collector.ceiling)
+    return _OnRows(collector.cost, bound, collector.rows, collector.label)

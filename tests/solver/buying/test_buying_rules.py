@@ -10,8 +10,8 @@ from cyclewise.errors import InputError
 from cyclewise.solver import best_cycles, cost_curve, each_alone, ideal_cost, price, solve, work_budget
 from cyclewise.solver.buying import cycle_sets, supplier_search
 from cyclewise.solver.model import Discount, Items, Policy, Tiers
-from tests.solver.buying_instances import CYCLES, KNOWN, MENUS, known, seeded
-from tests.solver.buying_oracle import NEARLY, every_plan, item_on, totals
+from tests.solver.buying.buying_instances import CYCLES, KNOWN, MENUS, known, seeded
+from tests.solver.buying.buying_oracle import NEARLY, every_plan, item_on, totals
 
 MIXES = [
     *("nested", "packs", "breaks", "minimum", "fee", "minimum fee joint", "nested joint group limits safety"),
@@ -60,12 +60,10 @@ def test_an_endless_run_of_multiples_is_cut_off_safely(rules, seed, monkeypatch)
     items, policy = seeded("multiples", rules, seed, count=7)
     policy = replace(policy, groups=3, max_cycle=None)
     listed = solve(items, replace(policy, max_cycle=14.0 * 300))
-    monkeypatch.setattr(supplier_search, "FIRST_ROWS", 2)
+    monkeypatch.setattr(supplier_search, "FIRST_SINGLES", 1)
     monkeypatch.setattr(supplier_search, "SMALL_TABLE", 0)
     endless = solve(items, policy)
     assert endless.optimal and endless.plan.total_cost == pytest.approx(listed.plan.total_cost, rel=1e-9)
-    monkeypatch.setattr(supplier_search, "MOST_ROWS", 3)
-    monkeypatch.setattr(supplier_search, "MOST_NESTED_ROWS", 3)
     monkeypatch.setattr(work_budget, "BUDGET", 0)
     monkeypatch.setattr(work_budget, "BUDGET_PER_ITEM", 0)
     hurried = solve(items, policy)
@@ -147,3 +145,9 @@ def test_work_can_be_watched_and_stopped(monkeypatch):
     assert watched == cost_curve(items, policy, 3)
     with work_budget.watching(lambda share: 1 / 0), pytest.raises(ZeroDivisionError):
         solve(items, Policy())
+
+
+def test_a_base_may_be_a_whole_number():
+    items = seeded("list", "", 0)[0]
+    costs = [solve(items, Policy("multiples", base=base, nested=True)).plan.total_cost for base in (7, 7.0)]
+    assert costs[0] == costs[1]

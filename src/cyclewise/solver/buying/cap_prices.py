@@ -1,0 +1,203 @@
+"""Prices on stock value and order lines, which bound the cost of any plan that keeps within caps on them.
+
+A plan has three totals: annual cost, stock value and order lines, in that order, as in `Weights`. One is the
+*aim*, to be made least, and the others may have caps. For any prices p ≥ 0, a plan within the caps has
+
+    aim  ≥  aim + p·(capped totals − caps)  ≥  (the least of aim + p·capped totals over all plans) − p·caps
+
+The least is found for each supplier alone, so the right side is a bound that is quick to work out. As a
+function of p it lies below a plane for each plan tried. The next prices to try are at the highest point
+under those planes (Kelley's method of cutting planes).
+"""
+
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from cyclewise.solver.buying.buying_costs import shared_costs
+from cyclewise.solver.buying.item_terms import COST, REACH, Weights
+from cyclewise.solver.buying.supplier_search import Supplier
+from cyclewise.solver.model import Floats
+from cyclewise.solver.search_result import GAP, ROUNDING, Found
+
+ANNUAL_COST, STOCK_VALUE, ORDER_LINES = range(3)
+MOST_ROUNDS = 60
+# The first prices are sought this far (relative) around those of a similar search.
+NEARBY = 0.15
+# Where the best prices lie on the edge of the box in which they are sought, it becomes this much wider.
+WIDER = 4
+
+
+class Purchase(NamedTuple):
+    """One supplier's plan: each item's cycle and lot, in the supplier's order, and the three totals."""
+
+    days: Floats
+    lot: Floats
+    totals: Floats
+
+    @classmethod
+    def of(cls, supplier: Supplier, days: Floats, lot: Floats) -> "Purchase":
+        terms = supplier.terms
+        policy = supplier.policy
+        figures = terms.figures(days, lot)
+        shared = shared_costs(terms, policy, *np.unique(days, return_inverse=True), policy.base)
+        cost = terms.cost(figures).sum() + sum(shared)
+        return cls(days, lot, np.array([cost, (figures.stock * figures.price).sum(), figures.lines.sum()]))
+
+
+def totals_of(purchases: list[Purchase]) -> Floats:
+    return np.asarray(np.sum([each.totals for each in purchases], axis=0))
+
+
+class Weighted(NamedTuple):
+    """Each supplier's best plan under some weights, and a bound on the weighted cost of each."""
+
+    weights: Weights
+    purchases: list[Purchase]
+    bounds: list[float]
+
+    @classmethod
+    def of(cls, suppliers: list[Supplier], found: list[Found], weights: Weights = COST) -> "Weighted":
+        purchases = []
+        for supplier, plan in zip(suppliers, found, strict=True):
+            days = plan.cycles[plan.label]
+            purchases.append(Purchase.of(supplier, days, supplier.terms.best_lot(days, weights)))
+        return cls(weights, purchases, [plan.bound for plan in found])
+
+    @property
+    def totals(self) -> Floats:
+        return totals_of(self.purchases)
+
+    @property
+    def bound(self) -> float:
+        return sum(self.bounds)
+
+
+class NoPlanError(Exception):
+    """Some supplier has no plan, whatever the caps."""
+
+
+def best_under(suppliers: list[Supplier], weights: Weights, gap: float = GAP) -> Weighted:
+    """Plan each supplier alone under these weights, to within a relative `gap`."""
+    found = []
+    for supplier in suppliers:
+        found.append(supplier.best(supplier.policy.groups, weights, gap))
+        supplier.forget_table()  # the tables of many suppliers would fill the memory
+        if found[-1].cost == np.inf:
+            raise NoPlanError
+    return Weighted.of(suppliers, found, weights)
+
+
+def only(total: int) -> Weights:
+    """Return the weights that count one total and no other."""
+    return Weights(*np.eye(3)[total].tolist())
+
+
+class CapSearch:
+    """The best plan so far within the caps, the best bound so far, and the search for prices that raise it.
+
+    `caps` has an entry for each total, which is inf for no cap. The search begins with the `first` plans,
+    whose weights are 1 on the aim and 0 on any total with no cap. It ends when prices can gain under `gap`.
+    """
+
+    def __init__(
+        self, suppliers: list[Supplier], aim: int, caps: Floats, first: Weighted, gap: float
+    ) -> None:
+        self.suppliers = suppliers
+        self.work = suppliers[0].work
+        self.aim = aim
+        self.capped = np.flatnonzero(caps < np.inf)
+        self.limits = caps[self.capped] * (1 + REACH)
+        self._gap = gap
+
+        self.tried: list[list[Purchase]] = []
+        self.best: list[Purchase] | None = None
+        self.least = np.inf  # the aim of the best plan
+        self.bound = -np.inf
+        self._reached = -np.inf  # what the bound would be if each supplier's own search had left no gap
+        self.priced = first  # the plans under the prices that give the best bound
+        self._learn_from(first)
+
+        # An economic order quantity goes with the square root of its costs, which gives a first guess.
+        use = first.totals[self.capped]
+        guess = np.clip(1.3 * ((use / self.limits) ** 2 - 1), 0.1, 100)
+        guess *= (first.totals[aim] or 1.0) / (2 * np.maximum(use, self.limits))
+        prices = np.array(first.weights)[self.capped]
+        self._lowest = prices * (1 - NEARBY)
+        self._highest = np.where(prices > 0, prices * (1 + NEARBY), guess)
+
+    def offer(self, purchases: list[Purchase]) -> None:
+        """Take note of a plan, which becomes the best if it keeps within the caps and has the least aim."""
+        self.tried.append(purchases)
+        totals = totals_of(purchases)
+        if (totals[self.capped] <= self.limits * (1 + ROUNDING)).all() and totals[self.aim] < self.least:
+            self.best = purchases
+            self.least = float(totals[self.aim])
+
+    def _learn_from(self, priced: Weighted) -> None:
+        self.offer(priced.purchases)
+        bound = self.bound_from(priced)
+        own_gaps = float(priced.totals @ priced.weights) - priced.bound
+        self._reached = max(self._reached, bound + own_gaps)
+        if bound > self.bound:
+            self.bound = bound
+            self.priced = priced
+
+    def bound_from(self, priced: Weighted) -> float:
+        """Return the bound at the top of this module."""
+        charge = float(np.array(priced.weights)[self.capped] @ self.limits)
+        return priced.bound - charge * (1 + ROUNDING)
+
+    def within(self, gap: float) -> bool:
+        """Tell whether the best plan is proven to be within this relative gap of the least."""
+        return self.bound >= self.least * (1 - gap)
+
+    def raise_bound(self, widenings: float = np.inf) -> None:
+        """Try prices until none can raise the bound. With no plan yet, give up after so many `widenings`."""
+        for _ in range(MOST_ROUNDS):
+            if self.within(self._gap) or (self.work.exhausted and self.best):
+                return
+            width = self._highest - self._lowest
+            top, point = self._most_promising()
+            too_low = point > 1 - REACH
+            too_high = (point < REACH) & (self._lowest > 0)
+            if top - self._reached > self._gap * abs(top):
+                weights = np.eye(3)[self.aim]
+                weights[self.capped] = self._lowest + point * width
+                priced = best_under(self.suppliers, Weights(*weights.tolist()), self._gap / 10)
+                self._learn_from(priced)
+                over_cap = priced.totals[self.capped] > self.limits
+                too_low &= over_cap
+                too_high &= ~over_cap
+            elif not (too_low | too_high).any():
+                return
+            self._highest += too_low * width * (WIDER - 1)
+            self._lowest = np.maximum(self._lowest - too_high * width * (WIDER - 1), 0)
+            widenings -= too_low.any()
+            if widenings < 0 and not self.best:
+                return
+
+    def _most_promising(self) -> tuple[float, Floats]:
+        """Return the highest that the bound could be in the box of prices, and where, as shares of it."""
+        totals = np.array([totals_of(purchases) for purchases in self.tried])
+        excess = totals[:, self.capped] - self.limits
+        heights = totals[:, self.aim] + excess @ self._lowest
+        slopes = excess * (self._highest - self._lowest)
+        scale = totals[0, self.aim] or 1.0
+        top, point = _highest_point(heights / scale, slopes / scale)
+        return top * scale, point
+
+
+def _highest_point(heights: Floats, slopes: Floats) -> tuple[float, Floats]:
+    """Return the highest point under some planes, on the unit interval or square, by trying every vertex."""
+    size = slopes.shape[1]
+    # Each row is an equation in the point and its height: first the planes, and then the sides of the box.
+    sides = np.eye(size, size + 1)
+    equations = np.vstack([np.column_stack([-slopes, np.ones(len(slopes))]), sides, sides])
+    levels = np.concatenate([heights, np.zeros(size), np.ones(size)])
+    meeting = np.array(list(combinations(range(len(equations)), size + 1)))
+    meeting = meeting[np.abs(np.linalg.det(equations[meeting])) > ROUNDING]
+    points = np.linalg.solve(equations[meeting], levels[meeting, None])[:, :size, 0].clip(0, 1)
+    values = (heights + points @ slopes.T).min(axis=1)
+    return float(values.max()), points[values.argmax()]

@@ -1,0 +1,121 @@
+"""All the allowed cycles, however many, as a finite number of rows.
+
+A row is a single cycle, or a range of them. The rows of an endless run of multiples or doublings end in a
+range that has no end. A range is always costed at no more than any cycle in it, so the best plan on the rows
+is a lower bound on every real plan. If that plan uses only single cycles, it is real, and so it is optimal.
+If not, the ranges that it uses are split and the search is repeated.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cyclewise.solver.costs.menu import SLACK, Menu
+from cyclewise.solver.model import Bools, Floats, Ints
+
+# A range ends this far (relative) below the next row. It is more than a menu's slack.
+JUST_BELOW = 4 * SLACK
+# A range is split into so many parts, or into single cycles if it has no more than FEW_CYCLES.
+PARTS = 12
+FEW_CYCLES = 48
+# A range that spans more doublings than this gives up only so many at a time.
+DOUBLINGS = 6
+# How far around a range others are split with it, in units of the square root of its width.
+NEIGHBOURHOOD = 0.5
+PAIRS_AT_A_TIME = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class CycleRows:
+    """Row k holds the menu's cycles from `low[k]` to `high[k]` days. Rows rise, and do not overlap."""
+
+    menu: Menu
+    nested: bool
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def covering(cls, menu: Menu, nested: bool, singles: int, reach: float) -> "CycleRows":
+        """Cover a whole menu: its first cycles singly, then doublings as far as `reach`, then the rest."""
+        if menu.listed is not None:
+            low = menu.listed[: singles + 1]
+        else:
+            assert menu.step is not None
+            low = menu.above(menu.shortest + menu.step * np.arange(singles + 1.0))
+        doublings = np.arange(1, np.log2(max(reach / low[-1], 1)) + 1)
+        low = np.append(low, menu.above(low[-1] * 2**doublings))
+        return cls(menu, nested, *_ranges_from(menu, low, menu.longest))
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    @cached_property
+    def is_range(self) -> Bools:
+        return self.high > self.low
+
+    def only(self, rows: Ints) -> "CycleRows":
+        """Return these rows alone. They no longer cover the menu, so they bound nothing."""
+        return CycleRows(self.menu, self.nested, self.low[rows], self.high[rows])
+
+    def split(self, used: Ints) -> "CycleRows":
+        """Split the ranges among these rows, and the ranges near them that are about as wide.
+
+        A range of relative width w understates a group's cost by a share of about w, while the cost rises
+        with the square of the distance from its best cycle. So ranges within about √w would be chosen next.
+        """
+        width = np.log(self.high / self.low)
+        chosen = np.zeros(len(self), dtype=bool)
+        for row in used[self.is_range[used]]:
+            chosen[row] = True
+            if width[row] < 1:
+                factor = np.exp(NEIGHBOURHOOD * np.sqrt(width[row]))
+                near = (self.high * factor > self.low[row]) & (self.low < self.high[row] * factor)
+                chosen |= near & (width > width[row] / 2) & (width < 1)
+        lows = [self.low[~chosen]]
+        highs = [self.high[~chosen]]
+        for low, high in zip(self.low[chosen].tolist(), self.high[chosen].tolist(), strict=True):
+            part_lows, part_highs = _ranges_from(self.menu, self._cuts(low, high), high)
+            lows.append(part_lows)
+            highs.append(part_highs)
+        return CycleRows(
+            self.menu, self.nested, np.sort(np.concatenate(lows)), np.sort(np.concatenate(highs))
+        )
+
+    def _cuts(self, low: float, high: float) -> Floats:
+        """Return the first cycles of the parts of one range."""
+        if high > low * 2**DOUBLINGS:
+            return self.menu.above(low * 2.0 ** np.arange(DOUBLINGS + 1))
+        if (few := self.menu.choices(low, high, FEW_CYCLES)) is not None:
+            return few
+        return self.menu.above(low * (high / low) ** np.linspace(0, 1, PARTS + 1)[:-1])
+
+    @cached_property
+    def pairs(self) -> tuple[Ints, Ints]:
+        """Each row, in order, with each later row that may come next in a plan.
+
+        Where cycles are nested, the later row must hold a multiple of some length in the earlier one.
+        """
+        if not self.nested:
+            source, target = np.triu_indices(len(self), 1)
+            return source, target
+        sources = []
+        targets = []
+        height = max(PAIRS_AT_A_TIME // len(self), 1)
+        for first in range(0, len(self), height):
+            some = slice(first, first + height)
+            times = np.ceil(self.low[first:] * (1 - SLACK) / self.high[some, None])
+            fits = np.maximum(times, 2) * self.low[some, None] <= self.high[first:] * (1 + SLACK)
+            source, target = np.nonzero(fits)
+            later = target > source
+            sources.append(source[later] + first)
+            targets.append(target[later] + first)
+        return np.concatenate(sources), np.concatenate(targets)
+
+
+def _ranges_from(menu: Menu, starts: Floats, end: float) -> tuple[Floats, Floats]:
+    """Return the first and last cycles of the ranges that begin at `starts` and together reach `end`."""
+    low = np.unique(np.minimum(starts, end))
+    high = np.append(menu.below(low[1:] * (1 - JUST_BELOW)), end)
+    # Far out, a menu's cycles are too close to tell apart, and one stands for its neighbours.
+    return low, np.where(high > low * (1 + PARTS * JUST_BELOW), high, low)
