@@ -29,11 +29,12 @@ def lasted(sales, known, service=0.95):
     return sales[:, known : known + 12].reshape(-1, 3, 4).sum(axis=2) <= np.ceil(level)
 
 
-@pytest.mark.parametrize("kind", ["steady", "seasonal", "growing", "wandering", "lumpy"])
+@pytest.mark.parametrize("kind", ["steady", "seasonal", "own seasons", "growing", "wandering", "lumpy"])
 def test_the_promise_is_kept(kind):
     assert 0.935 < lasted(weekly_sales(kind, 600, 142), 130).mean() < 0.98
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["steady", "wandering", "lumpy"])
 def test_the_promise_is_kept_for_lists_of_three(kind):
     results = [lasted(weekly_sales(kind, 3, 52, seed), 40) for seed in range(30)]
@@ -60,7 +61,7 @@ def test_normal_demand_needs_about_the_textbook_safety_stock():
     periods = weekly(np.random.default_rng(0).normal(100, 10, (500, 156)))
     end = periods.edges[-1]
     textbook = NormalDist().inv_cdf(0.95) * 10 * 4**0.5
-    assert calibrated(periods).safety(np.arange(500), end, end + 28).mean() == pytest.approx(textbook, 0.1)
+    assert 1 < calibrated(periods).safety(np.arange(500), end, end + 28).mean() / textbook < 1.2
 
 
 def test_safety_stock_follows_the_season_and_widens_with_age_for_a_quarter():

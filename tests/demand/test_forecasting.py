@@ -63,11 +63,18 @@ def test_one_year_gives_a_season_only_if_items_agree_on_it():
     assert "season" not in forecast(weekly(sales[:1])).methods[0]
 
 
-def test_growth_is_not_taken_for_a_season():
-    rng = np.random.default_rng(3)
-    rates = 100 * 1.5 ** (np.arange(73) / 52)
-    made = forecast(weekly(rng.poisson(rates[:60], (100, 60))))
-    assert ahead(made, 91).mean() == pytest.approx(rates[60:].sum(), rel=0.06)
+@pytest.mark.parametrize("weeks", [52, 55, 60, 90])
+@pytest.mark.parametrize("growth", [1.5, 0.7])
+def test_growth_is_not_taken_for_a_season(weeks, growth):
+    rates = 100 * growth ** (np.arange(weeks + 13) / 52)
+    made = forecast(weekly(np.random.default_rng(3).poisson(rates[:weeks], (100, weeks))))
+    assert ahead(made, 91).mean() == pytest.approx(rates[weeks:].sum(), rel=0.06)
+
+
+@pytest.mark.parametrize("year", [100 * wave(52, 52), np.array([100] * 48 + [250] * 4)])
+def test_a_first_year_s_season_is_not_taken_for_growth(year):
+    made = forecast(weekly(np.random.default_rng(3).poisson(year, (100, 52))))
+    assert ahead(made, 91).mean() == pytest.approx(year[:13].sum(), rel=0.1)
 
 
 def test_a_step_in_the_level_is_followed():

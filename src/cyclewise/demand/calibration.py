@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import numpy as np
 
+from cyclewise.demand.demand_kinds import Kind
 from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.past_errors import PastErrors, past_errors
 from cyclewise.demand.tables import ratio
@@ -16,7 +17,7 @@ UNCHECKED_FACTOR = 1.35
 # A list's own errors count as much as that guess once they cover this many independent stretches.
 LIST_STRETCHES = 30
 # A class of items counts as much as the wider class that it belongs to once it has this many.
-CLASS_STRETCHES = 300
+CLASS_STRETCHES = 200
 # Items are classed by value where the dearer ones make up these shares of the list's.
 VALUE_SHARES = (0.5, 0.9)
 # The future holds surprises that the past did not, so only this share of the shortages is allowed.
@@ -70,7 +71,7 @@ def calibrate(
     Each stretch that an earlier forecast was tried on needed some least factor. The factor for 95% service
     is about the 95th percentile of those. It is found for the list, then for each kind of demand, then for
     the dear, middling and cheap items of that kind, and each is drawn towards the one before as far as its
-    own stretches are few.
+    own stretches are few. An item that sells in most periods gets at least the normal factor.
 
     `value` is the cost of a unit. An item with a cycle of 0, NaN or inf is not ordered.
     """
@@ -96,6 +97,9 @@ def calibrate(
             factor = needs.refine(
                 factor, items & (band == one), stretches & (past_band == one), CLASS_STRETCHES
             )
+    # Items that sell often err together, so a calm past proves less than its many stretches suggest.
+    sells_often = np.isin(forecast.kind, [Kind.STEADY, Kind.ERRATIC])
+    factor = np.maximum(factor, normal * sells_often)
     return Calibrated(forecast, factor, cover_days, normal, checked=True)
 
 

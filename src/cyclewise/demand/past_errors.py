@@ -64,7 +64,7 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
     sold_by = np.vstack([np.zeros(len(sample)), sales.cumsum(axis=0)])
     rounding = ROUNDING * (sales == np.rint(sales)).all(axis=0)
     cover = np.rint(cover_days[sample] / grid.days).clip(1).astype(np.intp)
-    season = (latest.shared_season + latest.own_season)[sample]
+    season = _season_in_deviations(latest, sample, cover_days[sample])
     delays = np.unique([0, *map(grid.periods_in, range(1, RENEWED_MONTHS))])
     tried_periods = count - len(forecasts[0].grid.lengths)
 
@@ -79,8 +79,7 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
         expected = earlier.expected(items, edges[begin], edges[end])
         deviation = earlier.deviation(items, edges[begin], edges[end], expected)
         # A forecast too early to know the season says little about one that knows it.
-        unknown_season = season[items] * (origin < grid.per_year)
-        likeness = (1 + ratio(expected * unknown_season, deviation) ** 2) ** -2
+        likeness = (1 + season[items] ** 2 * (origin < grid.per_year)) ** -2
         recency = fading(np.array(count - origin), HALF_LIFE_YEARS * grid.per_year)
         independent = np.maximum(tried_periods / cover[items], 1) / (len(forecasts) * len(delays))
         parts.append(
@@ -97,6 +96,15 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
         )
     errors = PastErrors(*map(np.concatenate, zip(*parts, strict=True)))
     return errors if len(errors.item) else None
+
+
+def _season_in_deviations(latest: Forecast, items: Ints, cover_days: Floats) -> Floats:
+    """Return how far each item's busiest stretch of the year lies above its mean, in standard deviations."""
+    begin = latest.grid.ahead[: latest.grid.per_year, None]
+    expected = latest.expected(items, begin, begin + cover_days)
+    mean = expected.mean(axis=0)
+    deviation = latest.deviation(items, begin[0], begin[0] + cover_days, mean)
+    return ratio(expected.max(axis=0) - mean, deviation)
 
 
 def _earlier_forecasts(latest: Forecast) -> _Earlier:

@@ -21,12 +21,13 @@ LOWEST_INDEX = 0.05
 LEAST_PERIODS = 6
 
 # Until a second year can check it, this share of a shared season is believed.
-FIRST_YEAR_TRUST = 0.8
+FIRST_YEAR_TRUST = 0.9
 # That belief weighs as much as this share of a year of evidence.
 FIRST_YEAR_EVIDENCE = 0.15
-# Until then, too, this share of the change from the history's start to its end is taken as growth.
-FIRST_YEAR_GROWTH = 0.5
+# Growth is measured year on year once this many months have been seen twice.
 GROWTH_MONTHS = 1.5
+# Before that, it is measured by how this many months at each end of the history join up.
+JOIN_MONTHS = 2
 MOST_GROWTH = 3.0
 # In the shared season, items whose squared variation is well under this count alike. Noisier ones count less.
 USUAL_VARIATION = 0.25
@@ -122,28 +123,48 @@ def _without_season(sales: Table, exposure: Table, per_year: int) -> Table:
 def _list_growth(sales: Table, exposure: Table, per_year: int) -> Table:
     """Return a smooth curve of the growth of the items that sold from the start, each counting alike.
 
-    Its rates at the start and at the end compare periods a year apart. With too few of those, the last
-    weeks are compared with the first, and only partly believed.
+    Its rates at the start and at the end compare periods a year apart, once there are enough of those.
     """
     count = len(sales)
     weight = ratio(exposure.sum(axis=0), sales.sum(axis=0)) * (exposure[0] > 0)
     sold = sales @ weight
     exposed = exposure @ single(weight > 0)
-    overlap = count - per_year
-    least = max(round(GROWTH_MONTHS * per_year / 12), 1)
-    span = min(max(overlap, least), per_year)
-    apart = min(per_year, count - span)
-    trust = np.interp(overlap, [0, least], [FIRST_YEAR_GROWTH, 1])
+    span = min(count - per_year, per_year)
 
-    def rate(start: int) -> float:
+    def rate_from(start: int) -> float:
         early = slice(start, start + span)
-        late = slice(start + apart, start + apart + span)
+        late = slice(start + per_year, start + per_year + span)
         change = ratio(sold[late].sum() * exposed[early].sum(), sold[early].sum() * exposed[late].sum(), 1)
-        return float(trust * np.log(change.clip(1 / MOST_GROWTH, MOST_GROWTH)) / apart)
+        return float(np.log(change.clip(1 / MOST_GROWTH, MOST_GROWTH)) / per_year)
 
-    half_year = (per_year - 1) / 2
-    rates = np.interp(np.arange(count), [half_year, count - half_year], [rate(0), rate(count - span - apart)])
+    if span < GROWTH_MONTHS * per_year / 12:
+        rates = np.full(count, _first_year_growth(ratio(sold, exposed), per_year))
+    else:
+        half_year = (per_year - 1) / 2
+        ends = [rate_from(0), rate_from(count - span - per_year)]
+        rates = np.interp(np.arange(count), [half_year, count - half_year], ends)
     return single(np.exp(rates.cumsum()))
+
+
+def _first_year_growth(sold: Table, per_year: int) -> float:
+    """Return the growth a period that about one year's sales show, with no second year to compare.
+
+    A season ends the year where it began, and growth does not. But a Christmas peak at the end leaves a gap
+    too, so the gap counts as growth only as far as sales also rose steadily through the year. That rise is
+    the median of the slopes between all pairs of periods (Theil and Sen's estimate).
+    """
+    count = len(sold)
+    logs = np.log(sold.clip(1 / MOST_GROWTH, MOST_GROWTH))
+    early, late = np.triu_indices(count, 1)
+    rise = np.median((logs[late] - logs[early]) / (late - early))
+
+    # Lay the last months before the first, as they fall in the year, and fit one slope with a step between.
+    span = max(round(JOIN_MONTHS * per_year / 12), 2)
+    periods = np.concatenate([np.arange(span), np.arange(count - span, count)])
+    years = np.repeat([0, 1], span)
+    terms = np.column_stack([years, periods - years * per_year, np.ones(2 * span)])
+    gap = np.linalg.lstsq(terms, logs[periods], rcond=None)[0][0]
+    return float(np.median([0, rise, gap / per_year]))
 
 
 def _shared_season(
