@@ -28,9 +28,26 @@ def run(quick: bool) -> Iterator[Figure]:
         what = f"`cyclewise plan`, {lines:,} CSV lines of {items:,} items, against pandas' read and sum"
         yield as_long(what, ours.seconds, theirs.seconds, at_most=4)
         longer = _plan(write_history(path, 4 * lines, items), repeats=1)
-    if ours.peak_bytes:
-        growth = longer.peak_bytes / ours.peak_bytes
-        measured = f"{growth:.1f}× ({longer.peak_bytes / 1e6:.0f} MB against {ours.peak_bytes / 1e6:.0f} MB)"
+    yield from _memory(ours, longer)
+    yield from _forecast_and_replayed(lines, items // 2)
+
+
+def _forecast_and_replayed(lines: int, items: int) -> Iterator[Figure]:
+    service = ("--service-level", "95%")
+    with TemporaryDirectory() as folder:
+        path = write_history(Path(folder, "sales.csv"), lines, items)
+        plain = _plan(path, repeats=3)
+        replayed = _plan(path, *service, repeats=3)
+        longer = _plan(write_history(path, 4 * lines, items), *service, repeats=1)
+    what = f"{lines:,} lines of {items:,} items forecast, calibrated and replayed, against the plain plan"
+    yield as_long(what, replayed.seconds, plain.seconds, at_most=4)
+    yield from _memory(replayed, longer)
+
+
+def _memory(usual: Process, longer: Process) -> Iterator[Figure]:
+    if usual.peak_bytes:
+        growth = longer.peak_bytes / usual.peak_bytes
+        measured = f"{growth:.1f}× ({longer.peak_bytes / 1e6:.0f} MB against {usual.peak_bytes / 1e6:.0f} MB)"
         yield Figure("The same, peak memory with 4 times the lines", "at most 1.3×", measured, growth <= 1.3)
 
 
@@ -54,6 +71,6 @@ def write_history(path: Path, lines: int, items: int) -> Path:
     return path
 
 
-def _plan(path: Path, repeats: int) -> Process:
+def _plan(path: Path, *more: str, repeats: int) -> Process:
     options = ("--holding-rate", "25%", "--order-cost", 20, "-o", path.with_name("plan.xlsx"))
-    return process(*CYCLEWISE, "plan", path, *options, repeats=repeats)
+    return process(*CYCLEWISE, "plan", path, *options, *more, repeats=repeats)

@@ -235,7 +235,7 @@ class Cautions:
     def _quantities(self) -> list[str]:
         plan, cure = self.plan, f"{option_name('whole_packs')} to yes"
         bought = plan.order_quantity if plan.pack_quantity is None else plan.pack_quantity
-        loose = self._each(lambda part: part.column("pack_size") == 0) > 0
+        loose = (plan.routine.terms.pack == 0) & (plan.group > 0)
         return [
             *self._say(
                 bought > plan.order_quantity * (1 + _OVERBUYING),

@@ -12,7 +12,7 @@ from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.wording import counted, listed
 
-_STALE_DAYS = 92  # safety stock is calibrated for forecasts that are renewed at least this often
+_QUARTER = 92  # days; safety stock is calibrated for forecasts that are renewed at least this often
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class DemandCautions:
         """What to check before ordering."""
         coming = self.coming
         if coming.forecast is not None:
-            return self._spikes(coming.forecast) + self._kept_at_average()
+            return self._spikes(coming.forecast, recent=True) + self._kept_at_average()
         if coming.periods is None or not (coming.options.forecasts and coming.options.service_level):
             return []
         return [
@@ -47,6 +47,7 @@ class DemandCautions:
             too_short = "The history is too short to forecast from, so demand is its average."
             return [] if coming.options.service_level else [too_short]
         found = [self._change(), *self._stopped(coming.forecast)]
+        found += self._spikes(coming.forecast, recent=False)
         if coming.forecast.unfinished:
             found.append("The history's last period looks unfinished, so it counts as only part of one.")
         if coming.has_own_spread and coming.options.service_level:
@@ -72,17 +73,22 @@ class DemandCautions:
             return []
         ended = int(forecast.periods.edges[-1])
         age = self.coming.working.first_day - ended
-        if age <= _STALE_DAYS:
+        if age <= _QUARTER:
             return []
         return [
             f"The history ends on {as_date(ended - 1)}, {age:,} days before the first order, so the forecast "
             "may be out of date. Export your latest sales."
         ]
 
-    def _spikes(self, forecast: Forecast) -> list[str]:
-        """Name the one-off sales that the forecast does not follow, the most valuable first."""
+    def _spikes(self, forecast: Forecast, *, recent: bool) -> list[str]:
+        """Name the recent or the older sales that the forecast does not follow, the most valuable first.
+
+        A recent one may be the start of higher demand, so it is worth a warning.
+        """
         spikes = forecast.spikes
-        if not len(spikes.item):
+        edges = forecast.periods.edges
+        chosen = np.flatnonzero((edges[-1] - edges[spikes.period + 1] < _QUARTER) == recent)
+        if not len(chosen):
             return []
         excess = (spikes.units - spikes.usual) * self.coming.as_read["holding_cost"][spikes.item]
 
@@ -95,11 +101,10 @@ class DemandCautions:
             sold = f"sold {spikes.units[at]:,.0f} in {when} against a usual {usual}"
             return f"{self.name(spikes.item[at])} {sold}"
 
-        return [
-            f"The forecast does not follow {counted(len(excess), 'one-off spike')} in sales: "
-            f"{listed(np.argsort(-excess, kind='stable'), 3, name=named)}. If one will recur, order for it "
-            "yourself."
-        ]
+        count = counted(len(chosen), "recent spike" if recent else "one-off spike")
+        examples = listed(chosen[np.argsort(-excess[chosen], kind="stable")], 3, name=named)
+        advice = " If such sales will go on, order for them yourself." if recent else ""
+        return [f"The forecast does not follow {count} in sales: {examples}.{advice}"]
 
     def _stopped(self, forecast: Forecast) -> list[str]:
         stopped = np.flatnonzero((forecast.kind == Kind.STOPPED) & (self.coming.as_read["demand"] > 0))

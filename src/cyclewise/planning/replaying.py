@@ -209,7 +209,7 @@ class _Run:
         planned_stock = self._each("stock")
         planned_lines = self._each("lines")
         stock = np.where(followed.cycles > 0, followed.stock, planned_stock)
-        lines = np.where(followed.cycles > 0, followed.lines, planned_lines)
+        lines = np.where(followed.cycles > 0, followed.lines, self._routine.lines)
         paid = self._each("price")
         with np.errstate(divide="ignore", invalid="ignore"):
             share_paid = np.nan_to_num(paid / numbers.get("unit_cost", np.nan), nan=1.0, posinf=1.0)

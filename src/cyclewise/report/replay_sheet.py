@@ -61,6 +61,7 @@ def _item_chart(page: Page, result: Result, replay: Replay, items: Ints) -> None
     page.row += 1
     page.gap()
     frame = page.reserve(16)
+    page.gap()
     page.text(_chart_note(len(items), len(result.table.rows)), styles.FOOTNOTE)
     page.sheet.print_area = Area(1, 1, page.row - 1, COLUMNS)
 

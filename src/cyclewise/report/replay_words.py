@@ -19,9 +19,8 @@ def verdict(result: Result) -> str | None:
         return None
     asked = f"the {replay.promised * 100:.3g}% asked"
     beside = f"which falls short of {asked}" if falls_short(replay) else f"against {asked}"
-    service = (
-        f"Replayed on {stretch(replay)}, it would have given {replay.plan.service:.1%} service, {beside}."
-    )
+    given = f"{replay.plan.service:.1%} service"
+    service = f"Replayed on {stretch(replay)}, the plan would have given {given}, {beside}."
     return " ".join(filter(None, [service, _saving(result, replay)]))
 
 

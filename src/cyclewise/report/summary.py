@@ -37,11 +37,12 @@ def summary_sheet(result: Result, orders: Sequence[Order]) -> Sheet:
     page.heading("Beside other ways to order")
     comparison = page.table(_ways(result), {0: 2})
     page.gap()
-    side_by_side, wide = page.reserve(12), page.reserve(10)
+    side_by_side = page.reserve(12)
+    wide = page.reserve(10)
+    replay_charts = _replay(page, result)
     if savers := biggest_savers(result, 5):
         page.heading(f"Changes that save most against {_baseline_words(result)}")
         page.table(savers, {0: 5})
-    replay_charts = _replay(page, result)
     page.gap()
     page.text(
         f"{sentences.options_used(result)} The Notes sheet says how the list was read.", styles.FOOTNOTE
@@ -65,8 +66,7 @@ def _replay(page: Page, result: Result) -> list[Chart]:
     page.gap()
     pair = page.reserve(7)
     half = COLUMNS // 2
-    money = money_format(result.plan.total_cost)
-    chart = Chart("bar", "Annual cost in the replay", names, cost, pair, styles.BLUE, money, labels=True)
+    chart = Chart("bar", "Annual cost in the replay", names, cost, pair, styles.BLUE, labels=True)
     chart = replace(chart, highlight=(0, styles.GREEN))
     if math.isnan(result.replay.plan.stock_value):
         return [chart]

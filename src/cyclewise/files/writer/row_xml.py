@@ -42,8 +42,8 @@ def _look(sheet: Sheet, row: int) -> str:
 
 def _bands(sheet: Sheet) -> Iterator[tuple[range, list[Block]]]:
     """Yield each run of rows that are laid out alike, with the blocks that cross it."""
-    single_rows = [*sheet.heights, *sheet.folded, *(formula.row for formula in sheet.formulas)]
-    single_rows += [sheet.folded.stop] if sheet.folded else []
+    single_rows = [*sheet.heights, *(formula.row for formula in sheet.formulas)]
+    single_rows += [sheet.folded.start, sheet.folded.stop] if sheet.folded else []
     starting: dict[int, list[Block]] = {}
     edges = {edge for row in single_rows for edge in (row, row + 1)}
     for block in sheet.blocks:

@@ -10,7 +10,7 @@ from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import check_breaks
 from cyclewise.planning.cycle_limits import conflicting_limits
 from cyclewise.schema.fields import FIELDS, Field, Kind, Need
-from cyclewise.schema.options import Options
+from cyclewise.schema.options import NO_SAFETY_STOCK, Options
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Bools, Floats, Ints
 
@@ -158,6 +158,10 @@ class CheckedItems:
             figures.values[zero] = np.nan
             if need is not Need.EXTRA and field.kind is not Kind.COUNT:
                 self._warn(zero, f"{name} is 0", "which was taken as no limit.")
+        if field.name == "service_level":
+            impossible = (figures.values < NO_SAFETY_STOCK) | (figures.values >= 1)
+            figures.values[impossible] = np.nan
+            self._warn(impossible, f"{name} is not from 50% to under 100%", "and was left blank there.")
         if need is Need.EXTRA:
             unread = np.isin(np.arange(self._count), list(figures.faults))
             self._warn(unread, f"{name} cannot be read", "and was left blank there.")
