@@ -81,7 +81,9 @@ class Border(_Part):
 
 class Validation(_Part):
     def Delete(self):
-        self.cells.sheet.drop_downs.pop(self.cells.area, None)
+        lists = self.cells.sheet.drop_downs
+        for area in [area for area in lists if area.overlaps(self.cells.area)]:
+            del lists[area]
 
     def Add(self, Type, AlertStyle=None, Operator=None, Formula1=None):
         assert Type == constants.DVType.xlValidateList and self.cells.area not in self.cells.sheet.drop_downs
@@ -122,6 +124,9 @@ class Range(Com):
     def Group(self):
         assert len(self.across) == SHEET_COLUMNS
         self.sheet.groups.append(self.down)
+
+    def ClearOutline(self):
+        self.sheet.groups[:] = [rows for rows in self.sheet.groups if rows[0] not in self.down]
 
     def GetAddress(self, row_absolute, column_absolute, style, external):
         return f"'[{self.sheet.Parent.Name}]{self.sheet.Name}'!" * external + self.Address

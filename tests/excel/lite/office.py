@@ -431,7 +431,8 @@ class _Block:
             dataValidation=Proxy(self, sets=rules, store=store, clear=_nothing),
             clear=clear,
             merge=merge,
-            group=lambda by: sheet["set"].update(grouped=[by, address]),
+            group=lambda by: sheet["set"].setdefault("grouped", []).append([by, address]),
+            ungroup=lambda _: sheet["set"].pop("grouped", None),
             unmerge=sheet["merges"].clear,
             getMergedAreasOrNullObject=merged,
         )

@@ -8,6 +8,7 @@ from cyclewise.cli import main
 from cyclewise.excel.lite.embedded import office_drawing, office_reading
 from cyclewise.excel.lite.embedded.pane_buttons import press
 from cyclewise.schema.options import OPTIONS
+from cyclewise.sheets.cells import Area
 from cyclewise.sheets.serial_dates import serial_number
 from tests.built import template
 from tests.excel.lite.cases import changed, settings
@@ -45,6 +46,22 @@ def test_a_report_of_the_command_is_refreshed_in_place(name, tmp_path, monkeypat
     assert_holds_report(book, source)
     assert (list(book["sheets"]), book["active"]) == (list(before), "Summary")
     assert all(book["sheets"][own] == before[own] for own in opened(source)["sheets"])
+
+
+@pytest.mark.slow
+def test_the_replay_has_its_list_formulas_and_chart_and_is_folded_only_once():
+    book = opened(template("history"))
+    for _ in range(2):
+        click("Group items", book)
+    replay = book["sheets"]["Replay"]
+    (chart,) = replay["charts"].values()
+    assert [each["name"] for each in chart["series"]] == ["Sold", "Forecast", "Lowest stock"]
+    assert (chart["chartType"], chart["plotVisibleOnly"], len(replay["set"]["grouped"])) == ("Line", False, 1)
+    first = Area.parse(chart["series"][0]["values"])
+    assert "INDEX(" in replay["cells"][f"{first.top},{first.left}"]["formula"]
+    assert any(
+        key.startswith("rule") and rule["list"]["source"][0] == "=" for key, rule in replay["set"].items()
+    )
 
 
 def test_a_shorter_list_leaves_nothing_of_the_longer_report():
@@ -143,7 +160,7 @@ def test_a_missing_option_is_named_by_its_cell():
     assert "fill in order_cost" in click("Group items", book)
     row = next(number for number, (name, _) in enumerate(settings(), 1) if name == "order_cost")
     assert (book["active"], book["selected"]) == ("Settings", f"B{row}")
-    assert book["sheets"]["Settings"]["set"]["grouped"][0] == "ByRows"
+    assert book["sheets"]["Settings"]["set"]["grouped"][0][0] == "ByRows"
     assert f"order_cost (Settings!B{row})" in click("Group items", book)
     book["sheets"]["Settings"]["cells"][f"{row},2"]["value"] = 20
     assert "Proven optimal" in click("Group items", book)

@@ -2,6 +2,7 @@
 
 import xlwings as xw
 
+from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.cell_reading import is_visible
 from cyclewise.excel.live.cell_writing import write_block
 from cyclewise.excel.live.charts import add_chart, remove_charts
@@ -91,6 +92,9 @@ def wipe(session: Session, sheet: xw.Sheet) -> None:
     with session.cosmetic("cell styles"):
         used.clear_formats()
         session.native.reset_sizes(used)
+    with passed_over("removing folds"):  # left there, each click would fold them one level deeper
+        used.rows.hidden = False
+        session.native.remove_folds_and_lists(used)
     with session.cosmetic("the removal of old charts"):
         remove_charts(sheet)
 

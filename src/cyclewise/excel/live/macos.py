@@ -119,6 +119,10 @@ class MacOS:
     def group_rows(self, rows: xw.Range) -> None:
         rows.api.entire_row.group()
 
+    def remove_folds_and_lists(self, cells: xw.Range) -> None:
+        cells.api.entire_row.clear_outline()
+        cells.api.validation.delete()
+
     def reset_sizes(self, cells: xw.Range) -> None:
         cells.api.entire_row.use_standard_height.set(True)
         cells.api.entire_column.use_standard_width.set(True)

@@ -85,6 +85,10 @@ class Windows:
     def group_rows(self, rows: xw.Range) -> None:
         rows.api.EntireRow.Group()
 
+    def remove_folds_and_lists(self, cells: xw.Range) -> None:
+        cells.api.EntireRow.ClearOutline()
+        cells.api.Validation.Delete()
+
     def reset_sizes(self, cells: xw.Range) -> None:
         cells.api.EntireRow.UseStandardHeight = True
         cells.api.EntireColumn.UseStandardWidth = True

@@ -1,5 +1,6 @@
 """Draw a `Sheet` through Office.js. Values and formulas must arrive; the rest is mentioned if it fails."""
 
+from contextlib import suppress
 from datetime import date, time, timedelta
 from typing import Any
 
@@ -36,6 +37,11 @@ async def wipe(office: OfficeLink, tab: Tab) -> None:
         used.format.useStandardHeight = True
         used.rowHidden = False
         used.clear("Formats")
+    with suppress(
+        Exception
+    ):  # there may be no folds; left there, each click would fold them one level deeper
+        async with office.sheet(tab.name) as sheet:
+            sheet.getRange(f"A1:A{tab.used.bottom}").ungroup("ByRows")
     async with office.cosmetic(tab.name, "the removal of old charts") as sheet:
         for chart in tab.charts:
             if chart.startswith(CHART_NAME):
