@@ -304,3 +304,79 @@ def test_fixed_by_is_the_agreement_among_pairs_of_rows_beyond_chance():
     assert fixed_by(columns[1], columns[2]) == pytest.approx(
         (sum(agreeing) / len(agreeing) - chance) / (1 - chance)
     )
+
+
+SOLD = [23, 19, 18, 7, 11]
+
+
+@pytest.mark.parametrize("header", ["HPP", "Cost", "COGS"])
+def test_a_cost_that_divides_evenly_by_the_units_sold_is_their_total(header):
+    rows = [[item, units, units * cost] for (item, cost), units in zip(COSTS.items(), SOLD, strict=True)]
+    table = read([["SKU", "Annual demand", header], *rows])
+    assert table.numbers["unit_cost"] == pytest.approx(list(COSTS.values()))
+
+
+def test_a_unit_cost_that_divides_evenly_is_kept_and_doubted():
+    rows = [[item, units, units * cost] for (item, cost), units in zip(COSTS.items(), SOLD, strict=True)]
+    table = read([ITEMS[0], *rows])
+    assert table.numbers["unit_cost"][0] == 34.5 and "line_cost" in assumed(table)["unit_cost"]
+
+
+def test_round_costs_beside_round_quantities_are_not_totals():
+    rows = [[f"P{n}", units, 1000 * (n + 1)] for n, units in enumerate([10, 20, 50, 100, 200, 500])]
+    table = read([["SKU", "Annual demand", "Cost"], *rows])
+    assert (table.numbers["unit_cost"][0], table.warnings) == (1000, [])
+
+
+def test_a_delivery_number_is_not_the_id():
+    rows = [["ASN #", "Date", "Description", "Qty", "Unit cost"]]
+    rows += [[f"DN{n // 2}", START + timedelta(n // 2), "ABC"[n % 3], 1, n // 2 + 1] for n in range(60)]
+    assert sorted(read(rows).ids) == ["A", "B", "C"]
+
+
+def test_small_tables_under_a_short_history_do_not_hide_its_dates():
+    rows = [["Tanggal", "Barang", "Jumlah", "HPP"]]
+    rows += [[date(2025, month, 1), "AB"[month % 2], 5, 2] for month in range(1, 7)]
+    rows += [[], ["Jenis", "Catatan", "Info"], *([f"Note {n}"] for n in range(8))]
+    assert figures(read(rows)) == {"A": (30, 2), "B": (30, 2)}
+
+
+def test_an_amount_that_has_a_price_is_a_quantity():
+    rows = [
+        [item, units, cost, units * cost] for (item, cost), units in zip(COSTS.items(), SOLD, strict=True)
+    ]
+    table = read([["Code", "Amount of use", "Unit price", "Amount"], *rows], demand_per="year")
+    assert table.numbers["demand"].tolist() == SOLD
+
+
+def test_revenue_gives_the_period_and_shows_a_selling_price():
+    rows = [
+        [item, units, cost, units * cost] for (item, cost), units in zip(COSTS.items(), SOLD, strict=True)
+    ]
+    table = read([["SKU", "Units sold", "Price per unit", "Annual revenue"], *rows])
+    assert list(assumed(table)) == ["unit_cost"]
+
+
+@pytest.mark.parametrize(
+    ("months", "measures"),
+    [
+        (["Jan 2026", "Feb 2026", "Mar 2026"], ["Units", "Revenue"]),
+        (["Июнь 2025", "Июль 2025", "Август 2025"], ["Количество", "Выручка"]),
+        (["2026年1月", "2026年2月", "2026年3月"], ["数量", "金额"]),
+    ],
+)
+def test_months_over_their_units_and_value_are_two_runs(months, measures):
+    upper = [None, *(cell for month in months for cell in (month, None))]
+    table = read([upper, ["SKU", *measures * 3], ["A", 10, 20, 20, 70, None, None], ["B", 1, 5, 1, 5, 1, 5]])
+    assert figures(table) == {"A": pytest.approx((120, 3)), "B": pytest.approx((12, 5))}
+
+
+def test_the_dates_among_a_reports_parameters_give_the_period():
+    title = ["Periode", "17 Juni 2026 - 17 Juni 2026", "Total", 4556]
+    table = read([title, [], ["SKU", "Jumlah terjual", "Unit cost"], ["A", 2, 3]])
+    assert figures(table) == {"A": (730, 3)}
+
+
+def test_a_figure_that_is_always_under_the_price_is_the_cost_in_any_language():
+    table = read(sheet({"day": "Date", "item": "Product", "units": "Qty", "price": "HJ", "cost": "HNA"}))
+    assert (figures(table), list(assumed(table))) == (right(), ["unit_cost"])

@@ -149,7 +149,7 @@ def test_limits_in_their_units(read):
     table = read(
         [
             HEADER + extra,
-            [*GOOD, 2, "monthly", 50],
+            [*GOOD, 30, "monthly", 50],
             ["B2", 9, 2, 5, "10 days", None, "n/a"],
             ["C3", 9, 2, 5, 0, 3, None],
             ["D4", 9, 2, 5, "long"],
@@ -158,7 +158,7 @@ def test_limits_in_their_units(read):
     )
     np.testing.assert_array_equal(
         [table.numbers[field] for field in ("shelf_life", "min_cycle", "moq")],
-        [[14, 10, np.nan], [30, np.nan, 3], [50, np.nan, np.nan]],
+        [[210, 10, np.nan], [30, np.nan, 3], [50, np.nan, np.nan]],
     )
     assert [skipped.id for skipped in table.skipped] == ["D4"]
     assert "taken as no limit" in table.warnings[0]

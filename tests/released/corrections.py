@@ -54,7 +54,14 @@ CORRECTIONS = [
     Correction(
         "A needless doubt about the demand added a column of warnings.",
         SECOND,
-        ("lines that meet a condition",),
+        (
+            "lines that meet a condition",
+            "sales lines",
+            "monthly lines",
+            "lines with a return",
+            "issues with negative signs",
+            "lines with their total cost",
+        ),
         ("CYCLE_ITEMS/*/length",),
     ),
     Correction(

@@ -14,6 +14,7 @@ from cyclewise.itemlist.rows.two_rows import refuse_two_rows_an_item
 from cyclewise.itemlist.stock.stock_rows import StockRows
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.demand_period import demand_period
+from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.price_breaks import cells_of_breaks, read_breaks
 from cyclewise.itemlist.values.units_of_measure import unit_column
 from cyclewise.itemlist.wanted import Wanted
@@ -69,6 +70,8 @@ def read_item_rows(wanted: Wanted, reader: ColumnReader) -> Draft:
             draft.figures[name] = stock.figures(name, positions)
             if lots := stock.lots(name, draft.figures[name].values, positions):
                 draft.lots[name] = lots
+        elif name == "line_cost" and len(source.columns) > 1:
+            draft.figures[name] = reader.annual(name, _total_of_run(reader, source, positions))
         elif name not in ("demand", "returns"):
             figures = reader.at_rows(name, source.columns[0], positions)
             draft.figures[name] = reader.annual(name, figures, period.a_year)
@@ -101,6 +104,16 @@ def _meet_conditions(wanted: Wanted, positions: Ints) -> Bools:
         kept = row_filter.apply(column._replace(codes=column.codes[positions]), kept)
         row_filter.report("row", wanted.table.remarks)
     return kept
+
+
+def _total_of_run(reader: ColumnReader, source: Source, positions: Ints) -> Figures:
+    """Add up a run of columns that has the value of each period's units. A blank period adds nothing."""
+    periods = [reader.at_rows("line_cost", column, positions) for column in source.columns]
+    values = np.array([period.values for period in periods])
+    faults = {at: fault for period in reversed(periods) for at, fault in period.faults.items()}
+    total = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+    total[list(faults)] = np.nan
+    return Figures(source.header, total, faults)
 
 
 def _divide_line_cost(table: Table, draft: Draft, units: Floats) -> None:

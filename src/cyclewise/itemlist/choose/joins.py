@@ -236,20 +236,25 @@ def _has_one_price(table: TableChoice) -> bool:
 
 
 def _better_cost(main: TableChoice, others: OtherTables) -> Other | None:
-    """Find the one price list with a cost, if the main table has only what may be a selling price."""
-    if not 0 < main.score(*COSTS) < SURE:
+    """Find the one price list whose cost is clearer than what the main table has."""
+    own = next((main.chosen[field] for field in COSTS if field in main.chosen), None)
+    if own is None or (own.source.rank and own.score >= SURE):
         return None
-    own = next(main.profile.of(main.chosen[field].source) for field in COSTS if field in main.chosen)
-    is_sold_at = own.is_about("sales", "selling") and own.is_about("price")
-    clear = []
-    for other in others.with_any("unit_cost"):
-        cost = other.table.chosen["unit_cost"]
-        # A cost that only its cells speak for must not lose items that the main table can price.
-        complete = other.share == 1 and other.table.profile.of(cost.source).filled == 1
-        is_better = cost.score > FAIR or (is_sold_at and cost.source.rank > 0)
-        if is_better and (cost.source.rank or complete) and _has_one_price(other.table):
-            clear.append(other)
-    return clear[0] if len(clear) == 1 else None
+    clearer = [other for other in others.with_any("unit_cost") if _is_clearer(other, own, main)]
+    clearer = _best_offers(clearer, "unit_cost")
+    return clearer[0] if len(clearer) == 1 else None
+
+
+def _is_clearer(other: Other, own: Proposal, main: TableChoice) -> bool:
+    cost = other.table.chosen["unit_cost"]
+    is_given = other.table.header.grid.lookup == "given"
+    if not _has_one_price(other.table) or cost.score <= own.score + (0 if is_given else 0.5):
+        return False
+    if cost.source.rank and (cost.score > FAIR or not (own.source.rank or main.has_lines)):
+        return True
+    # Anything less than a clear cost must not lose items that the main table can price.
+    is_complete = other.share == 1 and other.table.profile.of(cost.source).filled == 1
+    return is_complete and (cost.score > FAIR or not own.source.rank)
 
 
 def _breaks_sheets(main: TableChoice, others: OtherTables) -> list[Other]:

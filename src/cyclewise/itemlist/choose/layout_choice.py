@@ -19,6 +19,8 @@ from cyclewise.itemlist.propose.id_rules import names_an_item
 from cyclewise.itemlist.propose.proposals import ENOUGH, RULED_OUT, Layout, Reason
 from cyclewise.schema.durations import Span
 
+_MANY_ROWS = 50
+
 
 class _Readings(NamedTuple):
     table: TableProfile
@@ -91,7 +93,10 @@ def _undated_repeats(readings: _Readings) -> Iterator[Reason]:
     elif not source.rank and "line_cost" in readings.lines.chosen:
         yield Reason(1, "its rows have totals, and a label that repeats")
     elif (
-        item.repeated > 0.75 and names_an_item(item) and not any(_tells_apart(item, each) for each in labels)
+        item.repeated > 0.5
+        and len(item.codes) >= _MANY_ROWS
+        and names_an_item(item)
+        and not any(_tells_apart(item, each) for each in labels)
     ):
         yield Reason(1, "its items have many rows, which nothing tells apart")
 

@@ -8,7 +8,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, LOOSE, read_header
 from cyclewise.itemlist.headers.period_headers import NUMBERED, read_slot
-from cyclewise.itemlist.locate.captions import captions, lengths_covered, period_said
+from cyclewise.itemlist.locate.captions import captions, lengths_covered, period_said, texts_above
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import AVERAGES, MEANING, PERIODS
 from cyclewise.schema.words import words
@@ -44,7 +44,7 @@ def choose_period(table: TableChoice) -> Period:
     if said and YEAR not in said:
         clue = next(iter(said.values()))
         return Period((*said, YEAR), is_open=len(said) > 1, is_guess=True, clue=clue)
-    for text in (demand.header, *around):
+    for text in (demand.header, *around, *(() if is_dated else texts_above(table.profile.body))):
         lengths = lengths_covered(text)
         if lengths and YEAR not in lengths:
             return Period((*lengths, YEAR) if len(lengths) == 1 else (YEAR,), is_guess=True, clue=text)
@@ -54,6 +54,11 @@ def choose_period(table: TableChoice) -> Period:
         return Period((YEAR, Span("month", 6), Span("quarter"), _MONTH), is_open=True)
     if _names_other_than_a_year(demand.header):
         return Period(is_guess=True, clue=demand.header)
+    # Units sold times a price may be headed Annual revenue.
+    column = table.profile.of(demand)
+    for total in [each.total for each in table.profile.products if column in each.factors]:
+        if total.words.span:
+            return Period((total.words.span,), is_guess=total.words.span != YEAR, clue=total.header)
     # The field's own name means a year's demand. Naming another column says nothing of its period.
     rank = read_header(demand.header).rank
     return Period(is_guess=rank == LOOSE or not (rank == EXACT or said or is_dated))

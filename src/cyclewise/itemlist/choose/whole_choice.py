@@ -94,7 +94,7 @@ def choose_list(
         return best, (), ()
     others = [table for table in others if "demand" in table.chosen and _apart(table.header, best.header)]
     others = [table for table in others if not _is_a_copy(table, best)]
-    equals = [table for table in others if merits[table] == merits[best]]
+    equals = [table for table in others if merits[table] == merits[best] and not _is_a_sample(table, best)]
     runners_up = [table for table in others if _is_alternative(table, best) and table not in equals]
     return best, tuple(equals), tuple(runners_up)
 
@@ -105,6 +105,11 @@ def _size(table: TableChoice) -> int:
     if item is None or table.has_lines:
         return len(table.profile.body)
     return round(table.profile.of(item).distinct * 2 - len(table.profile.of(item).codes))
+
+
+def _is_a_sample(table: TableChoice, best: TableChoice) -> bool:
+    """Tell whether a history is so much shorter than the best that nobody would plan from it instead."""
+    return table.has_lines and best.has_lines and 2 * len(table.profile.body) < len(best.profile.body)
 
 
 def _is_a_copy(one: TableChoice, other: TableChoice) -> bool:

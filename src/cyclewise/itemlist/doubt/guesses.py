@@ -10,11 +10,10 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.needs import COSTS
 from cyclewise.itemlist.choose.whole_choice import Choice
 from cyclewise.itemlist.doubt.phrases import answer
-from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE
+from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE, WEAK
 from cyclewise.itemlist.locate.header_rows import is_figure
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.itemlist.profile.table_profile import grows_with_quantity
-from cyclewise.itemlist.propose.cost_rules import CONVERSION
+from cyclewise.itemlist.propose.cost_rules import CONVERSION, cells_say_total
 from cyclewise.itemlist.propose.id_rules import names_an_item
 from cyclewise.itemlist.propose.proposals import CLOSE, SURE, Proposal
 from cyclewise.schema.durations import YEAR
@@ -90,7 +89,7 @@ def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
         if table is not choice.main and best.score < SURE:
             return "If it matches the ids only by chance, items get each other's figures."
         if table.has_lines and best.score < SURE + 0.5 * (not names_an_item(column)):
-            return f"Lines were added up by it, which gives about {column.distinct:,} items."
+            return "Lines were added up by it, so it decides the items and their demand."
         if best.score < LOOSE:
             return "It only names the items, and changes no figure."
     elif best.field in ("holding_cost", "holding_rate", "order_cost") and best.source.rank == LOOSE:
@@ -121,6 +120,8 @@ def _close_runner_up(choice: Choice, table: TableChoice, best: Proposal) -> str:
     if best.field not in _FIGURE or is_clear or (best.field in ("id", "date") and not table.has_lines):
         return ""
     for rival in table.runners_up(best.field, CLOSE):
+        if best.field in (*COSTS, "id") and rival.score <= WEAK:
+            continue  # nobody would pick just another amount, or just another label
         own = _size(table, best)
         theirs = _size(table, rival)
         if own > 0 and theirs > 0 and abs(theirs / own - 1) > _MATTERS:
@@ -220,14 +221,11 @@ def _about_price_unit(table: TableChoice) -> Iterator[str]:
                 f"{name} was taken as the price of one unit, though {sign}. If it buys more, name the column "
                 f"that says how many with {column}, as in cost_per=HEADER."
             )
-    demand = table.source("demand")
-    item = table.source("id")
-    if not (table.has_lines and demand and item):
-        return
-    if grows_with_quantity(price, table.profile.of(demand), table.profile.of(item)):
+    fields = {field: each.source for field, each in table.chosen.items()}
+    if cells_say_total(table.profile, price, fields, lines=table.has_lines):
         yield (
-            f"{name} was taken as the cost of one unit, though it grows with the quantity. If it is for "
-            "the whole line, name it as line_cost."
+            f"{name} was taken as the cost of one unit, though it grows with the quantity. If it is for the "
+            "whole row, name it as line_cost."
         )
 
 

@@ -70,7 +70,9 @@ def _misnamed_columns(choice: Choice) -> Iterator[Question]:
                 f"{on_sheet(table.header.grid)} has no column '{header}', which {column} gives for {field}. "
                 f"{headers_text(table)} Use one of those.",
             )
-        elif not all(spans_columns(field, len(source.columns)) for source in found):
+        elif not all(spans_columns(field, len(source.columns)) for source in found) or (
+            field == "line_cost" and choice.main.has_lines and any(len(each.columns) > 1 for each in found)
+        ):
             yield Question(field, f"{field} cannot be that run of columns. Give {column} one for it.")
 
 

@@ -63,10 +63,10 @@ def _run_of(columns: Sequence[int], headers: Mapping[int, str], rank: int = NAME
 
 
 def spans_columns(field: str, count: int) -> bool:
-    """Tell whether a field can take this many columns: a run of demand, a year and month, or pairs."""
+    """Tell whether a field can take this many columns: a run of periods, a year and month, or pairs."""
     return (
         count == 1
-        or field == "demand"
+        or field in ("demand", "line_cost")
         or (field, count) == ("date", 2)
         or (field, count % 2) == ("price_breaks", 0)
     )

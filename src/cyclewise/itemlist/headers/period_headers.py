@@ -1,11 +1,12 @@
 """Read headers that name one period of many: Jan 26, 2026-01, w/c 5 Jan, Q1, P7."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from cyclewise.schema.dates import date_readings, ordinal
+from cyclewise.schema.dates import date_readings, month_number, ordinal
 from cyclewise.schema.vocabulary import MEANING, MONTH
 from cyclewise.schema.words import words
 
@@ -19,6 +20,8 @@ _SERIAL = re.compile(r"[345]\d{4}")  # a date whose format was lost on the way
 # Week commencing or ending, but only before a date: elsewhere "we" is a plain word.
 _WEEK_EDGE = re.compile(rf"\bw[ce][\s_.:]*(?=\d|(?:{'|'.join(MONTH)})\b)", re.IGNORECASE)
 _LETTERS = {"m": "month", "q": "quarter", "t": "quarter", "p": "period"}
+_NUMBERED_MONTH = re.compile(r"(?<!\d)(\d\d?) ?[月월](?!\s*\d)份?")
+_YEAR_MARKS = ("\N{CYRILLIC SMALL LETTER GHE}", "год")  # as Russian reports write after a year
 _LEAP_YEAR = 2024  # for a day and month with no year
 
 
@@ -33,6 +36,7 @@ def read_slot(text: str) -> Slot | None:
     if len(text) > 60:
         return None
     text = _WEEK_EDGE.sub("week ", text)
+    text = _NUMBERED_MONTH.sub(r" month \1 ", text.replace("年", " "))
     if _SERIAL.fullmatch(text):
         return Slot(DATE, date_readings(text), ())
     if match := _DATE.search(text):
@@ -40,11 +44,11 @@ def read_slot(text: str) -> Slot | None:
     found = words(text)
     numbers = tuple(int(word) for word in found if word.isdecimal())
     rest = [word for word in found if not word.isdecimal()]
-    if len(months := [word for word in rest if word in MONTH]) == 1:
-        rest.remove(months[0])
+    if len(months := _months_among(rest)) == 1:
+        rest = [word for word in rest if word != months[0] and word not in _YEAR_MARKS]
         if len(numbers) == 2:  # 8 Jan 2026, or 2026 Jan 8
             return Slot(DATE, date_readings(f"{numbers[0]} {months[0]} {numbers[1]}"), tuple(rest))
-        return Slot(NAMED_MONTH, (MONTH[months[0]], *numbers), tuple(rest))
+        return Slot(NAMED_MONTH, (month_number(months[0]), *numbers), tuple(rest))
     pair = _PAIR.search(text)
     for word, after in pairwise(found):
         period = _LETTERS.get(word, MEANING.get(word))
@@ -63,6 +67,12 @@ def read_slot(text: str) -> Slot | None:
     # The number comes last in Demand 3, and not in Demand 3 months.
     numbered = len(numbers) == 1 and numbers[0] < 100 and found[-1].isdecimal()
     return Slot(NUMBERED, numbers, tuple(rest)) if numbered else None
+
+
+def _months_among(found: Sequence[str]) -> list[str]:
+    """Pick the names of months. Those of the languages that have no vocabulary must be of some length."""
+    months = [word for word in found if word in MONTH]
+    return months or [word for word in found if len(word) > 2 and word not in MEANING and month_number(word)]
 
 
 def _dated(readings: tuple[int, ...], text: str, match: re.Match[str]) -> Slot | None:

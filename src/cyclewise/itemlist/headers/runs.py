@@ -16,6 +16,7 @@ from cyclewise.itemlist.headers.period_headers import (
     as_day_of_month,
     read_slot,
 )
+from cyclewise.itemlist.headers.topics import topics
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import MEANING
 from cyclewise.schema.words import words
@@ -34,7 +35,19 @@ _NOT_DEMAND = {"hand", "onhand", "closing", "revenue", "turnover", "value", "ums
 _ANNUAL = {"annual", "annualised", "annualized", "yearly", "annuel", "annuelle", "anual", "jahres"}
 _SAYS_UNITS = {"demand", "sold", "unit", "quantity", "volume"}
 _PERIODS = ("week", "month", "year")
-_MAY_SAY = _SAYS_UNITS | {"sales", "filler", "per", "total", "current", "last", "dated", *_PERIODS}
+_MAY_SAY = _SAYS_UNITS | {
+    "sales",
+    "filler",
+    "per",
+    "total",
+    "current",
+    "last",
+    "dated",
+    "date",
+    "forecast",
+    "record",
+    *_PERIODS,
+}
 
 
 class Run(NamedTuple):
@@ -64,8 +77,10 @@ def find_runs(headers: Mapping[int, str], above: Mapping[int, str]) -> list[Run]
     runs = []
     for (kind, rest), slots in alike.items():
         header = read_header(" ".join(rest))
-        says_units = bool(header.meanings & _SAYS_UNITS)
-        if header.meanings <= _MAY_SAY and (header.familiar or says_units or not rest) and len(slots) > 1:
+        about = header.meanings if header.familiar else topics(" ".join(rest))
+        says_units = bool(about & _SAYS_UNITS)
+        is_known = header.familiar or says_units or "sales" in about or not rest
+        if about <= _MAY_SAY and is_known and len(slots) > 1:
             columns = _with_lookalikes(headers, list(slots))
             span = _span(list(slots.values())) if len(columns) == len(slots) else None
             if kind == NUMBERED and header.span != YEAR:  # FY26 P1 is not a year

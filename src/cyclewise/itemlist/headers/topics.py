@@ -17,11 +17,11 @@ from cyclewise.schema.words import key, plain, words
 # have the same names here.
 _WORDS = {
     "item": (
-        "goods drug medicine medicamento* medication menu dish ingredient* insumo* mercaderia* mercadoria* "
-        "articolo prodott* produk* produs* barang obat towar* zbozi vare vara tuote* termek* urun* malzeme* "
-        "товар* номенклатур* продукт* продукц* материал* sanpham* hanghoa* mathang* tenhang* mahang* 商品* "
-        "产品* 產品* 物料* 货品* 货物* 品名* 品目* 品番* 製品* 药品* 상품* 품목* 제품* 품명* สินค้า* منتج* "
-        "صنف* کالا* προϊόν*"
+        "goods drug medicine medicamento* medication menu dish ingredient model modelo modell variant "
+        "particulars prd itm insumo* mercaderia* mercadoria* articolo prodott* produk* produs* barang obat "
+        "towar* zbozi vare vara tuote* termek* urun* malzeme* товар* номенклатур* продукт* продукц* "
+        "материал* sanpham* hanghoa* mathang* tenhang* mahang* 商品* 产品* 產品* 物料* 货品* 货物* 品名* "
+        "品目* 品番* 製品* 药品* 상품* 품목* 제품* 품명* สินค้า* منتج* صنف* کالا* προϊόν*"
     ),
     "sku": ("артикул* 货号* 料号* plu upc ndc matnr clave"),
     "code": ("codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* 코드* 번호* รหัส* كود* key"),
@@ -39,11 +39,16 @@ _WORDS = {
         "saida abgang entnahme* vendut* verkocht terjual keluar sprzedan* satilan продан* расход отгру* xuat "
         "销量* 出库* 出庫* 领用* 消耗* 出荷* 출고*"
     ),
+    "demand": (
+        "fabbisogno domanda verbruik forbrug pemakaian* penggunaan* kebutuhan* permintaan* zuzycie popyt "
+        "spotreba* consum tuketim* kullanim* talep потребност* потреблен* спрос tieuthu* nhucau* 需求* 用量* "
+        "수요* 사용량* استهلاك*"
+    ),
     "sales": (
         "vendit* verkoop* penjualan* jual sprzedaz* prodej* satis* vanzar* продаж* реализац* banhang* "
         "giaban* 销售* 銷售* 售价* 売上* 販売* 판매* 매출* ขาย* مبيعات* بيع* فروش*"
     ),
-    "selling": ("selling sell retail msrp mrp rrp list vk pvp revenue розни* 零售*"),
+    "selling": ("selling sell retail msrp mrp rrp list vk pvp revenue rev розни* 零售*"),
     "price": (
         "rate prezzo prijs pris hinta cena ceny pret fiyat* harga dongia* giaban* цена цены ціна 单价* 單價* "
         "価格* 単価* 价格* 售价* 단가* 가격* ราคา* سعر* قیمت* τιμή*"
@@ -53,7 +58,7 @@ _WORDS = {
         "собівартість* giavon* gianhap* 成本* 进价* 進價* 进货价* 原価* 仕入単価* 원가* ต้นทุน* تكلفة*"
     ),
     "amount": (
-        "amount amt total subtotal revenue turnover extended value importe importo montant monto valor "
+        "amount amt total subtotal revenue rev turnover extended value importe importo montant monto valor "
         "valore betrag umsatz totaal bedrag wartosc tutar* toplam* pendapatan сумма* сума стоимость выручк* "
         "thanhtien* doanhthu* 金额* 金額* 销售额* 总价* 合计* 금액* ยอด* مبلغ* إجمالي*"
     ),
@@ -113,15 +118,15 @@ _WORDS = {
     ),
     # Money that is no price of the item.
     "charge": (
-        "discount* disc tax taxes vat gst iva tva mwst duty freight shipping transport handling profit* "
+        "discount* disc tax ppn taxes vat gst iva tva mwst duty freight shipping transport handling profit* "
         "margin* commission fee tip descuento* desconto* remise rabat* sconto diskon* lucro ganancia "
         "utilidad gewinn benefice laba impuesto* imposto* frete flete скидк* прибыл* марж* транспорт* ндс "
         "折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* percent pct % ratio"
     ),
     # A figure that counts no units.
     "measure": (
-        "age rating score rank weight length width height hour hours minute year days peso poids gewicht "
-        "edad idade latitude longitude phone index"
+        "age rating score rank weight length width height hour hours minute peso poids gewicht edad idade "
+        "latitude longitude phone index"
     ),
 }
 # A price with or without its tax is still a price.

@@ -12,6 +12,7 @@ from cyclewise.schema.vocabulary import MEANING, PERIODS
 from cyclewise.schema.words import words
 
 _NEAR = 8  # filled rows above the headers, and rows at the end of the list
+_FEW_CELLS = 6
 _DEMAND = ("demand", "sales", "sold")
 _BETWEEN = {"filler", "per", "unit", "quantity", "last", "item", "total"}
 _LINKS = {"is", "are", "figures", "shown", "given", "over", "history", "data", "sont", "ist", "es"}
@@ -29,6 +30,13 @@ def captions(body: Body) -> list[str]:
     ]
     lines += [line for line in below if len(line) == 1]
     return [*(text for line in lines for text in line.values()), *filter(None, [grid.sheet])]
+
+
+def texts_above(body: Body) -> list[str]:
+    """Return every text in the few rows over the headers, such as a report's list of its parameters."""
+    grid = body.grid
+    above = filter(None, (texts(grid, row) for row in range(body.header.row - 1, grid.top - 1, -1)))
+    return [text for line in islice(above, _NEAR) if len(line) <= _FEW_CELLS for text in line.values()]
 
 
 def period_said(caption: str) -> Span | None:
@@ -57,7 +65,7 @@ def lengths_covered(text: str) -> list[Span]:
         return []
     first, last = (end.when for end in ends)
     if ends[0].kind == DATE:
-        pairs = [(since, until) for since, until in zip(first, last, strict=False) if 0 < since < until]
+        pairs = [(since, until) for since, until in zip(first, last, strict=False) if 0 < since <= until]
         spans = [Span("day", until - since + 1) for since, until in pairs]
     elif len(first) == len(last) == 2:
         spans = [Span("month", (last[1] - first[1]) % 100 * 12 + last[0] - first[0] + 1)]

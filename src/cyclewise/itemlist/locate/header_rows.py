@@ -1,6 +1,7 @@
 """Find the rows of a sheet that could head an item list, and the columns that each list spans."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -199,9 +200,11 @@ def _with_neighbours(header: HeaderRow) -> HeaderRow:
     They may be merged over both rows, split between them, or have their units beneath.
     """
     own, above, below = header.headers, header.above, texts(header.grid, header.row + 1)
+    if banded := _under_periods(above, own):
+        return replace(header, headers=banded, above={})
     if above and _wordy(above) and (len(above) > 1 or min(above) > min(own)):
         header = replace(header, headers=_under(above, own, header.options.column.values()))
-    if below and _wordy(below):
+    if below and _wordy(below) and not _under_periods(own, below):
         over = _spread_over_periods(own, below)
         words = {c: " ".join(filter(None, (over.get(c), below.get(c)))) for c in sorted({*own, *below})}
         joined = replace(header, row=header.row + 1, headers=words, above={})
@@ -209,6 +212,25 @@ def _with_neighbours(header: HeaderRow) -> HeaderRow:
         if joined.fit > max(header.fit, lower.fit) or (joined.fit == header.fit and _is_units(header, below)):
             return joined
     return header
+
+
+def _under_periods(above: Mapping[int, str], own: Mapping[int, str]) -> dict[int, str]:
+    """Prefix the headers that repeat under each of several periods, such as Units and Revenue, with theirs.
+
+    Returns nothing for a row of any other kind.
+    """
+    periods = [column for column, text in above.items() if is_period(text)]
+    measures = {own.get(column) for column in periods}
+    if len(periods) < 3 or len(measures) > 1 or any(not text or is_figure(text) for text in measures):
+        return {}
+    counts = Counter(own.values())
+    headers = dict(sorted({**above, **own}.items()))
+    band = ""
+    for column in headers:
+        band = above.get(column, band)
+        if column >= periods[0] and counts[own.get(column, "")] > 1:
+            headers[column] = f"{band} {own[column]}"
+    return headers
 
 
 def _spread_over_periods(upper: Mapping[int, str], lower: Mapping[int, str]) -> dict[int, str]:

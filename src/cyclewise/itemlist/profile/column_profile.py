@@ -13,7 +13,7 @@ from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.number_columns import Numbers, read_numbers
 from cyclewise.schema.dates import date_readings
 from cyclewise.sheets.cell_text import is_error, label, labels
-from cyclewise.sheets.cells import Cell
+from cyclewise.sheets.cells import Cell, is_blank
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Floats, Ints
 
@@ -43,7 +43,10 @@ class ColumnProfile:
     @cached_property
     def first_cells(self) -> list[Cell]:
         """The first cells that are neither blank nor a placeholder such as n/a."""
-        return self._body.sample(self.column)
+        end = self._stretches[-1].stop
+        if end >= len(self._body):
+            return self._body.sample(self.column)
+        return [cell for cell in self._body.cells(self.column)[:end] if not is_blank(cell)]
 
     @cached_property
     def texts(self) -> set[str]:

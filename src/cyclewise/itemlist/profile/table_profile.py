@@ -11,14 +11,15 @@ from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.runs import is_period
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.locate.header_rows import HeaderRow, is_figure
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.sheets.cell_text import labels
+from cyclewise.sheets.cell_text import labels, one_line
 from cyclewise.solver.model import Floats
 
 # The sample is some stretches of rows from all through the table, so that neighbouring rows stay together.
 _STRETCHES = 8
 _STRETCH_ROWS = 400
+_SHORT_LIST = 60  # rows
 # Only this many columns are compared with each other, so that time grows in step with a table's width.
 MOST_COMPARED = 12
 _OUTGOING = ("sales", "sold", "demand")
@@ -37,7 +38,7 @@ class TableProfile:
         self.header = header
         self.options = header.options
         self.body = Body(header)
-        stretches = _stretches(len(self.body))
+        stretches = _stretches(_first_table_rows(self.body))
         self.columns = {column: ColumnProfile(self.body, column, stretches) for column in header.headers}
         self.sheet_topics = topics(header.grid.sheet or "")
         self._about: dict[tuple[str, ...], list[ColumnProfile]] = {}
@@ -131,6 +132,20 @@ class TableProfile:
         return False
 
 
+def _first_table_rows(body: Body) -> int:
+    """Count the rows down to a blank one that other headers follow, lest small tables swamp a short list."""
+    rows = [body.filled(position) for position in range(min(len(body), _SHORT_LIST))]
+    for position in range(3, len(rows) - 1):
+        below = {column: one_line(cell) for column, cell in rows[position + 1].items()}
+        if rows[position] or len(below) < 2 or any(map(is_figure, below.values())):
+            continue
+        first = max(rows[:3], key=len)
+        changes_kind = any(not isinstance(first.get(c, ""), str) or is_figure(first.get(c)) for c in below)
+        if changes_kind and not below.items() <= body.header.headers.items():
+            return position
+    return len(body)
+
+
 def _stretches(rows: int) -> list[slice]:
     if rows <= _STRETCHES * _STRETCH_ROWS:
         return [slice(rows)]
@@ -143,6 +158,20 @@ def agree(one: Floats, other: Floats) -> bool:
     both = (one > 0) & (other > 0)
     close = np.abs(one[both] - other[both]) <= 0.01 * other[both]
     return bool(close.sum() > 0.8 * both.sum() and len(np.unique(one[both][close])) > 2)
+
+
+def divides_evenly(money: Floats, units: Floats) -> bool:
+    """Tell whether money nearly always comes to whole cents for each unit, as a row's total does.
+
+    Round prices divide by round quantities too, so it must fail when they are paired from different rows.
+    """
+    usable = (units > 2) & (units % 1 == 0) & (money > 0) & (money < 1e12)
+    cents = np.round(100 * money[usable])
+    counts = units[usable]
+    if len(np.unique(counts)) < 4:
+        return False
+    by_chance = np.mean([cents % np.roll(counts, len(counts) * k // 4) == 0 for k in (1, 2, 3)])
+    return bool(np.mean(cents % counts == 0) > 0.9 and by_chance < 0.6 and by_chance ** len(counts) < 1e-3)
 
 
 def fixed_by(key: ColumnProfile, other: ColumnProfile) -> float:

@@ -1,14 +1,25 @@
 """Rules for what an item costs to buy, for how many units that price is, and for the cost of holding it."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, LOOSE
+from cyclewise.itemlist.headers.period_headers import read_slot
+from cyclewise.itemlist.headers.runs import is_period
 from cyclewise.itemlist.headers.topics import is_understood
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, agree, fixed_by, grows_with_quantity
+from cyclewise.itemlist.profile.table_profile import (
+    MOST_COMPARED,
+    TableProfile,
+    agree,
+    divides_evenly,
+    fixed_by,
+    grows_with_quantity,
+)
 from cyclewise.itemlist.propose.proposals import (
     ENOUGH,
     HINT,
@@ -27,7 +38,19 @@ from cyclewise.solver.model import Floats
 CONVERSION = re.compile("conversion|umrechnung|conversao")
 _PRICE_UNITS = ("preiseinheit", "pe", "priceunit", "pun", "priceper", "per", "unitedeprix")
 _COST_OF_SALES = ("cogs", "costofgoodssold", "costofsales")
-_OTHER_MONEY = ("charge", "holding", "lager", "delivery", "joint", "group", "code", "category", "measure")
+_OTHER_MONEY = (
+    "charge",
+    "holding",
+    "lager",
+    "delivery",
+    "joint",
+    "group",
+    "code",
+    "category",
+    "measure",
+    "safety",
+    "returns",
+)
 
 
 def _is_money(column: ColumnProfile) -> bool:
@@ -49,15 +72,29 @@ def _is_a_price_unit(column: ColumnProfile) -> bool:
     return bool(np.isin(column.figures, (1, 10, 100, 1_000, 10_000)).mean() > 0.5)
 
 
-def _is_for_the_whole_row(evidence: Evidence, column: ColumnProfile) -> bool:
-    """Tell whether money is for a row's whole quantity. The cells decide where they can."""
-    quantity = evidence.column("demand")
-    item = evidence.column("id")
-    for product in evidence.table.products:
+def cells_say_total(
+    table: TableProfile, column: ColumnProfile, fields: Mapping[str, Source], *, lines: bool
+) -> bool | None:
+    """Tell whether the cells show money to be for a row's whole quantity. Returns None if they do not say."""
+    if "demand" not in fields:
+        return None
+    quantity = table.of(fields["demand"])
+    for product in table.products:
         if quantity in product.factors and column in (product.total, *product.factors):
             return column is product.total
-    if evidence.has_lines and quantity and item and grows_with_quantity(column, quantity, item):
+    if lines and "id" in fields and grows_with_quantity(column, quantity, table.of(fields["id"])):
         return True
+    return divides_evenly(column.values, table.values(fields["demand"])) or None
+
+
+def _cells_say_total(evidence: Evidence, column: ColumnProfile) -> bool | None:
+    return cells_say_total(evidence.table, column, evidence.settled, lines=evidence.has_lines)
+
+
+def _is_for_the_whole_row(evidence: Evidence, column: ColumnProfile) -> bool:
+    """Tell whether money is for a row's whole quantity. The cells decide where they can."""
+    if (verdict := _cells_say_total(evidence, column)) is not None:
+        return verdict
     if column.is_about("unit", "per") or column.words.field == "unit_cost":
         return False
     is_sales = column.is_about("sales") and not column.is_about("price")
@@ -69,48 +106,104 @@ def money(evidence: Evidence) -> Iterator[Proposal]:
     if evidence.headed("holding_cost") and not evidence.headed("unit_cost"):
         return
     quantity = evidence.column("demand")
-    products = evidence.table.products
-    priced = {each for product in products if quantity in product.factors for each in product.factors}
+    products = [each for each in evidence.table.products if quantity in each.factors]
+    in_products = {column for product in products for column in (product.total, *product.factors)}
     for column in filter(_is_money, evidence.free):
-        about_money = column.is_about("cost", "price", "amount", "sales", "selling") or column in priced
-        if not about_money or (column.is_about("quantity", "stock") and not column.is_about("price", "cost")):
+        is_headed = column.is_about("cost", "price", "amount", "sales", "selling")
+        if not (is_headed or column in in_products) or is_period(column.header):
             continue
-        whole_row = _is_for_the_whole_row(evidence, column)
-        if whole_row and (not evidence.has_lines or column.words.field == "unit_cost"):
-            points = 1.0 if evidence.has_lines else HINT
-        elif _is_a_cost(column):
-            points = 3.5 if is_understood(column.header) else 2.5
-        elif column.is_about("selling", "sales") and not evidence.has_lines:
-            points = HINT
-        elif column.is_about("price"):
-            points = 1.75
-        else:
-            points = 1.0 if evidence.has_lines else HINT
-        if whole_row or column.words.field != "unit_cost":
-            field = "line_cost" if whole_row else "unit_cost"
-            yield proposal(field, column.source(), points, "it holds money")
+        if column.is_about("quantity", "stock") and not column.is_about("price", "cost"):
+            continue
+        points = _points_for_money(column) if is_headed or evidence.has_lines else HINT
+        if _is_for_the_whole_row(evidence, column):
+            yield proposal("line_cost", column.source(), points, "it holds money for the whole row")
+        elif column.words.field != "unit_cost":
+            yield proposal("unit_cost", column.source(), points, "it holds money")
+
+
+def lower_prices(evidence: Evidence) -> Iterator[Proposal]:
+    """In any language, a figure that an item keeps, and that is always under its price, is its cost."""
+    item = evidence.column("id")
+    if item is None or evidence.headed("holding_cost"):
+        return
+    figures = [each for each in evidence.free[: 4 * MOST_COMPARED] if _is_money(each) and each.distinct > 4]
+    steady = [each for each in figures if not evidence.has_lines or fixed_by(item, each) > 0.9][
+        :MOST_COMPARED
+    ]
+    unknown = [
+        each
+        for each in steady
+        if each.topics <= {"purchase", "unit", "filler", "money"} and not each.words.field
+    ]
+    prices = [each for each in steady if each.is_about("price") and not _is_a_cost(each)]
+    if any(map(_is_a_cost, figures)) or not (prices or evidence.has_lines):
+        return
+    for column in unknown:
+        is_bought = column.is_about("purchase")
+        if (is_bought or evidence.has_lines) and any(
+            _is_marked_up(column.values, each.values) for each in prices or unknown
+        ):
+            yield proposal("unit_cost", column.source(), 2.75 if is_bought else 1.5, "it is under a price")
+
+
+def runs_of_money(evidence: Evidence) -> Iterator[Proposal]:
+    """Where each period has its units and their value, the values add up to the row's."""
+    demand = evidence.settled.get("demand")
+    if demand is None or len(demand.columns) < 2 or evidence.headed("holding_cost"):
+        return
+    runs = defaultdict(list)
+    for column in evidence.table.columns.values():
+        slot = read_slot(column.header)
+        if slot and column.column not in (*demand.columns, *evidence.table.header.picked):
+            runs[slot.rest].append(column)
+    for first, *rest in [run for run in runs.values() if len(run) == len(demand.columns)]:
+        if first.is_about("amount", "cost") and not first.is_about("price", "unit", "stock", "charge"):
+            columns = tuple(each.column for each in (first, *rest))
+            source = Source(columns, f"{first.header} to {rest[-1].header}", 0)
+            yield proposal(
+                "line_cost", source, 2 if _is_a_cost(first) else 1, "it has the value of each period"
+            )
+
+
+def _points_for_money(column: ColumnProfile) -> float:
+    if column.words.field == "unit_cost":  # its header and its cells disagree on what it is for
+        return 2.5 if _is_a_cost(column) else 1
+    if _is_a_cost(column):
+        return 3.5 if is_understood(column.header) else 2.5
+    if column.is_about("price"):
+        return 1.2 if column.is_about("selling", "sales") else 1.75
+    return 1
 
 
 def is_for_its_quantity(evidence: Evidence, proposed: Proposal) -> Reason | None:
-    """A column headed as a unit's cost may be the whole row's, and a total is only read in lines."""
+    """A column that is headed as a unit's cost may be the whole row's."""
     column = evidence.table.of(proposed.source)
-    if proposed.field == "line_cost":
-        if not evidence.has_lines and proposed.score >= ENOUGH and proposed.source.rank < EXACT:
-            return Reason(HINT - proposed.score, "a total in a list of items may be the value of its stock")
-        return None
-    if not _is_for_the_whole_row(evidence, column):
+    if proposed.field == "line_cost" or not _is_for_the_whole_row(evidence, column):
         return None
     if evidence.has_lines:
         return Reason(RULED_OUT, "it grows with the quantity")
     if len(evidence.headed("unit_cost")) > 1:
         return Reason(RULED_OUT, "it holds demand times another column's price", "warning")
-    return None
+    return None if column.is_about("unit") else Reason(RULED_OUT, "it is a multiple of the demand")
+
+
+def is_for_the_demand(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A total in a list of items may be the value of its stock, unless something ties it to the demand."""
+    column = evidence.table.of(proposed.source)
+    if proposed.field != "line_cost" or evidence.has_lines or proposed.source.rank >= EXACT:
+        return None
+    is_of_sales = column.is_about("sales", "sold", "selling") and "demand" in evidence.settled
+    is_a_run = len(proposed.source.columns) > 1
+    if is_of_sales or is_a_run or key(column.header) in _COST_OF_SALES or _cells_say_total(evidence, column):
+        # A unit's own price is read rather than one that has to be worked out.
+        return Reason(min(0, 1 - proposed.score), "it is a total") if evidence.headed("unit_cost") else None
+    return Reason(min(0, HINT - proposed.score), "it may be the value of the stock")
 
 
 def _unit_values(evidence: Evidence, column: ColumnProfile) -> Floats:
-    quantity = evidence.column("demand")
-    if quantity and _is_for_the_whole_row(evidence, column):
-        return column.values / np.where(quantity.values > 0, quantity.values, np.nan)
+    if "demand" in evidence.settled and _is_for_the_whole_row(evidence, column):
+        units = evidence.table.values(evidence.settled["demand"])
+        return column.values / np.where(units > 0, units, np.nan)
     return column.values
 
 
@@ -138,17 +231,18 @@ def is_under_its_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 
 def is_no_selling_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
-    """A unit price is what an item list's buyer pays, but in lines of sales it is what the customer does."""
-    if (
-        not evidence.has_lines
-        or proposed.field != "unit_cost"
-        or _is_a_cost(evidence.table.of(proposed.source))
-    ):
+    """A unit price is what an item list's buyer pays. In lines of sales, or beside revenue, it may not be."""
+    table = evidence.table
+    column = table.of(proposed.source)
+    if proposed.field != "unit_cost" or _is_a_cost(column):
         return None
-    if evidence.table.shows_purchases and evidence.table.of(proposed.source).is_about("price"):
+    if evidence.has_lines and table.shows_purchases and column.is_about("price"):
         return Reason(max(0, SURE + 0.25 - proposed.score), "in lines of purchases, a price is what was paid")
-    if proposed.source.rank == FAIR:
-        return Reason(-0.5, "in lines, a price may be the selling price")
+    totals = [each.total for each in table.products if column in each.factors]
+    # A new doubt would give CYCLE_ITEMS one more column than it has had.
+    gives_revenue = any(each.is_about("sales", "selling") for each in totals) and not table.options.items_only
+    if proposed.source.rank == FAIR and (evidence.has_lines or gives_revenue):
+        return Reason(-0.5, "it may be the selling price")
     return None
 
 
@@ -221,9 +315,10 @@ def is_no_years_total(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 COST = Step(
     ("unit_cost", "line_cost"),
-    (money,),
+    (money, lower_prices, runs_of_money),
     (
         is_for_its_quantity,
+        is_for_the_demand,
         is_no_price_unit,
         is_no_selling_price,
         is_under_its_price,

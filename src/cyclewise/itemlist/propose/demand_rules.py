@@ -20,10 +20,11 @@ from cyclewise.itemlist.propose.proposals import (
     proposal,
 )
 from cyclewise.schema.durations import named_span
+from cyclewise.schema.vocabulary import PERIODS
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.number_formats import MONEY
 
-_NO_COUNT = ("price", "cost", "charge", "measure", "money", "value", "selling", "percent", "date", "category")
+_NO_COUNT = ("price", "cost", "charge", "measure", "money", "value", "selling", "percent", "category")
 _NOT_USED = (
     "stock",
     "returns",
@@ -41,9 +42,17 @@ _DEMAND = {"demand", "demande", "demanda", "bedarf", "nachfrage", "procura"}
 
 
 def _may_count_units(column: ColumnProfile) -> bool:
-    if column.words.field or not column.holds_figures or column.is_about(*_NOT_USED, "price", "cost"):
+    if (
+        column.words.field
+        or not column.holds_figures
+        or column.is_about(*_NOT_USED, "price", "cost", "percent")
+    ):
         return False
-    return column.is_about("quantity") or not column.is_about(*_NO_COUNT, "code", "amount")
+    if column.is_about("quantity"):
+        return True
+    # Issues per month is a count, but Month is not.
+    is_a_time = column.is_about("date", *PERIODS) and not column.is_about("sold", "demand")
+    return not (is_a_time or column.is_about(*_NO_COUNT, "code", "amount"))
 
 
 def quantities(evidence: Evidence) -> Iterator[Proposal]:
@@ -53,15 +62,39 @@ def quantities(evidence: Evidence) -> Iterator[Proposal]:
         went_out = column.is_about("sold", "sales", "demand")
         if is_counted and went_out:
             yield proposal("demand", column.source(), 2.5, "its header is about units that went out")
-        elif column.is_about("sold") and column.is_whole:
-            yield proposal("demand", column.source(), 2, "its header is about what went out")
+        elif column.is_about("sold", "demand") and not column.is_about("other") and not column.moments:
+            source = replace(column.source(), maybe_money=not column.is_whole)
+            yield proposal("demand", source, 2 if column.is_whole else 1, "its header is about what went out")
         elif went_out and column.is_whole and not column.is_about("other"):
             source = replace(column.source(), maybe_money=True)
             yield proposal("demand", source, 0.75 if evidence.has_lines else HINT, "it holds whole sales")
         elif column.is_about("quantity") or quantity_rank(column.header):
             points = 1.25 + quantity_rank(column.header) / 10
-            points = points if evidence.has_lines else points / 5
+            if not (evidence.has_lines or _makes_sales(evidence, column)):
+                points /= 5
             yield proposal("demand", column.source(), points, "it is a quantity")
+
+
+def _makes_sales(evidence: Evidence, quantity: ColumnProfile) -> bool:
+    """Tell whether a quantity times a price gives a column of revenue, or of the value used."""
+    totals = [each.total for each in evidence.table.products if quantity in each.factors]
+    return any(each.is_about("sales", "selling", "sold", "demand") for each in totals)
+
+
+def amounts(evidence: Evidence) -> Iterator[Proposal]:
+    """An Amount is a quantity if it times a price gives a total, or if it is whole and the only one."""
+    table = evidence.table
+    for column in [each for each in table.about("amount") if each in evidence.free and each.holds_figures]:
+        if column.words.field or column.is_about(*_NOT_USED, *_NO_COUNT) or column.shown_unit == MONEY:
+            continue
+        pairs = [each.factors for each in table.products if column in each.factors]
+        is_priced = any(other.is_about("price", "cost") for pair in pairs for other in pair)
+        if is_priced and column.is_about("demand", "sold"):
+            yield proposal("demand", column.source(), 2.5, "it is an amount used, and has a price")
+        elif is_priced:
+            yield proposal("demand", column.source(), 1.25 if evidence.has_lines else HINT, "it has a price")
+        elif column.is_whole and table.about("price", "cost") and not table.about("quantity"):
+            yield proposal("demand", column.source(), ENOUGH if evidence.has_lines else HINT, "it is whole")
 
 
 def _unexplained(evidence: Evidence) -> list[ColumnProfile]:
@@ -122,7 +155,7 @@ def is_priced(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 def is_of_sales(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A quantity in lines of sales is as good as demand, unless another column's header says demand."""
-    if proposed.source.rank >= LOOSE or proposed.score < ENOUGH:
+    if proposed.source.rank >= LOOSE or proposed.score <= ENOUGH:
         return None
     if evidence.table.of(proposed.source).is_about("purchase") and not evidence.table.shows_sales:
         return Reason(-0.75, "its header is about units that came in")
@@ -136,10 +169,10 @@ def varies_by_line(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A figure that is the same in all of an item's many rows, when a quantity is not, is a fact about it."""
     item = evidence.column("id")
     column = evidence.table.of(proposed.source)
-    if item is None or item.repeated < 0.25 or fixed_by(item, column) < 0.9:
+    if item is None or item.repeated < 0.25 or fixed_by(item, column) < 0.98:
         return None
     for other in evidence.table.about("quantity"):
-        if _may_count_units(other) and other.distinct > 1 and fixed_by(item, other) < 0.5:
+        if _may_count_units(other) and other.distinct > 1 and fixed_by(item, other) < 0.9:
             return Reason(-min(3, proposed.score / 2), "it is fixed for each item")
     return None
 
@@ -171,7 +204,7 @@ def is_for_items(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 DEMAND = Step(
     ("demand",),
-    (quantities, factors, unexplained_figures),
+    (quantities, amounts, factors, unexplained_figures),
     (is_not_money, is_no_code, is_of_sales, is_priced, varies_by_line, has_happened),
 )
 DEMAND_PER = Step(("demand_per",), (periods_of_rows,), (is_for_items,))

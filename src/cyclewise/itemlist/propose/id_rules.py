@@ -16,10 +16,12 @@ from cyclewise.itemlist.propose.proposals import (
     Step,
     proposal,
 )
+from cyclewise.schema.words import key
 
 _OF_AN_ITEM = ("item", "sku", "barcode")
 _OF_SOMETHING_ELSE = ("customer", "person", "place", "document", "order", "supplier", "lot")
 _OF_A_FIGURE = ("quantity", "price", "cost", "amount", "sold", "demand", "measure", "charge", "date")
+_ROW_NUMBERS = ("no", "nr", "n", "num")
 _SETTLES = 0.9  # the least `fixed_by` at which one column counts as settling another
 
 
@@ -35,11 +37,14 @@ def names_an_item(column: ColumnProfile) -> bool:
 
 
 def _item_columns(table: TableProfile) -> list[ColumnProfile]:
-    return [each for each in table.about(*_OF_AN_ITEM, "stock", "description") if names_an_item(each)]
+    named = [each for each in table.about(*_OF_AN_ITEM, "stock", "description") if names_an_item(each)]
+    return list(filter(_may_be_a_label, named))
 
 
 def _may_be_a_label(column: ColumnProfile) -> bool:
-    if column.words.field not in (None, "id", "description"):
+    if column.words.field:
+        return column.words.field in ("id", "description")
+    if column.is_about("date") and not column.is_about(*_OF_AN_ITEM):
         return False
     if column.holds_figures:
         return (
@@ -65,7 +70,9 @@ def labels_of_items(evidence: Evidence) -> Iterator[Proposal]:
             points = 1.25 if column.is_about("code", "sku") else 1.0
             yield proposal("id", column.source(), points, "its header is about the items")
         elif column.words.meanings <= {"filler"} and _all_differ(column):
-            yield proposal("id", column.source(), ENOUGH, "its texts all differ")
+            yield proposal(
+                "id", column.source(), 1 if column.is_about("name") else ENOUGH, "its texts all differ"
+            )
 
 
 def _points_for_naming(column: ColumnProfile) -> float:
@@ -109,6 +116,16 @@ def is_filled(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return None
 
 
+def is_no_row_number(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """A bare No that counts the rows gives way to a column that is about the items."""
+    column = evidence.table.of(proposed.source)
+    if evidence.has_lines or key(column.header) not in _ROW_NUMBERS or not column.counts_rows:
+        return None
+    if any(not each.words.field and each.filled > 0.9 for each in evidence.table.about(*_OF_AN_ITEM, "name")):
+        return Reason(ENOUGH - proposed.score, "it numbers the rows")
+    return None
+
+
 def repeats_in_lines(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """An item has many lines, so a column that never repeats numbers the lines themselves."""
     column = evidence.table.of(proposed.source)
@@ -121,6 +138,17 @@ def repeats_in_lines(evidence: Evidence, proposed: Proposal) -> Reason | None:
     if not names_an_item(column):
         return Reason(-0.8 * max(proposed.score, 1), "it hardly repeats")
     return None if evidence.table.repeats([proposed.source]) else Reason(-2.5, "it hardly repeats")
+
+
+def spans_many_days(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """An item sells on many days. A label whose lines all have one date numbers an order or a delivery."""
+    column = evidence.table.of(proposed.source)
+    if not evidence.has_lines or names_an_item(column):
+        return None
+    dates = [each for each in evidence.free[: 4 * MOST_COMPARED] if each.moments]
+    if dates and all(fixed_by(column, each) > _SETTLES for each in dates[:MOST_COMPARED]):
+        return Reason(-3, "its lines have one date")
+    return None
 
 
 def settles_the_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
@@ -184,6 +212,15 @@ def is_no_orders_name(evidence: Evidence, proposed: Proposal) -> Reason | None:
 ID = Step(
     ("id",),
     (labels_of_items, labels_of_lines),
-    (is_filled, repeats_in_lines, settles_the_price, has_a_name, is_no_family, is_the_finest_label),
+    (
+        is_filled,
+        is_no_row_number,
+        repeats_in_lines,
+        spans_many_days,
+        settles_the_price,
+        has_a_name,
+        is_no_family,
+        is_the_finest_label,
+    ),
 )
 DESCRIPTION = Step(("description",), checks=(is_no_orders_name,))
