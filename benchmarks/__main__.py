@@ -23,6 +23,7 @@ TOPICS = (
     "rules_of_buying",
     "partitions",
     "workbook",
+    "deciding",
     "history",
     "weekly_orders",
     "formulas",

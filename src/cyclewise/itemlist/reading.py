@@ -20,9 +20,8 @@ from cyclewise.schema.option_parsing import parse_options
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Area, Grid
 
-_MOST_ROUNDS = (
-    3  # an answer can bring up another question: the sheet, then its column, then that one's period
-)
+# An answer can bring up another question: the sheet, then its column, then that column's period.
+_MOST_ROUNDS = 3
 _RATES = ("holding_rate", "order_cost")  # the values can be read without these
 
 

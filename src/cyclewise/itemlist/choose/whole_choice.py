@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from cyclewise.itemlist.choose.field_choice import TableChoice
-from cyclewise.itemlist.choose.joins import Joins, OtherTables, choose_joins, find_key
+from cyclewise.itemlist.choose.joins import Joins, choose_joins
 from cyclewise.itemlist.choose.layout_choice import choose_layout
 from cyclewise.itemlist.choose.needs import COSTS
+from cyclewise.itemlist.choose.other_tables import OtherTables, find_key
 from cyclewise.itemlist.choose.period_choice import Period, choose_period, with_period
 from cyclewise.itemlist.locate.finding import find_headers
 from cyclewise.itemlist.locate.header_rows import HeaderRow, is_our_item_list, is_our_report

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from cyclewise.errors import Question, is_command_line, option_name
 from cyclewise.itemlist.choose.field_choice import TableChoice
-from cyclewise.itemlist.choose.joins import OF_THE_DEMAND, find_label
+from cyclewise.itemlist.choose.joins import find_label
 from cyclewise.itemlist.choose.needs import missing_fields
+from cyclewise.itemlist.choose.other_tables import OF_THE_DEMAND
 from cyclewise.itemlist.choose.whole_choice import Choice
 from cyclewise.itemlist.doubt.phrases import answer, headers_text, overruled_text, places
 from cyclewise.itemlist.headers.candidates import SWITCHED_OFF, named_sources, spans_columns
@@ -142,7 +143,7 @@ def _no_column(choice: Choice, field: str, choices: Sequence[str]) -> str:
 
 def _where_to_look(choice: Choice) -> Iterator[str]:
     yield headers_text(choice.main)
-    if sheets := [quoted(other.table.sheet) for other in choice.others.all]:
+    if sheets := [quoted(other.sheet) for other in choice.others.all]:
         yield f"For a column of {listed(sheets, last='or')}, write SHEET!HEADER."
 
 
