@@ -14,6 +14,7 @@ from cyclewise.excel import converter, functions
 from cyclewise.functions import formula_inputs
 from cyclewise.functions.declarations import FUNCTIONS
 from cyclewise.sheets.cells import SHEET_ROWS
+from cyclewise.templates.samples import REPLAY_OPTIONS, monthly_sales
 from tests.excel.windows import (
     CALC,
     DIVIDED_BY_ZERO,
@@ -81,7 +82,10 @@ def test_the_plan_is_row_for_row_and_adds_up(excel):
 @pytest.mark.parametrize("name", PLANNING)
 def test_results_hold_only_what_com_can_carry(excel, name):
     stocked = Worksheet(with_column(ROWS, "on_hand", [None, *[5.0] * 6])).range("A1:F8")
-    result = excel.call(name, stocked, 3.0, MISSING, "start=2027-01-04")
+    if name == "CYCLE_REPLAY":
+        result = excel.call(name, Worksheet(monthly_sales()).range("A1:Z3"), 3.0, MISSING, REPLAY_OPTIONS)
+    else:
+        result = excel.call(name, stocked, 3.0, MISSING, "start=2027-01-04")
     rows = result if isinstance(result, list) else [[result]]
     assert rows[0][0] != "#VALUE!"
     assert all(type(row) is list and len(row) == len(rows[0]) for row in rows)
@@ -242,6 +246,7 @@ def test_plain_calls_take_the_documented_names():
 def test_the_stand_in_for_windows_leaves_no_trace():
     script = """
 import sys, xlwings
+from cyclewise.templates.samples import REPLAY_OPTIONS, monthly_sales
 from tests.excel.windows import windows
 def state():
     engines = xlwings.engines

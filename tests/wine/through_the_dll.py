@@ -13,6 +13,7 @@ import win32gui
 from cyclewise.excel.addin.places import places
 from cyclewise.functions.declarations import FUNCTIONS
 from cyclewise.sheets.cells import CellError, Grid
+from cyclewise.templates.samples import REPLAY_OPTIONS, monthly_sales
 from tests.excel.windows import NOT_AVAILABLE, Currency, Range, Worksheet
 from tests.helpers import BEST_OF_THREE, ITEMS
 from tests.wine.addin_as_built import AddIn
@@ -29,6 +30,7 @@ GIVEN = {
     "a": [[1.0], [9.0], [2.0]],
     "cost": "eoq",
 }
+REPLAYED = {"items": monthly_sales(), "options": REPLAY_OPTIONS}
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +69,8 @@ def check_function(addin, name, in_excel=list, in_python=list):
     """Compare the two results, with each table of the arguments in these two forms."""
 
     def given(form):
-        return {each: form(value) if isinstance(value, list) else value for each, value in GIVEN.items()}
+        known = GIVEN | REPLAYED if name == "CYCLE_REPLAY" else GIVEN
+        return {each: form(value) if isinstance(value, list) else value for each, value in known.items()}
 
     expected = FUNCTIONS[name](*map(given(in_python).get, addin.functions()[name][1]))
     assert not isinstance(expected[0][0] if isinstance(expected, list) else expected, CellError), expected

@@ -14,7 +14,7 @@ from cyclewise.sheets.layout import Block, Formula, Sheet, Style
 FORMULAS_NAME = "Formulas"
 _Look = tuple[Style, float]  # of a column, with its width
 _TEXT = Style(align="left")
-_NOTE = Style(colour=styles.GREY, align="left")
+_NOTE = Style(colour=styles.GREY, align="center")  # clear of the figure before it
 _MONEY = Style(styles.CENTS, align="right")
 _COUNT = Style(styles.WHOLE, align="right")
 _DAYS = Style(styles.TENTHS, align="right")
@@ -67,7 +67,7 @@ def _looks(function: str, inputs: LiveInputs) -> Sequence[_Look]:
             (_DAYS, 9),
             (quantity, 11),
             (_MONEY, 12),
-            (replace(_NOTE, align="center"), 14),
+            (_NOTE, 14),
             (_PLAIN, 13),
             *[(_MONEY, 13)] * 8,
         ],
@@ -83,7 +83,7 @@ def _looks(function: str, inputs: LiveInputs) -> Sequence[_Look]:
             (_COUNT, 15),
             (_COUNT, 15),
         ],
-        "CYCLE_CURVE": [(_COUNT, 9), (_MONEY, 15), (_SHARE, 12), (_MONEY, 15), (_NOTE, 12)],
+        "CYCLE_CURVE": [(_COUNT, 9), (_MONEY, 15), (_SHARE, 12), (_MONEY, 15), (_NOTE, 24)],
         "CYCLE_COMPARE": [
             (_TEXT, 34),
             (_MONEY, 15),
@@ -126,7 +126,7 @@ def formulas_sheet(inputs: LiveInputs, *, with_plan: bool, guide: Sheet | None =
     details = f"  The details are in column {column_letters(check.left)}."
     sheet.blocks += [
         Block(total_row, 1, [live_results.LABELS], [_HEADING]),
-        Block(total_row + 1, 3, [[details]], [_NOTE]),
+        Block(total_row + 1, 3, [[details]], [replace(_NOTE, align="left")]),
     ]
     sheet.formulas += [
         Formula(total_row, 2, formulas["CYCLE_COST"], replace(_MONEY, bold=True)),

@@ -38,6 +38,8 @@ _TERMS = {
 }
 _MINIMUM = {"Fasteners": 2500}
 
+REPLAY_OPTIONS = "holding_rate=25%; order_cost=14; service_level=95%; cycles=28"  # for `monthly_sales`
+
 _FIRST_MONDAY = date(2024, 1, 1)
 _HISTORY_WEEKS = 157
 _WEEKS_A_YEAR = 365.25 / 7
@@ -140,6 +142,16 @@ def _sales(description: str, yearly: int, draw: Callable[[], float]) -> Iterator
             yield day, 8 * quantity
         elif draw() < chance:
             yield day, -1 if draw() < 0.01 else quantity
+
+
+def monthly_sales() -> list[list[Cell]]:
+    """Return the rows of a small list that can be replayed: two items, with two years of months."""
+    months = [f"Sales {year}-{month:02}" for year in (2025, 2026) for month in range(1, 13)]
+    return [
+        ["Item", "Unit cost", *months],
+        ["A-100", 18.5, *(1000.0 + 70 * (month % 5) for month in range(len(months)))],
+        ["B-200", 6.75, *(200.0 + 30 * (month % 3) for month in range(len(months)))],
+    ]
 
 
 def joint() -> Sample:

@@ -23,14 +23,14 @@ _FORMATS = {
     "Order cost": styles.CENTS,
     "Joint cost": styles.CENTS,
 }
-_TEXTS = {"Item": 12, "Description": 28, "Supplier": 14, "Price breaks": 22}  # and their widths
+_TEXTS = {"Item": 12, "Description": 28, "Supplier": 14, "Price breaks": 26}  # and their widths
 _SETTINGS_STEP = (
     "On the Settings sheet, say how many groups you can run. If start holds a date, change it to the day on "
     "which your plan begins."
 )
 _BUTTON_STEPS = (
     "Click Group items on the cyclewise tab for a report. When you are content with it, click Adopt plan.",
-    "Each week, paste in fresh stock figures and click Order now.",
+    "Each week, paste in fresh figures, with a column of the stock On hand, and click Order now.",
 )
 _STEPS = (
     "On the Items sheet, replace the invented rows with your own, as many as you have. Keep the header row. "
@@ -52,12 +52,12 @@ class Template:
 
 def _items_sheet(sample: samples.Sample, name: str = "Items") -> Sheet:
     looks = [
-        Style("@", align="left")
+        Style("@", align="center" if header == "Price breaks" else "left")  # clear of the figure before it
         if header in _TEXTS
         else Style(_FORMATS.get(header, "General"), align="left" if header == "Date" else "right")
         for header in sample
     ]
-    headers = [styles.HEADER if look.align == "left" else styles.NUMBER_HEADER for look in looks]
+    headers = [replace(styles.HEADER, align=look.align) for look in looks]
     return Sheet(
         name,
         [Block(1, 1, [[header] for header in sample], headers), Block(2, 1, list(sample.values()), looks)],
@@ -99,7 +99,7 @@ def _starter() -> list[Sheet]:
             " is what it costs to order that item once."
         ),
         "For more fields, such as On hand, Lead time, MOQ, Pack size or Supplier, insert columns among the "
-        "item list's own. Order now needs On hand.",
+        "item list's own.",
     )
     return _planning("Plan your order cycles", about, samples.starter(), {"groups": 3, **NEW_SETTINGS})
 

@@ -95,7 +95,8 @@ def test_every_ribbon_button_has_its_callback_and_every_callback_its_python(modu
     assert set(ribbon.xpath("//@onAction")) == callbacks
     assert f"Public Sub {ribbon.get('onLoad')}(ribbon As IRibbonUI)" in modules["CyclewiseRibbon.bas"]
     actions = set(re.findall(r'CyclewisePress "(\w+)\(', modules["CyclewiseRibbon.bas"]))
-    assert len(actions) == len(callbacks) == 7 and all(callable(getattr(buttons, name)) for name in actions)
+    assert actions == set(buttons.BUTTONS.values()) and len(actions) == len(callbacks)
+    assert all(callable(getattr(buttons, name)) for name in actions)
 
 
 def test_the_ribbon_has_every_button_and_every_template(ribbon):

@@ -48,12 +48,13 @@ class Excel:
         self.book.configure_mock(app=self.app, sheets=mock.MagicMock(spec_set=xw.main.Sheets))
         self.book.sheets.__getitem__.side_effect = self.sheet
         self.book.sheets.__iter__.side_effect = lambda: map(self.sheet, self.cells)
-        self.book.sheets.add.side_effect = lambda: self.sheet("Scratch")
+        self.book.sheets.add.side_effect = lambda name="Scratch": self.sheet(name)
         return self.book
 
     def sheet(self, name):
-        rows = self.cells.setdefault(name, [()])
-        sheet = mock.Mock(spec_set=xw.Sheet, used_range=mock.Mock(last_cell=SimpleNamespace(row=len(rows))))
+        self.cells.setdefault(name, [()])
+        sheet = mock.Mock(spec_set=xw.Sheet)
+        type(sheet.used_range.last_cell).row = property(lambda _: len(self.cells[name]))
         sheet.configure_mock(name=name, range=lambda address: Cells(self, name, address))
         sheet.delete.side_effect = lambda: self.cells.pop(name)
         return sheet
@@ -106,6 +107,10 @@ class Cells:
         if self.sheet == "Scratch":
             return self.excel.result
         return Worksheet(self.excel.cells[self.sheet]).range(self.address).Value
+
+    @value.setter
+    def value(self, rows):
+        self.excel.cells[self.sheet] = rows
 
     @property
     def shape(self):

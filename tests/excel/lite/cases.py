@@ -46,6 +46,7 @@ _PLANS = {
         settings(by="supplier", holding_rate=0.25),
     ],
     "joint": [STOCKED, [["all"]], None, settings(policy="multiples", joint_cost=120)],
+    "months": [samples.monthly_sales(), None, None, [[samples.REPLAY_OPTIONS]]],
     "error value": [changed(STOCKED, 2, 1, CellError("#N/A")), [[3]], None, settings()],
     "large figures": [changed(STOCKED, 2, 1, 6e9), [[3]], None, settings()],
     "blank cost": [changed(STOCKED, 2, 4, None), [[3]], None, settings()],

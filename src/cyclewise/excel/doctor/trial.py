@@ -28,6 +28,7 @@ from cyclewise.schema.schedule_cells import SCHEDULE_NAME
 from cyclewise.schema.settings import SETTINGS_NAME
 from cyclewise.sheets.cells import Area, CellError, Grid, quote_sheet
 from cyclewise.sheets.ownership import ORDERS
+from cyclewise.templates import samples
 
 _CURE = "See the troubleshooting table in docs/install.md. If it is not there, report this output as a bug."
 _NO_TAB = (
@@ -35,6 +36,7 @@ _NO_TAB = (
     " Options > Add-ins, and ask your IT department whether Excel may load unsigned add-ins from XLSTART."
 )
 _SHEETS_WRITTEN = {"group_items": "Summary", "adopt_plan": SCHEDULE_NAME, "order_now": ORDERS}
+_HISTORY_SHEET = "Months"
 _PATIENCE = 120  # seconds
 _MAC_SANDBOX = "Library/Containers/com.microsoft.Excel/Data"  # Excel opens files here without asking
 
@@ -146,14 +148,24 @@ def _try_functions(book: Any) -> list[Finding]:
         "groups": ("2", 2.0),
         "cost": (f'"{cost}"', cost),
     }
+    # The example has no history to replay.
+    history = book.sheets.add(_HISTORY_SHEET)
+    sales = samples.monthly_sales()
+    history.range("A1").value = sales
+    replayed = given | {
+        "items": _reference(history, len(sales[0])),
+        "options": (f'"{samples.REPLAY_OPTIONS}"', samples.REPLAY_OPTIONS),
+    }
     trials: dict[str, tuple[str, Any]] = {}
     for name, function in FUNCTIONS.items():
-        texts, values = zip(*(given.get(each.name, ("", None)) for each in function.arguments), strict=True)
+        known = replayed if name == "CYCLE_REPLAY" else given
+        texts, values = zip(*(known.get(each.name, ("", None)) for each in function.arguments), strict=True)
         trials[name] = (f"={name}({','.join(texts).rstrip(',')})", function(*values))
     sheet = book.sheets.add()
     trials["Failing with an error value"] = ("=ISERR(CYCLE_COST(1))", True)
     findings = [_attempt(what, partial(_enter, sheet, *trial)) for what, trial in trials.items()]
     sheet.delete()
+    history.delete()
     return findings
 
 
