@@ -334,3 +334,29 @@ def test_adopting_confirms_no_column_that_the_user_left_open(desk):
     found = desk.order([item | {"on_hand": 20, "on_order": 30} for item in items], "2027-01-25")
     assert [units for _, _, units in lines(found)] == [40, 180]
     assert "left out" in said(found, "'min_order_value'")
+
+
+def test_a_schedule_typed_in_the_stored_format_is_read_whatever_else_it_holds(desk):
+    book = openpyxl.Workbook()
+    book.active.title = "Schedule"
+    for row in (
+        ["First order", "Item", "Buyer", "Vendor", "Group", "Cycle (days)", "Order at least"],
+        [date(2026, 12, 31), 7, "Ann", "North", 1, 365 / 12],
+        [None, None, "A remark between the rows"],
+        ["2027-01-07", "7", None, "South", "2", "3w", 500],
+    ):
+        book.active.append(row)
+    book.save("kept.xlsx")
+    items = [DEAR | {"id": "7", "supplier": name, "on_hand": 70} for name in ("North", "South")]
+    found = desk.order(items, "2027-01-25", **OPTIONS, by="supplier")
+    # 31 January and 28 February are Sundays, so those orders go out on the Fridays before.
+    assert [(line["by"], line["date"], line["quantity"]) for line in found["orders"]] == [
+        ("South", "2027-01-28", 500),
+        ("North", "2027-01-29", 10 * (4 + 28 + 2) - 70),
+    ]
+
+
+def test_the_orders_for_a_workbook_with_macros_go_in_a_plain_one(desk):
+    desk.adopt(with_stock(20), **OPTIONS)
+    (desk.folder / "kept.xlsx").rename(desk.folder / "mine.xlsm")
+    assert "Wrote mine-orders.xlsx" in desk.run("order", "mine.xlsm", on=MONDAY)

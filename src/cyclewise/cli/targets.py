@@ -77,7 +77,8 @@ def targets(
 
 
 def _named(source: Path, folder: Path | None, tag: str, attempt: int = 0) -> Path:
-    suffix = ".xlsm" if source.suffix.lower() == ".xlsm" else ".xlsx"
+    # Orders go in a workbook of their own, which has none of the source's macros.
+    suffix = ".xlsm" if source.suffix.lower() == ".xlsm" and tag != ORDER_TAG else ".xlsx"
     return (folder or source.parent) / (output_stem(source, tag, attempt) + suffix)
 
 
