@@ -318,10 +318,7 @@ def test_stock_and_open_orders_on_their_own_sheets_are_used_or_named(desk):
     assert "(C)" in said(found, "Open orders are overdue")
     assert "Dead at 700" in said(found, "In stock or on order", "notes")
     for book in ("kept.xlsx", "out.xlsx"):
-        assert (
-            sum("'Quarantined'" in str(row[0]) and "read:" not in row[0] for row in rows_of("Orders", book))
-            == 1
-        )
+        assert sum("'Quarantined'" in str(row[0]) for row in rows_of("Orders", book)) == 1
 
 
 def test_adopting_confirms_no_column_that_the_user_left_open(desk):

@@ -74,8 +74,7 @@ def adopted_message(adopted: Adopted) -> str:
 
 
 def ordered_sheet(ordered: Ordered) -> Sheet:
-    how_read = "; ".join(note.removesuffix(".") for note in ordered.table.notes)
-    notes = [ordered_summary(ordered), *ordered.notes, f"How the export was read: {how_read}."]
+    notes = [ordered_summary(ordered), *ordered.notes, " ".join(ordered.table.notes)]
     return orders_sheet(ordered.table, ordered.orders, "Nothing is due.", ordered.warnings, notes)
 
 
