@@ -8,7 +8,7 @@ import numpy as np
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.headers.field_headers import read_header
-from cyclewise.itemlist.stock.order_lines import still_to_come
+from cyclewise.itemlist.stock.purchase_lines import still_to_come
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.row_dates import read_days
