@@ -118,3 +118,36 @@ def test_scattered_repeats_are_named_only_where_lines_have_a_document_number():
 def test_equal_sales_at_two_sites_are_no_repeats():
     lines = [[day, "A", 10, 2, site] for day in YEAR for site in ("North", "South")]
     assert read([[*LINES_HEADER, "Site"], *lines]).warnings == []
+
+
+@pytest.mark.parametrize(("sign", "net"), [(1, 3650), (-1, 3600)])
+def test_receipts_are_left_out_of_a_list_of_movements(sign, net):
+    moves = [
+        [YEAR[9], "A", units, 2, kind]
+        for units, kind in ((4000, "Receipt"), (50, "Return"), (sign, "Transfer"))
+    ]
+    rows = sales("Transaction type", "Issue", *moves, sign=sign)
+    assert by_id(read(rows)) == {"A": net}
+    assert "'Receipt'" in doubts(read(rows))["demand"] and len(read(rows).warnings) == 1
+    assert by_id(read(rows, where="Transaction type=Receipt")) == {"A": 4000}
+
+
+@pytest.mark.parametrize(
+    ("sign", "others", "likely"), [(-1, 1900, "Units sold<0"), (1, -700, "Units sold<>0")]
+)
+def test_lines_of_both_signs_are_a_question_with_a_likely_answer(sign, others, likely):
+    with pytest.raises(InputError) as raised:
+        read(sales("Note", "", *[[YEAR[9], "A", others, 2]] * 2, sign=sign))
+    assert raised.value.questions[0].choices[0] == likely
+
+
+@pytest.mark.parametrize(
+    ("header", "issue", "receipt"), [("Операция", "Расход", "Приход"), ("类型", "出库", "入库")]
+)
+def test_receipts_are_told_in_other_languages(header, issue, receipt):
+    assert by_id(read(sales(header, issue, [YEAR[9], "A", 4000, 2, receipt]))) == {"A": 3650}
+
+
+def test_an_item_of_a_history_is_named_without_a_row():
+    rows = sales("Site", "North", [YEAR[9], "A", 4, 2, "South"])
+    assert (read(rows).name(0), read(rows, by="Site").name(1)) == ("A", "A (South)")

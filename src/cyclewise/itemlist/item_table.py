@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from cyclewise.demand.periods import Periods
 from cyclewise.errors import InputError, option_name
@@ -61,8 +62,16 @@ class ItemTable:
         return f"{place} ({item_id})" if item_id else place
 
     def name(self, position: int) -> str:
-        """Name the item at this position as messages do."""
-        return self.place(self.rows[position], self.ids[position])
+        """Name the item at this position as messages do. An item of a history has many rows, so gets none."""
+        if not self.history:
+            return self.place(self.rows[position], self.ids[position])
+        if self.by and self._has_repeated_ids:
+            return f"{self.ids[position]} ({self.by[position]})"
+        return self.ids[position]
+
+    @cached_property
+    def _has_repeated_ids(self) -> bool:
+        return len(set(self.ids)) < len(self.ids)
 
     def refuse_bad_rows(self) -> None:
         bad = [row for row in self.skipped if row.bad]

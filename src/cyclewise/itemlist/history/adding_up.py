@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.errors import InputError, option_name
+from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, History
 from cyclewise.itemlist.headers.candidates import NAMED, Source
@@ -175,16 +175,7 @@ def _sign_of_demand(wanted: Wanted, tally: Tally) -> int:
     receipts = turned and other_lines > 0 and not wanted.conditions
     settled = any(source.columns == demand.columns for _, source in wanted.conditions)
     if (common or receipts) and not settled:
-        name = demand.header if demand.header.isprintable() else column_letters(demand.columns[0])
-        raise InputError(
-            f"{on_sheet(table.header.grid)}: {quoted(demand.header)} is negative in "
-            f"{counted(int(tally.negative.lines.sum()), 'line')} and positive in "
-            f"{int(tally.positive.lines.sum()):,}, as in a list of all stock movements. Say which lines are "
-            f"demand with {option_name('where')}, as in {name}<0 or Type=Issue. To net them all, give "
-            f"{name}<>0.",
-            option="where",
-            field="demand",
-        )
+        raise InputError.asking([_which_lines(table, tally)])
     if turned:
         table.remarks.notes.append(
             f"{quoted(demand.header)} is negative for what is used, so -5 was read as 5 units used."
@@ -192,6 +183,25 @@ def _sign_of_demand(wanted: Wanted, tally: Tally) -> int:
     if returns := other_lines + int(tally.returned.lines.sum()):
         table.remarks.notes.append(f"Returns were netted: {counted(returns, 'line')}.")
     return -1 if turned else 1
+
+
+def _which_lines(table: Table, tally: Tally) -> Question:
+    """Ask whether the lines of one sign are demand, or all are to be netted."""
+    demand = table.sources["demand"]
+    name = demand.header if demand.header.isprintable() else column_letters(demand.columns[0])
+    choices = (f"{name}<0", f"{name}<>0", f"{name}>0")
+    # Over time, about as much leaves a store as comes in. Customers return far less than they buy.
+    if tally.negative.units.sum() < tally.positive.units.sum() / 2 and (
+        tally.negative.lines.sum() < tally.positive.lines.sum()
+    ):
+        choices = (f"{name}<>0", f"{name}<0", f"{name}>0")
+    text = (
+        f"{on_sheet(table.header.grid)}: {quoted(demand.header)} is negative in "
+        f"{counted(int(tally.negative.lines.sum()), 'line')} and positive in "
+        f"{int(tally.positive.lines.sum()):,}, as in a list of all stock movements. Say which lines are "
+        f"demand with {option_name('where')}, as in {name}<0 or Type=Issue. To net them all, give {name}<>0."
+    )
+    return Question("demand", text, "where", choices)
 
 
 def _coverage(table: Table, timeline: Timeline | None) -> _Coverage:

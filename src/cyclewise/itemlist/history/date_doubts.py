@@ -17,6 +17,7 @@ from cyclewise.wording import listed
 
 _PERIOD_HEADERS = ({"week"}, {"month"}, {"quarter"}, {"year"})
 _MONTH = 30  # days
+_BY_CHANCE = 10  # the longest gap among sales at random times is seldom this many times the average
 _STRAY = 0.02  # so small a share of the lines, far from the rest, is likely to be misdated
 
 
@@ -102,7 +103,8 @@ class DateDoubts:
                 f"{option_name(option)}."
             )
         monthly = len({date.fromordinal(day).day for day in days.tolist()}) == 1
-        if found.span == DAY and len(days) < _MONTH and not monthly:  # so few dates may well be far apart
+        sparse = len(days) < _MONTH or gaps[at] < _BY_CHANCE * gaps.mean()
+        if found.span == DAY and sparse and not monthly:  # such dates may well be far apart
             return None
         return (
             f"No line is dated between {date.fromordinal(days[at])} and {date.fromordinal(days[at + 1])}, "

@@ -69,11 +69,13 @@ def warn_of_repeats(source: LineSource, doubled: DoubledDays) -> None:
     columns = list(table.header.headers)
     found = []
     units = 0.0
+    lines_read = 0
     for lines in source.read(columns):
         own = np.isin(lines.days, days) | is_numbered
         prints = _fingerprints(_cell_prints(lines, column) for column in columns)
         found.append((prints[own], lines.rows[own], lines.days[own], np.abs(lines.quantities[own])))
         units += np.abs(lines.quantities).sum()
+        lines_read += len(lines.places)
     prints, rows, line_days, quantities = map(np.concatenate, zip(*found, strict=True))
     repeats = _repeats(prints)
     if repeats.sum() < _FEWEST_LINES or not quantities[repeats].any():
@@ -90,7 +92,7 @@ def warn_of_repeats(source: LineSource, doubled: DoubledDays) -> None:
     if quantities[repeats].sum() >= WEIGHTY * units:
         table.remarks.assume("demand", text)
     else:
-        table.remarks.warnings.append(text)
+        table.remarks.add(text, doubt=named.count >= _FEW * lines_read)
 
 
 def _begins_with_repeats(table: Table) -> bool:

@@ -106,7 +106,8 @@ def _warn_of_uneven_selling(table: Table, tally: Tally, draft: Draft, timeline: 
     sales = np.minimum(seen.lines.astype(np.intp), last - first + 1).clip(0)
     periods = int(starts.searchsorted(timeline.last.toordinal(), side="right"))
     SellingPattern(first, np.where(seen.last_day > 0, last, whole), sales, periods).warn(draft, table)
-    if timeline.span != DAY and part_filled(sign * tally.by_day.between(starts[: whole + 1])):
+    is_averaged = timeline.span != DAY and not table.header.options.forecasts
+    if is_averaged and part_filled(sign * tally.by_day.between(starts[: whole + 1])):
         table.remarks.warnings.append(
             f"The last {timeline.span} is far below the others, which lowers the average. If it is only part "
             f"filled, end the history before it with {option_name('history_to')}."

@@ -166,7 +166,8 @@ def _reached(table: Table, columns: list[_Column]) -> list[_Column]:
 
 def _study(table: Table, columns: list[_Column], units: Floats, period: DemandPeriod, draft: Draft) -> None:
     """Work out the spread of demand, and warn where the average is not how an item sells now."""
-    if part_filled(units.sum(axis=1)) and not table.header.options.history_to:
+    options = table.header.options
+    if part_filled(units.sum(axis=1)) and not (options.history_to or options.forecasts):
         table.remarks.warnings.append(
             f"{quoted(columns[-1].header)} is far below the other periods, which lowers the average. If it "
             f"is only part filled, leave it out with {option_name('column')}, as in "

@@ -37,11 +37,16 @@ class SellingPattern(NamedTuple):
             # Sales at random times would seldom all miss so long a stretch, in any item of the list.
             unlikely = (1 - idle / self.periods) ** self.sales < min(0.001, 0.05 / len(idle))
             steady = (self.sales >= active) & (active >= 3) & (idle >= 3)
-            if names := _names(draft, (idle >= self.periods / 4) & (unlikely | steady)):
-                table.remarks.warnings.append(
-                    f"{names} {verb} selling part way through, so the average is not how they sell now. "
-                    "Plan them from later periods, or leave them out."
-                )
+            uneven = (idle >= self.periods / 4) & (unlikely | steady)
+            # An item that sells only now and then has long pauses anyway, so it gets just a note.
+            regular = uneven & (2 * self.sales >= active) & (active >= 3)
+            for some in (regular, uneven & ~regular):
+                if names := _names(draft, some):
+                    table.remarks.add(
+                        f"{names} {verb} selling part way through, so the average is not how they sell now. "
+                        "Plan them from later periods, or leave them out.",
+                        doubt=some is regular,
+                    )
 
 
 def add_spread(

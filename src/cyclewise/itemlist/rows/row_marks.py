@@ -4,11 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclewise.errors import option_name
+from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.headers.candidates import Source
+from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.wanted import Wanted
+from cyclewise.schema.conditions import Condition
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.coded_columns import Coded
@@ -26,20 +31,23 @@ _CREDIT = re.compile(
     r"credit(?:note|memo)s?|gutschrift|avoir|notadecredito|(?:sales|customer)?returns?|retoure?|devolucion"
     r"|devolucao"
 )
-RECEIPT = re.compile(
+_RECEIPT = re.compile(
     rf"(?:receipt|received|goodsreceipt|wareneingang|purchase|compra|entrada|entree|inbound|zugang){_ENDING}"
     r"|stockin|goodsin"
 )
-_OTHER_MOVEMENT = re.compile(rf"(?:transfer|adjust|ajuste|writeoff|writtenoff|scrap|umbuchung){_ENDING}")
-ISSUE = re.compile(
+_OTHER_MOVEMENT = re.compile(
+    "[a-z]*(?:transfer|adjust|ajuste|writeoff|writtenoff|umbuchung)[a-z]*|scrap(?:ped)?"
+)
+_ISSUE = re.compile(
     r"(?:stock|goods)?out|(?:goods)?issue[a-z]*|sales?|sold|consum[a-z]*|usage|outbound|dispens[a-z]*"
     r"|ship(?:ment|ped)|salidas?|saidas?|sorties?|ventas?|vendas?|ventes?|abgang|verbrauch|verkauf|entnahme"
 )
 _KIND_OF_MOVEMENT = re.compile(
     r"^(?:tipo|type).*(?:mo[uv]|trans|oper)|(?:mov|mvt|trans|txn).*typ|bewegungsart|direction$|^inout$"
 )
-_STATUS = re.compile("stat|typ|tipo|estado|etat|kind|belegart")
-_NO_STATUS = re.compile("paymentm|paymentt|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
+_KIND = re.compile("typ|tipo|kind|belegart|movement|movimiento|mouvement|transaction")
+_STATUS = re.compile(f"stat|estado|etat|{_KIND.pattern}")
+_NO_STATUS = re.compile("payment(?!stat)|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
 _YES = re.compile("true|yes|y|1|x|ja|oui|si|sim")
 
 FIRST_ROWS = 4_000  # these are in memory, however long the file is
@@ -53,11 +61,71 @@ def says_yes(text: str) -> bool:
 
 
 def _is_no_demand(text: str) -> bool:
-    return any(pattern.fullmatch(key(text)) for pattern in (_NOT_REAL, _CREDIT, RECEIPT, _OTHER_MOVEMENT))
+    return any(pattern.fullmatch(key(text)) for pattern in (_NOT_REAL, _CREDIT, _RECEIPT, _OTHER_MOVEMENT))
 
 
 def _names_movements(header: str, kinds: Iterable[str]) -> bool:
     return bool(_KIND_OF_MOVEMENT.search(key(header))) or {"in", "out"} <= set(map(key, kinds))
+
+
+def _is_issue(text: str) -> bool:
+    about = topics(text)
+    is_other = _is_no_demand(text) or "returns" in about
+    return not is_other and bool(_ISSUE.fullmatch(key(text)) or about & {"sold", "sales"})
+
+
+def _is_receipt(text: str) -> bool:
+    return bool(_RECEIPT.fullmatch(key(text))) or key(text) == "in" or topics(text) == {"purchase"}
+
+
+def without_receipts(wanted: Wanted) -> Wanted:
+    """Add a condition that leaves out receipts, where a column plainly tells them from issues."""
+    table = wanted.table
+    settled = {source.columns[0] for _, source in wanted.conditions}
+    if table.sources["demand"].columns[0] in settled:
+        return wanted
+    for column, header in table.unread().items():
+        if column not in settled and (kinds := _other_movements(table, column)):
+            table.remarks.assume(
+                "demand",
+                f"The lines are stock movements, so those where {quoted(header)} is "
+                f"{listed(kinds.others, 10, last='or', name=quoted)} were left out of the demand. To choose "
+                f"for yourself, set {option_name('where')}, as in {header}={kinds.issue}.",
+            )
+            # Any kind that is not listed, however late in the file, is still counted and named.
+            condition = Condition(header, "<>", kinds.others)
+            return wanted._replace(conditions=[*wanted.conditions, (condition, Source((column,), header, 0))])
+    return wanted
+
+
+class _Kinds(NamedTuple):
+    issue: str  # one of the words for demand
+    others: tuple[str, ...]
+
+
+def _other_movements(table: Table, column: int) -> _Kinds | None:
+    """Sort a column's kinds of movement, if it has receipts and a good share of issues."""
+    header = table.header.headers[column]
+    cells = table.body.cells(column)[:FIRST_ROWS]
+    if len(set(cells)) > _MOST_KINDS or _NO_STATUS.search(key(header)):
+        return None
+    texts = np.array(list(map(one_line, cells)), object)
+    kinds = sorted(set(texts))
+    if not (_names_movements(header, kinds) or _KIND.search(key(header)) or not header.isascii()):
+        return None
+    is_issue = np.isin(texts, list(filter(_is_issue, kinds)))
+    if not any(map(_is_receipt, kinds)) or is_issue.mean() < _FEWEST_KEPT:
+        return None
+    quantities = table.body.numbers(table.sources["demand"].columns[0]).values[:FIRST_ROWS]
+    signs = np.sign(np.nan_to_num(quantities))
+
+    def is_netted(text: str) -> bool:
+        """Returns with the same sign as issues may have gone to the supplier, so they are left out."""
+        is_opposite = signs[texts == text].sum() * signs[is_issue].sum() < 0
+        return bool(_CREDIT.fullmatch(key(text)) and (is_opposite or table.header.options.returns))
+
+    others = [text for text in kinds if _is_receipt(text) or (_is_no_demand(text) and not is_netted(text))]
+    return _Kinds(texts[is_issue][0], tuple(others))
 
 
 @dataclass
@@ -72,8 +140,9 @@ class Marks:
     def __init__(self, wanted: Wanted) -> None:
         table = wanted.table
         self._table = table
-        self._has_conditions = bool(wanted.conditions)
-        settled = {source.columns[0] for _, source in wanted.conditions}
+        given = [source for each, source in wanted.conditions if each in table.header.options.where]
+        self._has_conditions = bool(given)
+        settled = {source.columns[0] for source in given}
         self.columns = [
             column for column in table.unread() if column not in settled and self._may_mark(column)
         ]
@@ -110,7 +179,7 @@ class Marks:
             amounts = self._amounts[column, sign]
             kinds = sorted(amounts.keys() - {""}, key=lambda text: (-amounts[text].rows, text))
             moves = self._table.has_lines and _names_movements(header, kinds) and not self._has_conditions
-            if moves and len(kinds) > 1:
+            if moves and len(kinds) > 1 and not all(map(_is_issue, kinds)):
                 self._about_movements(header, kinds, amounts)
             elif len(amounts) > 1:
                 self._about_statuses(header, kinds, amounts)
@@ -120,15 +189,15 @@ class Marks:
         shares = listed(
             kinds, name=lambda text: f"{quoted(text)} ({percent_of(amounts[text].units, whole.units)})"
         )
-        issues = [text for text in kinds if ISSUE.fullmatch(key(text))]
+        issues = [text for text in kinds if _is_issue(text)]
         likely = issues or [text for text in kinds if not _is_no_demand(text)][:1]
         example = ""
         if _total(amounts, likely).rows >= _FEWEST_KEPT * whole.rows:
             example = f", as in {header}={'|'.join(likely)}"
         self._table.remarks.assume(
             "demand",
-            f"Every line was taken as demand, though by {quoted(header)} the units are {shares}. Pick the "
-            f"issues or sales with {option_name('where')}{example}.",
+            f"The demand adds up several kinds of movement: by {quoted(header)}, its units are {shares}. "
+            f"Pick the issues or sales with {option_name('where')}{example}.",
         )
 
     def _about_statuses(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:
@@ -137,7 +206,7 @@ class Marks:
         whole = _total(amounts, amounts)
         if _total(amounts, marked).rows > (1 - _FEWEST_KEPT) * whole.rows:
             # In a list of purchases, nearly every line has been received.
-            marked = [text for text in marked if not RECEIPT.fullmatch(key(header if is_flag else text))]
+            marked = [text for text in marked if not _RECEIPT.fullmatch(key(header if is_flag else text))]
         credits = [text for text in marked if self._table.has_lines and _CREDIT.fullmatch(key(text))]
         others = [text for text in marked if text not in credits]
         if credits:

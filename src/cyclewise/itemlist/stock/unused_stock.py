@@ -27,6 +27,7 @@ _ON_THE_WAY = re.compile(
     "incoming|inbound|outstanding|open(?:order|po|purchase)|poq(?:ty|uant)|zulauf|transit"
 )
 _HELD_BACK = re.compile("quarantin|blocked|damaged|onhold|gesperrt|expired|bloque")
+_WORKED_OUT = re.compile("suggest|propos|recommend|target|required|ideal|excess|diff|turn|forecast|project")
 _NOT_UNITS = {"value", "money", "cost", "price", "percent", "rate", "code", "date", "time", "lead", "other"}
 _NOT_NOW = {"min", "max", "day", "week", "month", "year", "dated", "last", "reorder", "holding"}
 
@@ -57,7 +58,7 @@ def unused(table: Table, header: str) -> str:
 
 def _field_meant(header: str) -> str | None:
     meanings = read_header(header).meanings
-    if meanings & (_NOT_UNITS | _NOT_NOW) or is_period(header):
+    if meanings & (_NOT_UNITS | _NOT_NOW) or is_period(header) or _WORKED_OUT.search(key(header)):
         return None
     if _ON_THE_WAY.search(key(header)):
         return "on_order"
