@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.chosen import Reading, Table
-from cyclewise.itemlist.columns.doubts import column_doubts, holding_doubts, id_doubts
+from cyclewise.itemlist.doubt.column_warnings import column_doubts, holding_doubts, id_doubts
 from cyclewise.itemlist.draft import Draft, Skipped
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.history.adding_up import add_up_lines

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.itemlist.choose.field_choice import TableChoice, choose_fields
-from cyclewise.itemlist.columns.line_signs import numbered_period
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import EXACT
+from cyclewise.itemlist.history.numbered_periods import numbered_period
 from cyclewise.itemlist.history.timeline import DAY, Timeline
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile

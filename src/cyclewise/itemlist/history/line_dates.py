@@ -9,11 +9,11 @@ import numpy as np
 
 from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.chosen import Table
-from cyclewise.itemlist.columns.line_signs import numbered_period
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.history.date_doubts import DateDoubts
 from cyclewise.itemlist.history.ledger import plain_id
 from cyclewise.itemlist.history.line_count import LineCount
+from cyclewise.itemlist.history.numbered_periods import numbered_period
 from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.rows.totals import says_total

@@ -1,1 +1,0 @@
-"""Choose a column for each field, and say what is doubtful about the choice."""
