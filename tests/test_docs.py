@@ -42,6 +42,8 @@ def test_python_examples_hold(name):
 
 @pytest.mark.parametrize("name", pages_with("console"))
 def test_commands_print_the_lines_shown(name, capsys):
+    for file, content in re.findall(r"^```csv (\S+)\n(.*?)^```", text(name), re.DOTALL | re.MULTILINE):
+        Path(file).write_text(content, encoding="utf-8")
     for line in "".join(blocks(name, "console")).splitlines():
         if line.startswith("$ cyclewise "):
             assert main(shlex.split(line)[2:]) == 0
