@@ -4,7 +4,7 @@ import numpy as np
 
 from cyclewise.solver.guard.allowed_cycles import NUDGE, are_allowed, limits_of, listed_cycles, neighbours
 from cyclewise.solver.guard.recount import Recount, Room, Trials
-from cyclewise.solver.model import Bools, Floats, Items, Policy
+from cyclewise.solver.model import Bools, Floats, Ints, Items, Policy
 from cyclewise.solver.solution import TOLERANCE, Solution
 
 # The effort is counted in items times the cycles or plans tried. Searches under buying rules take far longer
@@ -83,11 +83,7 @@ class _Moves:
         moved, targets = self._moves()
         stretches = self._stretches()
         count = len(targets)
-        # The items join the group that has their new cycle, or else a further group after the others.
-        group = self._cycles.searchsorted(targets)
-        group[self._cycles.take(group, mode="clip") != targets] = len(self._cycles)
-        label = np.tile(self._label, (count + len(stretches), 1))
-        label[:count] = np.where(moved, group[:, None], self._label)
+        label = np.vstack([moved, np.tile(self._label, (len(stretches), 1))])
         cycles = np.tile(np.append(self._cycles, self._cycles[-1]), (len(label), 1))
         cycles[:count, -1] = targets
         cycles[count:] *= stretches[:, None]
@@ -119,23 +115,47 @@ class _Moves:
         before = np.append(cycles[0], cycles[:-1])
         after = np.append(cycles[1:], cycles[-1])
         near = neighbours(cycles, self._policy, self._listed, self._base)
-        rows = np.array([*near, before, after, cycles - before, cycles + before, cycles / 2, cycles * 2])
+        far = cycles * np.array([[0.25], [0.5], [2.0], [4.0]])
+        rows = np.array([*near, before, after, cycles - before, cycles + before, *far])
         kind, group = np.nonzero(self._are_allowed(rows) & (rows != cycles))
         some = slice(None, None, len(group) // self._most + 1)
         return rows[kind[some], group[some]], self._label == group[some, None]
 
-    def _moves(self) -> tuple[Bools, Floats]:
-        """Return the moves that save the items themselves most: a row marking who moves, and where to."""
+    def _moves(self) -> tuple[Ints, Floats]:
+        """Return the moves that save the items themselves most: each item's group after it, and its target.
+
+        Items that move join the group that has the target cycle, or else a further group after the others.
+        """
         targets, replaced = self._targets()
-        own = self._recount.item_figures(self._cycles[self._label]).cost
+        items = np.arange(len(self._label))
+        beside = np.clip(self._label + np.array([[0], [-1], [1]]), 0, len(self._cycles) - 1)
+        costs = self._recount.item_figures(self._cycles[beside]).cost
         # An item outside its limits in the plan itself is the concern of the plan's own recount.
-        saving = np.where(own < np.inf, own, 0.0) - self._recount.item_figures(targets[:, None]).cost
+        own = np.where(costs[0] < np.inf, costs[0], 0.0)
+        saving = own - self._recount.item_figures(targets[:, None]).cost
+
+        # When a group is given up, an item that does not suit the target goes to a group beside its own.
+        costs[beside == self._label] = np.inf
+        refuge = beside[costs.argmin(axis=0), items]
+        refuge_saving = own - costs.min(axis=0)
+        to_refuge = replaced & (refuge_saving > saving)
+
+        joined = self._cycles.searchsorted(targets)
+        is_new = self._cycles.take(joined, mode="clip") != targets
+        joined[is_new] = len(self._cycles)
+        may_join = (~is_new | (len(self._cycles) < (self._policy.groups or np.inf)))[:, None]
         gains = saving > 0
-        best_alone = np.arange(saving.shape[1]) == saving.argmax(axis=1)[:, None]
-        has_room = len(self._cycles) < (self._policy.groups or np.inf)
-        may_join = (np.isin(targets, self._cycles) | has_room)[:, None]
-        moved = np.vstack([replaced, replaced | gains, gains & may_join, best_alone & may_join])
-        saved = np.tile(saving, (4, 1)).sum(axis=1, where=moved)
-        possible = np.flatnonzero(moved.any(axis=1) & (saved > -np.inf))
+        nobody = np.zeros_like(gains)
+        kinds = [
+            (replaced, nobody),  # a group changes its cycle
+            ((replaced & ~to_refuge) | gains, to_refuge),  # it does, and all items choose again
+            (gains & may_join, nobody),  # every item that gains by the target moves
+            ((items == saving.argmax(axis=1)[:, None]) & may_join, nobody),  # one item moves
+        ]
+        movers, refugees = (np.vstack(rows) for rows in zip(*kinds, strict=True))
+        target = np.arange(len(movers)) % max(len(targets), 1)
+        saved = np.where(movers, saving[target], np.where(refugees, refuge_saving, 0.0)).sum(axis=1)
+        possible = np.flatnonzero((movers | refugees).any(axis=1) & (saved > -np.inf))
         best = possible[np.argsort(-saved[possible], kind="stable")[: self._most]]
-        return moved[best], np.tile(targets, 4)[best]
+        label = np.where(refugees[best], refuge, self._label)
+        return np.where(movers[best], joined[target[best], None], label), targets[target[best]]
