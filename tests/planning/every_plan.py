@@ -1,9 +1,15 @@
-"""Every plan for five items on a few cycles, costed from the definitions without the product's code."""
+"""Five invented items as rows, and their best plans from the brute force for buying rules."""
 
 import math
 import random
-from itertools import pairwise, product
+from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
+
+import numpy as np
+
+from cyclewise.solver.model import Items, Policy
+from tests.solver.buying import buying_oracle
 
 CYCLES = (7, 14, 21, 28, 56)
 USUAL = {
@@ -47,29 +53,33 @@ def step_at(item, units):
     return max(step for step in steps(item) if step[0] <= units)
 
 
-def totals(items, days, min_order_value=0, free_delivery_from=0, delivery_fee=0):
-    """None where a delivery is under the minimum."""
-    units = [item["demand"] * each / 365 for item, each in zip(items, days, strict=True)]
-    prices = [step_at(*pair)[1] for pair in zip(items, units, strict=True)]
-    values, period = [a * b for a, b in zip(units, prices, strict=True)], math.lcm(*days)
-    due = [
-        sum(v for v, each in zip(values, days, strict=True) if day % each == 0) for day in range(0, period, 7)
-    ]
-    if any(0 < worth < min_order_value for worth in due):
-        return None
-    fees = delivery_fee * sum(0 < worth < free_delivery_from for worth in due) * 365 / period
-    forgone = sum(
-        item["demand"] * (price - steps(item)[-1][1]) for item, price in zip(items, prices, strict=True)
+def _problem(items, groups, terms):
+    demand, price = (
+        np.array([item[name] for item in items], dtype=float) for name in ("demand", "unit_cost")
     )
-    stock, lines = sum(values) / 2, sum(365 / each for each in days)
-    return Totals(0.25 * stock + 30 * lines + fees + forgone, stock, lines, fees, days)
+    breaks = [steps(item)[1:] for item in items]
+    figures = Items(demand, price / 4, np.full(len(items), 30.0), price, price_breaks=breaks)
+    return figures, Policy("list", groups, CYCLES, **terms)
+
+
+def _totals(figures, policy, days):
+    """None where the cycles break a rule, or a delivery is under the minimum."""
+    found = buying_oracle.totals(figures, policy, days)
+    if found is None or found[3] < policy.min_order_value:
+        return None
+    cost, stock, lines, _ = found
+    without_fees = buying_oracle.totals(figures, replace(policy, delivery_fee=0), days)[0]
+    return Totals(cost, stock, lines, cost - without_fees, days)
+
+
+def totals(items, days, **terms):
+    return _totals(*_problem(items, None, terms), days)
 
 
 def best(items, groups=2, max_stock_value=math.inf, max_lines=math.inf, **terms):
-    found = []
-    for days in product(CYCLES, repeat=len(items)):
-        used = sorted(set(days))
-        if len(used) <= groups and not (terms and any(b % a for a, b in pairwise(used))):
-            found.append(totals(items, days, **terms))
+    problem = _problem(items, groups, terms)
+    found = (
+        _totals(*problem, days) for days in product(CYCLES, repeat=len(items)) if len(set(days)) <= groups
+    )
     fitting = [each for each in found if each and each.stock <= max_stock_value and each.lines <= max_lines]
     return min(fitting, default=Totals(*[math.inf] * 4, ()))

@@ -7,7 +7,7 @@ import pytest
 from cyclewise.report import report_sheets, sentences
 from cyclewise.report.export import as_json
 from cyclewise.report.terminal import summary_text
-from tests.helpers import planned
+from tests.helpers import planned, with_column
 
 OPTIONS = {"holding_rate": "25%", "order_cost": 15, "base": "1w"}
 
@@ -37,6 +37,17 @@ def test_the_cost_in_whole_packs_stands_beside_the_headline(minimums, options, e
     cells = [cell for block in report_sheets(result)[0].blocks for column in block.columns for cell in column]
     assert any(f"{sentences.proof(result)} {note}" in str(cell) for cell in cells)
     assert not any("whole_packs" in note for note in in_packs.notes)
+
+
+def test_without_a_base_the_cost_is_for_whole_weeks_or_else_whole_days():
+    rows, costs = with_minimums(12, 12, 12, 24), {"holding_rate": "25%", "order_cost": 15}
+    weekly = planned(rows, **OPTIONS, whole_packs="yes").plan.total_cost
+    note = planned(rows, **costs).plan.cautions.whole_packs
+    assert "base to 1w" in note and f"{weekly:,.2f}" in note
+    rows = with_column(rows, "Shelf life", [3, None, None, None])
+    daily = planned(rows, **costs, whole_packs="yes").plan.total_cost
+    note = planned(rows, **costs).plan.cautions.whole_packs
+    assert "base" not in note and f"{daily:,.2f}" in note
 
 
 def test_minimums_that_change_little_get_no_note():

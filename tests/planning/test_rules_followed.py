@@ -133,7 +133,7 @@ def test_orders_that_miss_a_threshold_are_pointed_out(document):
     assert CYCLE_ORDERS(as_rows(items), None, 7, OPTIONS)[1][-1] == topped_up
     fee = [*OPTIONS, ["free_delivery_from", 750], ["delivery_fee", 9]]
     assert CYCLE_CALENDAR(as_rows(items), None, 7, fee)[1][-1] == "Under the value for free delivery by 50.00"
-    assert totals(items, (7,), 600, 750, 9).fees == approx(9 * 365 / 7)
+    assert totals(items, (7,), free_delivery_from=750, delivery_fee=9).fees == approx(9 * 365 / 7)
 
 
 def test_each_items_price_and_discounts(document):

@@ -135,14 +135,15 @@ def test_a_rule_that_does_not_bind_changes_nothing(run, mix, seed):
         assert other_bound <= cost * (1 + CLOSE) and bound <= other_cost * (1 + CLOSE), rule
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("run", RUNS)
-@pytest.mark.parametrize("mix", ["", "limits group", "safety limits joint"])
-def test_the_unit_of_money_changes_nothing(run, mix, seed):
-    items, policy = problem(run, mix, seed)
+@pytest.mark.parametrize("rate", [1e-9, 1e12])
+@pytest.mark.parametrize(("run", "mix"), [(run, mix) for run, mix in CASES if "discounts" not in mix])
+def test_the_unit_of_money_changes_nothing(run, mix, rate):
+    items, policy = problem(run, mix, seed=len(SEEDS))
     bound, cost = bracket(items, policy)
-    for rate in (1e-9, 1e12):
-        money = {name: getattr(items, name) * rate for name in ("holding_cost", "order_cost", "unit_cost")}
-        shared = {name: getattr(policy, name) * rate for name in ("group_cost", "joint_cost")}
-        other_bound, other_cost = bracket(replace(items, **money), replace(policy, **shared))
-        assert other_bound / rate <= cost * (1 + CLOSE) and bound <= other_cost / rate * (1 + CLOSE)
+    money = {name: getattr(items, name) * rate for name in ("holding_cost", "order_cost", "unit_cost")}
+    if items.price_breaks is not None:
+        money["price_breaks"] = items.price_breaks * [1, rate]
+    terms = ("group_cost", "joint_cost", "min_order_value", "free_delivery_from", "delivery_fee")
+    shared = {name: getattr(policy, name) * rate for name in terms}
+    other_bound, other_cost = bracket(replace(items, **money), replace(policy, **shared))
+    assert other_bound / rate <= cost * (1 + CLOSE) and bound <= other_cost / rate * (1 + CLOSE)

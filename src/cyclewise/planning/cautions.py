@@ -79,7 +79,7 @@ class Cautions:
     @cached_property
     def whole_packs(self) -> str | None:
         """What `whole_packs` would cost, where minimum quantities drive the plan. It is among the asides."""
-        return self.minimums.note(self.plan.total_cost, _money)
+        return self.minimums.note(self.plan.total_cost, self.calendar.working.week, _money)
 
     @cached_property
     def caps(self) -> list[str]:

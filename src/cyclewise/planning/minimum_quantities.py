@@ -24,19 +24,32 @@ class MinimumQuantities:
     options: Options
     least_cost: Callable[[Mapping[str, Floats], Options], float]  # plans the list again
 
-    def note(self, cost: float, money: Callable[[float], str]) -> str | None:
+    def note(self, cost: float, week: float, money: Callable[[float], str]) -> str | None:
         """Return a sentence for a plan of this yearly cost, or None if minimum quantities matter little."""
         if self.options.whole_packs or "moq" not in self.numbers:
             return None
         if not (effect := self._long_cycles() or self._added_cost(cost, money)):
             return None
-        in_packs = self._cost(self.numbers, replace(self.options, whole_packs=True))
-        if in_packs is None:
-            return f"{effect} These options cannot be combined with whole_packs, which lets items skip dates."
-        return (
-            f"{effect} With {option_name('whole_packs')} set to yes, slow items skip the dates on which they "
-            f"need nothing, and the plan costs {money(in_packs)} a year ({in_packs / cost - 1:+z.1%})."
-        )
+        for settings, options in self._in_packs(week).items():
+            if (in_packs := self._cost(self.numbers, options)) is not None:
+                return (
+                    f"{effect} With {settings}, slow items skip the dates on which they need nothing, and "
+                    f"the plan costs {money(in_packs)} a year ({in_packs / cost - 1:+z.1%})."
+                )
+        return f"{effect} These options cannot be combined with whole_packs, which lets items skip dates."
+
+    def _in_packs(self, week: float) -> dict[str, Options]:
+        """Return the options to try in turn, each by the words for what it changes.
+
+        Whole packs need a base or a list. Without one, weeks are easier to keep to than days, and far quicker
+        to search.
+        """
+        words = f"{option_name('whole_packs')} set to yes"
+        options = replace(self.options, whole_packs=True)
+        if options.base or options.cycles or options.patterns:
+            return {words: options}
+        policy = "multiples" if options.policy == "free" else options.policy
+        return {f"{words} and base to 1w": replace(options, policy=policy, base=week), words: options}
 
     def _long_cycles(self) -> str | None:
         demand = self.numbers["demand"]
