@@ -95,12 +95,17 @@ def native(name, arguments):
         return FUNCTIONS[name](*floats)
 
 
-def alike(value):
-    """Convert a result to what it must equal once it has come back as JSON."""
+def alike(value, *, forecast=False):
+    """Convert a result to what it must equal once it has come back as JSON.
+
+    A `forecast` is made in single precision, so its last digits, and how they round, depend on the processor.
+    """
     if isinstance(value, dict):
-        return {key: alike(each) for key, each in value.items()}
+        return {key: alike(each, forecast=forecast) for key, each in value.items()}
     if isinstance(value, list):
-        return list(map(alike, value))
+        return [alike(each, forecast=forecast) for each in value]
     if isinstance(value, date):
         return {"date": value.isoformat()[:10]}
-    return pytest.approx(value, rel=1e-9, abs=1e-7) if isinstance(value, float) else value
+    if not isinstance(value, float):
+        return value
+    return pytest.approx(value, rel=1e-5, abs=0.011) if forecast else pytest.approx(value, rel=1e-9, abs=1e-7)

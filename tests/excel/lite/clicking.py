@@ -30,7 +30,7 @@ def click(label, book, stand_in=Book):
     return text
 
 
-def assert_holds_report(book, path):
+def assert_holds_report(book, path, *, forecast=False):
     """Check each sheet of the report for the workbook at `path`: its values, formats, charts and mark."""
     marks = {name: Mark.parse(sheet["names"].get(MARK_NAME, "")) for name, sheet in book["sheets"].items()}
     names = {mark.role: name for name, mark in marks.items() if mark}
@@ -47,7 +47,7 @@ def assert_holds_report(book, path):
                         values[row, left] = look["value"]
                     elif cell not in (None, "") and cell == cell:
                         values[row, left] = serial_number(cell) if isinstance(cell, date) else cell
-        assert filled(sheet) == alike(values)
+        assert filled(sheet) == alike(values, forecast=forecast)
         assert sheet["set"].get("filter") == (layout.filter and layout.filter.address())
         assert sheet["set"].get("breaks", []) == [f"A{row}" for row in layout.page_breaks or ()]
         assert sheet["set"]["orientation"] == ("Landscape" if layout.landscape else "Portrait")

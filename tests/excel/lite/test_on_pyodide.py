@@ -59,7 +59,7 @@ def test_a_function_gives_natives_result_or_asks_which_its_zeros_are(results, na
     elif any(has_zeros) and name == "CYCLE_CHECK":
         assert result[0] == expected[0]
     else:
-        assert result == alike(expected)
+        assert result == alike(expected, forecast=case == "months")
 
 
 @pytest.mark.parametrize("name", FUNCTIONS)
@@ -72,10 +72,10 @@ def test_the_cases_are_not_all_failures(results, name):
 def test_the_buttons_leave_the_workbook_as_they_do_natively(results, books, name):
     book = copy.deepcopy(books[name])
     said = "".join(click(label, book) for label in CLICKS[name])
-    assert results[name] == alike([book, said])
+    assert results[name] == alike([book, said], forecast=name == "history")
     assert {"Summary", "Columns"} <= book["sheets"].keys()
 
 
 @pytest.mark.parametrize("name", REPORTED)
 def test_the_report_is_that_of_the_command(results, name):
-    assert_holds_report(results[name][0], template(name))
+    assert_holds_report(results[name][0], template(name), forecast=name == "history")

@@ -33,6 +33,7 @@ def by_supplier():
     return book
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["example", "history", "suppliers", "joint"])
 def test_a_report_of_the_command_is_refreshed_in_place(name, tmp_path, monkeypatch):
     monkeypatch.setattr(office_drawing, "REQUEST_CHARACTERS", 300)
