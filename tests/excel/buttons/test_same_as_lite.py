@@ -18,6 +18,7 @@ CASES = {
     "a minimum out of reach": (with_options(as_rows(invented(0)), **USUAL, min_order_value=1e7), "at most"),
     "a missing cost": ({"Items": [row[:3] for row in items()]}, "order_cost"),
     "several questions": ({"Items": [["SKU", "Foo", "Bar"], ["A", 400, 2.5], ["B", 90, 1.25]]}, "\n2. "),
+    "a bad option": (with_options(items(), groups="lots"), "lots"),
     "a bad row": (with_options([*items(), ["Q", "lots", 1, 1]], groups=2), "could not be read"),
     "a guess": (
         with_options([["SKU", "Demand", "Price"], ["A", 40, 8]], holding_rate=0.2, order_cost=9),

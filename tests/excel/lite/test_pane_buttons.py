@@ -268,6 +268,17 @@ def test_the_weekly_routine():
     assert [name for name, sheet in book["sheets"].items() if sheet != before[name]] == ["Orders"]
 
 
+def test_an_export_that_is_named_in_settings_takes_no_stock_from_the_last_one():
+    header = ["Item", "Annual demand", "Holding cost", "Order cost", "On hand"]
+    options = [*SETTINGS, ["cycles", "14"], ["on", None], ["sheet", None]]
+    book = book_of(Items=[header, ["A", 3650, 1, 20, 0]], Settings=options)
+    click("Adopt plan", book)
+    book["sheets"]["Week 3"] = new_sheet([header, ["A", 3650, 1, 20, 30]])
+    book["sheets"]["Settings"]["cells"] |= {"5,2": {"value": "2027-01-18"}, "6,2": {"value": "Week 3"}}
+    assert "from sheet 'Week 3'." in click("Order now", book)
+    assert 140 - 30 in values(book, "Orders")
+
+
 def test_an_older_xlwings_is_named_as_the_cause(capsys):
     with pytest.raises(StopIteration):
         press("Group items", object()).send(None)

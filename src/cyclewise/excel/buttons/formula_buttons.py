@@ -1,13 +1,13 @@
 """Insert formulas and Repair formulas."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 import xlwings as xw
 
 from cyclewise import pipeline
 from cyclewise.errors import InputError
+from cyclewise.excel.clicks.exports import try_reading
 from cyclewise.excel.clicks.settings_cells import complete_settings, naming_cells, point_to_options
 from cyclewise.excel.live.cell_reading import can_spill, is_empty
 from cyclewise.excel.live.drawing import draw, draw_cells
@@ -17,7 +17,6 @@ from cyclewise.excel.live.references import items_reference
 from cyclewise.excel.live.session import Session, calculation_paused, run_macro
 from cyclewise.excel.live.source import locate
 from cyclewise.itemlist import find_table, read_items
-from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.report.formula_sheets import LiveInputs, add_plan, formulas_sheet
 from cyclewise.schema.options import OPTIONS, READING, Options
 from cyclewise.sheets.cells import SHEET_ROWS, Area, Grid, column_letters, quote_sheet
@@ -73,14 +72,8 @@ def _reading(
     session: Session, sheets: LiveBook, grids: Sequence[Grid], options: Options, settings: str
 ) -> tuple[str, str] | None:
     """Return the lookup and the options for CYCLE_ITEMS, if the list cannot be planned as it stands."""
-
-    def read(options: Options) -> ItemTable | None:
-        with suppress(InputError):
-            return read_items(grids, replace(options, bad_rows="skip", items_only=True))
-        return None
-
-    table = read(options)
-    unpicked = read(replace(options, picks=())) if options.picks else table
+    table = try_reading(grids, options)
+    unpicked = try_reading(grids, replace(options, picks=())) if options.picks else table
     picked = bool(
         table and (not unpicked or (unpicked.columns, unpicked.assumed) != (table.columns, table.assumed))
     )

@@ -16,6 +16,7 @@ from cyclewise.report import (
     headline,
     ordered_message,
     ordered_sheet,
+    replay_words,
     report_sheets,
     schedule_sheet,
     sentences,
@@ -112,6 +113,7 @@ def _about_plan(result: pipeline.Result, report_names: Sequence[str]) -> list[st
     warnings = counted(len(result.warnings), "warning")
     return [
         result.plan.cautions.whole_packs,
+        replay_words.verdict(result),
         sentences.assumed(result),
         sentences.implied(result),
         sentences.skipped(result),

@@ -4,7 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
 
-from cyclewise.pipeline import holds_data
+from cyclewise.excel.clicks.exports import earlier_exports
+from cyclewise.pipeline import holds_data, read_settings
 from cyclewise.schema.column_picks import COLUMNS_NAME, is_columns_sheet
 from cyclewise.schema.schedule_cells import SCHEDULE_NAME, is_damaged_schedule, is_schedule_sheet
 from cyclewise.schema.settings import split_settings
@@ -33,7 +34,7 @@ class OpenBook(ABC):
 
     def inputs(self, *, for_orders: bool = False) -> list[Grid]:
         """Return the sheets to plan or to order from, with any Settings, Columns and Schedule."""
-        return self.all()
+        return self.whole_book()
 
     @abstractmethod
     def status(self, doing: str) -> None:
@@ -65,6 +66,16 @@ class OpenBook(ABC):
 
     def all(self) -> list[Grid]:
         return [self.grid(name) for name in self.names]
+
+    def whole_book(self) -> list[Grid]:
+        """Return all the user's sheets, but for exports that the one named in `sheet` has replaced."""
+        grids = self.all()
+        options, _, data = read_settings(grids, {})
+        for chosen in data:
+            if options.sheet and options.sheet.casefold() == str(chosen.sheet).casefold():
+                earlier = earlier_exports(chosen, [grid for grid in data if grid is not chosen], options)
+                return [grid for grid in grids if grid not in earlier]
+        return grids
 
     @property
     def settings(self) -> Grid | None:

@@ -6,13 +6,13 @@ from itertools import chain
 from typing import NamedTuple
 
 from cyclewise.errors import InputError
+from cyclewise.excel.clicks.exports import earlier_exports, has_stock, try_reading
 from cyclewise.excel.clicks.open_book import OpenBook
 from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.cell_reading import area_of, overlap
 from cyclewise.excel.live.marks import SOURCE_NAME, read_name, split_reference, write_name
 from cyclewise.excel.live.session import Session
-from cyclewise.itemlist import find_table, read_items
-from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.itemlist import find_table
 from cyclewise.pipeline import read_settings
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Area, Grid, quote_sheet
@@ -45,7 +45,7 @@ def locate(
     now = _selected(session)
     if now and now.sheet not in sheets.others:
         now = None
-    if now and needs_stock and not _has_stock(sheets.grid(now.sheet), options):
+    if now and needs_stock and not has_stock(sheets.grid(now.sheet), options):
         now = None
     for selection in chain([now] if now else [], _remembered(session, sheets)):
         if options.sheet and options.sheet.casefold() not in map(
@@ -69,7 +69,7 @@ def locate(
             reason = "no item list was found there"
         if selection.is_block:
             session.notes.append(f"The selection {selection.reference()} was not used: {reason}.")
-    return sheets.all()
+    return sheets.whole_book()
 
 
 def _stands_for(area: Area, whole: Area, whole_lists: bool) -> bool:
@@ -129,7 +129,7 @@ def _selected_block(
     """Return the selected block as a list. Rows inside a list get its headers and all its columns."""
     part = replace(_crop(grid, area), from_file=False)  # chosen by the user, so it may be three bare columns
     found = _found(part, options)
-    if whole and _holds(whole, area) and (area.top > whole.top or not _read([part], options)):
+    if whole and _holds(whole, area) and (area.top > whole.top or not try_reading([part], options)):
         part, found = _under_headers(grid, whole, area), area
     if found is None:
         return None
@@ -150,32 +150,17 @@ def _under_headers(grid: Grid, whole: Area, rows: Area) -> Grid:
 
 def _is_a_decoy(grid: Grid, sheets: OpenBook, options: Options) -> bool:
     """Tell whether a list cannot be planned while one on another sheet can, as with a dashboard."""
-    if _read([grid], options):
+    if try_reading([grid], options):
         return False
-    table = _read([sheets.grid(name) for name in sheets.others], options)
+    table = try_reading([sheets.grid(name) for name in sheets.others], options)
     return table is not None and table.sheet != grid.sheet
 
 
 def _with_lookups(grid: Grid, sheets: OpenBook, options: Options) -> list[Grid]:
     """Add the other sheets as lookups. Even a list that lacks nothing may have open orders on another."""
     others = [sheets.grid(name) for name in sheets.others if name != grid.sheet]
-    if others and _has_stock(grid, options):
-        # Another whole list is an earlier export, whose stock the Columns sheet may still point to.
-        others = [other for other in others if not _has_stock(other, options)]
-    return [grid, *(replace(other, lookup="possible") for other in others)]
-
-
-def _has_stock(grid: Grid, options: Options) -> bool:
-    table = _read([grid], options)
-    return table is not None and "on_hand" in table.columns
-
-
-def _read(grids: list[Grid], options: Options) -> ItemTable | None:
-    """Read the items if that can be done, even if Settings has no rate or order cost yet."""
-    try:
-        return read_items(grids, replace(options, bad_rows="skip", items_only=True))
-    except InputError:
-        return None
+    earlier = earlier_exports(grid, others, options)
+    return [grid, *(replace(other, lookup="possible") for other in others if other not in earlier)]
 
 
 def _found(grid: Grid, options: Options) -> Area | None:
