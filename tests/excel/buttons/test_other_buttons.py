@@ -41,7 +41,16 @@ def test_settings_folds_the_rarer_options_and_unfolds_one_that_is_asked_for(exce
     sheet = book["Settings"]
     rows = {cell: row for (row, at), cell in sheet.cells.items() if at == 1}
     shown = [name for name in rows if name in OPTIONS and not sheet.folded.get(rows[name])]
-    assert shown == ["holding_rate", "order_cost", "groups", "base", "by", "start"]
+    assert shown == [
+        "holding_rate",
+        "order_cost",
+        "groups",
+        "base",
+        "service_level",
+        "by",
+        "start",
+        "forecast",
+    ]
     assert sheet.groups == [range(rows["More options"] + 1, max(rows.values()) + 1)]
     assert f"Settings!B{rows['decimal']}" in press(excel, buttons.group_items, fails=True)
     assert sheet.folded[rows["decimal"]] is False
