@@ -1,8 +1,9 @@
 """Work out the curves of least cost: for each number of groups, and against stock value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from cyclewise.errors import InputError
 from cyclewise.planning.caps import Capped
@@ -13,6 +14,7 @@ from cyclewise.solver.solution import TOLERANCE
 
 _USUAL_LENGTH = 8
 _LONGEST = 40
+_STOCK_POINTS = 12
 _DOING = "costing each number of groups"
 
 
@@ -25,11 +27,18 @@ class GroupCount:
     optimal: bool
 
 
-def stock_curve(subplans: Sequence[Subplan], known: Sequence[TradeoffPoint]) -> list[TradeoffPoint]:
+def stock_curve(
+    subplans: Sequence[Subplan], known: Sequence[TradeoffPoint], capped: Capped | None
+) -> list[TradeoffPoint]:
     """Return the plans by rising stock value and falling cost, including those that are known already."""
-    parts, labels = [(part.items, part.binding) for part in subplans], [part.label for part in subplans]
+    parts = [(part.items, part.binding) for part in subplans]
+    work_out: Callable[[int], list[TradeoffPoint]]
+    if capped and "max_stock_value" in capped.caps:  # its search has checked the unit costs, and made a start
+        work_out = capped.found.tradeoff
+    else:
+        work_out = partial(tradeoff, parts, labels=[part.label for part in subplans])
     try:
-        (found,) = in_steps("costing less stock", lambda points: tradeoff(parts, points, labels), [12])
+        (found,) = in_steps("costing less stock", work_out, [_STOCK_POINTS])
     except InputError as fault:  # it names that cap, which the user may not have given
         fault.advice = "The curve of cost against stock tries several values of max_stock_value."
         raise

@@ -246,7 +246,7 @@ class Plan:
     @cached_property
     def _tradeoff(self) -> list[TradeoffPoint]:
         own = TradeoffPoint(self.stock_value, self.total_cost, self.lower_bound)
-        return stock_curve(self._subplans, [own] if self._options.max_lines is None else [])
+        return stock_curve(self._subplans, [own] if self._options.max_lines is None else [], self._capped)
 
     def _sum(self, figure: Callable[[Subplan], float]) -> float:
         return math.fsum(map(figure, self._subplans))

@@ -9,11 +9,12 @@ import numpy as np
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.solver.buying.buying_rules import check_unit_costs
-from cyclewise.solver.buying.cap_closing import improve, prove
+from cyclewise.solver.buying.cap_closing import NEAR, approach, prove
 from cyclewise.solver.buying.cap_prices import (
     ANNUAL_COST,
     ORDER_LINES,
     STOCK_VALUE,
+    SUPPLIER_GAP,
     CapSearch,
     NoPlanError,
     Purchase,
@@ -33,13 +34,17 @@ from cyclewise.solver.work_budget import Work, budget, portion
 Parts = Sequence[tuple[Items, Policy]]
 CAPS = {STOCK_VALUE: "max_stock_value", ORDER_LINES: "max_lines"}
 SMALLEST_CAP = 1e-30
-# How near (relative) to their best the prices on the caps are brought, before the closing search.
-PRICE_GAP = 1e-5
-# A plan that is only compared with the chosen one has rougher prices, and this share of the work.
-ROUGH_PRICE_GAP = 1e-4
-ROUGH_SHARE = 1 / 4
+# A plan that is only compared with the chosen one has this share of the work.
+VARIED_SHARE = 1 / 4
+# With less than this share of its work left, a search settles for prices that give a plan near the bound.
+HURRY_SHARE = 0.85
+# Caps that are not met after the prices' box has been widened so often are tested for whether they can be.
+MOST_WIDENINGS = 2
 # The trade-off goes down to about this share of the stock that the cheapest plan holds.
 LEAST_STOCK_SHARE = 0.15
+# It aims to take this share of a plan's work in all, by striding over up to so many of its points.
+TRADEOFF_SHARE = 0.4
+LONGEST_STRIDE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,14 +63,23 @@ class CappedPlan:
 
         Return None where no plan fits. A minimum order that this plan keeps to is never left out.
         """
-        suppliers = [supplier.with_groups(groups) for supplier in self._search.suppliers]
-        self._search.work.allow(ROUGH_SHARE * _budget(self._parts))
+        search = self._search
+        suppliers = [supplier.with_groups(groups) for supplier in search.suppliers]
+        allowed = VARIED_SHARE * _budget(self._parts)
+        search.work.allow(allowed)
         try:
-            first = best_under(suppliers, self._search.priced.weights, ROUGH_PRICE_GAP / 10)
-            search = _within(suppliers, _caps(max_stock_value, max_lines), first, ROUGH_PRICE_GAP)
+            known = search.known
+            if any(supplier.policy.groups != groups for supplier in search.suppliers):
+                known = [best_under(suppliers, search.priced.weights, SUPPLIER_GAP)]
+            varied = _within(suppliers, _caps(max_stock_value, max_lines), known, allowed)
         except (NoPlanError, InputError):
             return None
-        return _solutions(self._parts, search)
+        return _solutions(self._parts, varied)
+
+    def tradeoff(self, points: int = 12) -> list["TradeoffPoint"]:
+        """Do as the function `tradeoff` does, but start from what this search has found."""
+        suppliers = [supplier.with_groups(supplier.policy.groups) for supplier in self._search.suppliers]
+        return _tradeoff(suppliers, self._search.known[0], points, _budget(self._parts))
 
 
 @dataclass(frozen=True)
@@ -90,7 +104,7 @@ def solve_capped(
     suppliers, uncapped = _uncapped(
         parts, CAPS[ORDER_LINES if max_stock_value is None else STOCK_VALUE], labels
     )
-    search = _within(suppliers, _caps(max_stock_value, max_lines), uncapped, PRICE_GAP)
+    search = _within(suppliers, _caps(max_stock_value, max_lines), [uncapped], _budget(parts))
     cap_cost = max(search.least - float(uncapped.totals[ANNUAL_COST]), 0.0)
     solutions = guarded_within_caps(parts, _solutions(parts, search), max_stock_value, max_lines)
     return CappedPlan(solutions, cap_cost, parts, search)
@@ -127,16 +141,20 @@ def _uncapped(parts: Parts, rule: str, labels: Sequence[str | None]) -> tuple[li
     return suppliers, Weighted.of(suppliers, plans)
 
 
-def _within(suppliers: list[Supplier], caps: Floats, first: Weighted, gap: float) -> CapSearch:
-    """Return a finished search for the least cost within the caps, or raise an InputError."""
-    search = CapSearch(suppliers, ANNUAL_COST, caps, first, gap)
-    search.raise_bound(widenings=2)
-    improve(search)
+def _within(suppliers: list[Supplier], caps: Floats, known: list[Weighted], allowed: float) -> CapSearch:
+    """Return a finished search for the least cost within the caps, or raise an InputError.
+
+    `allowed` is the work that the suppliers were given for it.
+    """
+    search = CapSearch(suppliers, ANNUAL_COST, caps, known)
+    approach(search, HURRY_SHARE * allowed, MOST_WIDENINGS)
     if search.best is None:
-        search.offer(_any_within(suppliers, caps))
-        search.raise_bound()
-        improve(search)
-    prove(search)
+        search.offer(_any_within(suppliers, caps, allowed))
+        search.work.allow(allowed)
+        approach(search, HURRY_SHARE * allowed)
+    # The choices of many suppliers on a long list combine in far too many ways to close a small gap.
+    if len(suppliers) == 1 or search.work.left >= HURRY_SHARE * allowed or not search.within(NEAR):
+        prove(search)
     return search
 
 
@@ -149,8 +167,9 @@ def _solutions(parts: Parts, search: CapSearch) -> list[Solution]:
     ]
 
 
-def _any_within(suppliers: list[Supplier], caps: Floats) -> list[Purchase]:
+def _any_within(suppliers: list[Supplier], caps: Floats, allowed: float) -> list[Purchase]:
     """Return a plan within the caps, whatever it costs, or raise an InputError that names the least cap."""
+    suppliers[0].work.allow(allowed)
     least = {}
     for total in (ORDER_LINES, STOCK_VALUE):
         if caps[total] < np.inf:
@@ -161,10 +180,9 @@ def _any_within(suppliers: list[Supplier], caps: Floats) -> list[Purchase]:
 
     # Both caps can be met if the least stock within the cap on lines is within its own.
     line_cap = _caps(None, caps[ORDER_LINES])
-    search = CapSearch(suppliers, STOCK_VALUE, line_cap, least[STOCK_VALUE], PRICE_GAP)
+    search = CapSearch(suppliers, STOCK_VALUE, line_cap, [least[STOCK_VALUE]])
     search.offer(least[ORDER_LINES].purchases)
-    search.raise_bound()
-    improve(search)
+    approach(search, hurry_from=0)
     if search.least > caps[STOCK_VALUE]:
         prove(search)
     assert search.best is not None
@@ -194,14 +212,29 @@ def tradeoff(parts: Parts, points: int = 12, labels: Sequence[str | None] = ()) 
     """
     with portion(0, 1 / points):
         suppliers, uncapped = _uncapped(parts, CAPS[STOCK_VALUE], labels)
+    return _tradeoff(suppliers, uncapped, points, _budget(parts))
+
+
+def _tradeoff(
+    suppliers: list[Supplier], uncapped: Weighted, points: int, allowed: float
+) -> list[TradeoffPoint]:
+    """Work out the points. Where each takes long, leave out some at even steps, rather than their proofs."""
+    work = suppliers[0].work
+    began = work.spent
     cost, stock, _ = uncapped.totals.tolist()
-    found = [_point(uncapped)]
     # Stock falls about as the square root of its holding cost rises, so these prices space it evenly.
-    for place, share in enumerate(np.linspace(1, LEAST_STOCK_SHARE, points)[1:].tolist(), 1):
-        price = cost / (2 * stock or 1.0) * (share**-2 - 1)
-        suppliers[0].work.allow(ROUGH_SHARE * _budget(parts))
-        with portion(place / points, (place + 1) / points):
-            found.append(_point(best_under(suppliers, Weights(stock=price))))
+    prices = cost / (2 * stock or 1.0) * (np.linspace(1, LEAST_STOCK_SHARE, points) ** -2 - 1)
+    found = [_point(uncapped)]
+    place = 0
+    stride = 1
+    while place < points - 1:
+        following = min(place + stride, points - 1)
+        work.allow(allowed / 2)
+        with portion((place + 1) / points, (following + 1) / points):
+            found.append(_point(best_under(suppliers, Weights(stock=float(prices[following])))))
+        place = following
+        usual_work = (work.spent - began) / (len(found) - 1)
+        stride = min(int(usual_work * points / (TRADEOFF_SHARE * allowed)) + 1, LONGEST_STRIDE)
     found.sort(key=lambda point: point.stock_value)
     return [found[0], *(more for less, more in pairwise(found) if more.cost < less.cost * (1 - TOLERANCE))]
 

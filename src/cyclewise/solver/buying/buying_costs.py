@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclewise.solver.buying.cycle_rows import are_nested
 from cyclewise.solver.buying.item_terms import REACH, Terms
 from cyclewise.solver.costing import as_groups, days_with_orders, days_worth_less
-from cyclewise.solver.costs.menu import SLACK
 from cyclewise.solver.model import Floats, Ints, Policy, sums_by
 from cyclewise.solver.solution import Costed
 
@@ -28,8 +28,7 @@ def shared_costs(
     The cycles rise, and each has an item.
     """
     year = policy.days_per_year
-    times = cycles[1:] / cycles[:-1]
-    nested = bool((np.abs(times - np.rint(times)) <= 2 * SLACK * times).all())
+    nested = are_nested(cycles)
     joint = 0.0
     if policy.joint_cost:
         if base and not policy.nested:

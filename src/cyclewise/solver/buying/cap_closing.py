@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.solver.buying.cap_prices import ANNUAL_COST, CapSearch, Purchase
+from cyclewise.solver.buying.cap_prices import ANNUAL_COST, PRICE_GAP, CapSearch, Purchase
 from cyclewise.solver.buying.cost_table import Choice, as_limits
 from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.buying.knapsack import cheapest
@@ -19,8 +19,9 @@ from cyclewise.solver.model import Floats, Ints
 from cyclewise.solver.search_result import GAP
 
 PROVEN = 4 * GAP
-NEAR = 5e-5  # a gap (relative) that is worth only a short try at a proof
+NEAR = 1e-4  # a gap (relative) that is worth only a short try at a proof
 SHORT_TRY = 3e8
+MOST_PRICES = 60  # tried in one go
 MOST_NEEDS = 16  # in one knapsack
 
 
@@ -36,7 +37,25 @@ class Options(NamedTuple):
     limits: Floats
 
 
-def improve(search: CapSearch) -> None:
+def approach(search: CapSearch, hurry_from: float, most_widenings: float = np.inf) -> None:
+    """Bring the bound and the best plan together, as far as prices can.
+
+    Once the work left is under `hurry_from`, a plan that is near the bound will do. Give up if the box of
+    prices has been widened more than so many times, and there is still no plan.
+    """
+    work = search.work
+    for _ in range(MOST_PRICES):
+        if work.left < hurry_from:
+            _improve(search)
+            if search.within(NEAR) or (work.exhausted and search.best):
+                return
+        given_up = search.widenings > most_widenings and not search.best
+        if given_up or search.within(PRICE_GAP) or not search.try_prices():
+            break
+    _improve(search)
+
+
+def _improve(search: CapSearch) -> None:
     """Look for a better plan: first among the suppliers' plans that were tried, and then by moving items."""
     work = search.work
     if len(search.suppliers) > 1 and not search.within(PROVEN):
@@ -77,6 +96,8 @@ def _try_combinations(search: CapSearch) -> float:
     picks = np.zeros((1, 0), dtype=np.intp)
     choices = []
     for supplier, own_bound in zip(search.suppliers, priced.bounds, strict=True):
+        if search.work.exhausted:
+            return start
         candidates, others = supplier.candidates(own_bound + search.least - start, priced.weights)
         supplier.forget_table()
         choices.append([each.choice for each in candidates])
@@ -128,7 +149,7 @@ def _on_choice(supplier: Supplier, choice: Choice) -> Options:
     """Return the options that a choice leaves open."""
     options = _options(supplier, supplier.grid.rows.low[choice.rows])
     if choice.needs:
-        uses, limits = as_limits(choice.needs, supplier.grid.worth(choice.rows))
+        uses, limits = as_limits(choice.needs, supplier.grid.worth[choice.rows])
         options = options._replace(uses=uses.repeat(len(supplier.terms.lots), axis=1), limits=limits)
     return options._replace(shared=choice.shared)
 

@@ -22,7 +22,9 @@ from cyclewise.solver.model import Floats
 from cyclewise.solver.search_result import GAP, ROUNDING, Found
 
 ANNUAL_COST, STOCK_VALUE, ORDER_LINES = range(3)
-MOST_ROUNDS = 60
+# Prices are brought this near (relative) to the best bound, and each supplier's plan nearer still.
+PRICE_GAP = 1e-5
+SUPPLIER_GAP = 1e-6
 # The first prices are sought this far (relative) around those of a similar search.
 NEARBY = 0.15
 # Where the best prices lie on the edge of the box in which they are sought, it becomes this much wider.
@@ -97,35 +99,37 @@ def only(total: int) -> Weights:
 class CapSearch:
     """The best plan so far within the caps, the best bound so far, and the search for prices that raise it.
 
-    `caps` has an entry for each total, which is inf for no cap. The search begins with the `first` plans,
-    whose weights are 1 on the aim and 0 on any total with no cap. It ends when prices can gain under `gap`.
+    `caps` has an entry for each total, which is inf for no cap. The search begins with the `known` plans,
+    whose weights are 1 on the aim and 0 on any total with no cap.
     """
 
-    def __init__(
-        self, suppliers: list[Supplier], aim: int, caps: Floats, first: Weighted, gap: float
-    ) -> None:
+    def __init__(self, suppliers: list[Supplier], aim: int, caps: Floats, known: list[Weighted]) -> None:
         self.suppliers = suppliers
         self.work = suppliers[0].work
         self.aim = aim
         self.capped = np.flatnonzero(caps < np.inf)
         self.limits = caps[self.capped] * (1 + REACH)
-        self._gap = gap
 
-        self.tried: list[list[Purchase]] = []
+        self.known: list[Weighted] = []
+        self.tried: list[list[Purchase]] = []  # those plans, and any others
         self.best: list[Purchase] | None = None
         self.least = np.inf  # the aim of the best plan
         self.bound = -np.inf
+        self.priced = known[0]  # the plans under the prices that give the best bound
         self._reached = -np.inf  # what the bound would be if each supplier's own search had left no gap
-        self.priced = first  # the plans under the prices that give the best bound
-        self._learn_from(first)
+        for priced in known:
+            self._learn_from(priced)
 
         # An economic order quantity goes with the square root of its costs, which gives a first guess.
-        use = first.totals[self.capped]
+        totals = self.priced.totals
+        use = totals[self.capped]
         guess = np.clip(1.3 * ((use / self.limits) ** 2 - 1), 0.1, 100)
-        guess *= (first.totals[aim] or 1.0) / (2 * np.maximum(use, self.limits))
-        prices = np.array(first.weights)[self.capped]
-        self._lowest = prices * (1 - NEARBY)
-        self._highest = np.where(prices > 0, prices * (1 + NEARBY), guess)
+        guess *= (totals[aim] or 1.0) / (2 * np.maximum(use, self.limits))
+        # Prices are sought in a box, around those of the known plans if they have any.
+        prices = np.array([priced.weights for priced in known])[:, self.capped]
+        self._lowest = prices.min(axis=0) * (1 - NEARBY)
+        self._highest = np.where(prices.any(axis=0), prices.max(axis=0) * (1 + NEARBY), guess)
+        self.widenings = 0
 
     def offer(self, purchases: list[Purchase]) -> None:
         """Take note of a plan, which becomes the best if it keeps within the caps and has the least aim."""
@@ -136,6 +140,7 @@ class CapSearch:
             self.least = float(totals[self.aim])
 
     def _learn_from(self, priced: Weighted) -> None:
+        self.known.append(priced)
         self.offer(priced.purchases)
         bound = self.bound_from(priced)
         own_gaps = float(priced.totals @ priced.weights) - priced.bound
@@ -153,38 +158,34 @@ class CapSearch:
         """Tell whether the best plan is proven to be within this relative gap of the least."""
         return self.bound >= self.least * (1 - gap)
 
-    def raise_bound(self, widenings: float = np.inf) -> None:
-        """Try prices until none can raise the bound. With no plan yet, give up after so many `widenings`."""
-        for _ in range(MOST_ROUNDS):
-            if self.within(self._gap) or (self.work.exhausted and self.best):
-                return
-            width = self._highest - self._lowest
-            top, point = self._most_promising()
-            too_low = point > 1 - REACH
-            too_high = (point < REACH) & (self._lowest > 0)
-            if top - self._reached > self._gap * abs(top):
-                weights = np.eye(3)[self.aim]
-                weights[self.capped] = self._lowest + point * width
-                priced = best_under(self.suppliers, Weights(*weights.tolist()), self._gap / 10)
-                self._learn_from(priced)
-                over_cap = priced.totals[self.capped] > self.limits
-                too_low &= over_cap
-                too_high &= ~over_cap
-            elif not (too_low | too_high).any():
-                return
-            self._highest += too_low * width * (WIDER - 1)
-            self._lowest = np.maximum(self._lowest - too_high * width * (WIDER - 1), 0)
-            widenings -= too_low.any()
-            if widenings < 0 and not self.best:
-                return
+    def try_prices(self) -> bool:
+        """Try the most promising prices, or widen the box. Return False if none could raise the bound."""
+        width = self._highest - self._lowest
+        top, point = self._most_promising()
+        too_low = point > 1 - REACH
+        too_high = (point < REACH) & (self._lowest > 0)
+        if top - self._reached > PRICE_GAP * abs(top):
+            weights = np.eye(3)[self.aim]
+            weights[self.capped] = self._lowest + point * width
+            priced = best_under(self.suppliers, Weights(*weights.tolist()), SUPPLIER_GAP)
+            self._learn_from(priced)
+            over_cap = priced.totals[self.capped] > self.limits
+            too_low &= over_cap
+            too_high &= ~over_cap
+        elif not (too_low | too_high).any():
+            return False
+        self._highest += too_low * width * (WIDER - 1)
+        self._lowest = np.maximum(self._lowest - too_high * width * (WIDER - 1), 0)
+        self.widenings += int(too_low.any())
+        return True
 
     def _most_promising(self) -> tuple[float, Floats]:
         """Return the highest that the bound could be in the box of prices, and where, as shares of it."""
-        totals = np.array([totals_of(purchases) for purchases in self.tried])
+        totals = np.array([priced.totals for priced in self.known])
         excess = totals[:, self.capped] - self.limits
         heights = totals[:, self.aim] + excess @ self._lowest
         slopes = excess * (self._highest - self._lowest)
-        scale = totals[0, self.aim] or 1.0
+        scale = self.priced.totals[self.aim] or 1.0
         top, point = _highest_point(heights / scale, slopes / scale)
         return top * scale, point
 

@@ -2,7 +2,7 @@
 
 Each way of buying an item has one price, and on a cycle of t days its weighted cost is
 
-    rising·t + falling / t + safety·√(t + lead) + constant
+    per_unit·(daily·t / 2 + safety·√(t + lead)) + falling / t + constant
 
 The ways are to order on every date, at one of the item's prices, and to order one of its lots whenever it is
 needed. The first applies from the cycle whose need reaches both that price and the item's own lot. No piece
@@ -27,9 +27,8 @@ class Piece(NamedTuple):
 
     first_day: Floats  # the shortest cycle to which it applies
     price: Floats
-    rising: Floats
+    per_unit: Floats
     falling: Floats
-    safety: Floats
     constant: Floats
 
 
@@ -39,56 +38,63 @@ class CostPieces:
     def __init__(self, terms: Terms, weights: Weights = COST) -> None:
         self._terms = terms
         self._weights = weights
-        none = np.zeros(len(terms.items))
-        self._pieces = []
-        for start, price in zip(terms.starts, terms.prices, strict=True):
-            first_day = np.maximum(start, terms.own_lot) * (1 - REACH) / terms.daily
-            self._pieces.append(self._piece(first_day, price, terms.pack, None))
-        for lot in terms.lots:
-            if (has_lot := lot > 0).any():
-                lines = terms.items.demand / np.where(has_lot, lot, np.inf)
-                first_day = np.where(has_lot, none, np.inf)
-                self._pieces.append(self._piece(first_day, terms.price_of(lot), lot, lines))
+        self._per_line = weights.cost * terms.items.order_cost + weights.lines
+        self._pieces = list(map(self._on_every_date, terms.starts, terms.prices))
+        self._pieces += [self._in_lots(lot) for lot in terms.lots if lot.any()]
 
     def __len__(self) -> int:
         return len(self._pieces)
 
-    def _piece(self, first_day: Floats, price: Floats, spare: Floats, lines: Floats | None) -> Piece:
-        """Return the piece that holds half of `spare` in extra stock. With no `lines`, every date is one."""
+    def _on_every_date(self, start: Floats, price: Floats) -> Piece:
         terms = self._terms
-        weights = self._weights
-        per_unit = weights.cost * terms.holding(price) + weights.stock * price
-        per_line = weights.cost * terms.items.order_cost + weights.lines
-        constant = per_unit * spare / 2 + weights.cost * terms.forgone(price)
-        falling = per_line * terms.items.demand / terms.daily
-        if lines is not None:
-            constant += per_line * lines
-            falling = np.zeros(len(price))
-        safety = per_unit * (0.0 if terms.safety is None else terms.safety)
-        return Piece(first_day, price, per_unit * terms.daily / 2, falling, safety, constant)
+        first_day = np.maximum(start, terms.own_lot) * (1 - REACH) / terms.daily
+        per_unit = self._per_unit(price)
+        falling = self._per_line * terms.items.demand / terms.daily
+        constant = per_unit * terms.pack / 2 + self._weights.cost * terms.forgone(price)
+        return Piece(first_day, price, per_unit, falling, constant)
+
+    def _in_lots(self, lot: Floats) -> Piece:
+        terms = self._terms
+        price = terms.price_of(lot)
+        per_unit = self._per_unit(price)
+        lines = terms.items.demand / np.where(lot > 0, lot, np.inf)
+        constant = per_unit * lot / 2 + self._per_line * lines + self._weights.cost * terms.forgone(price)
+        return Piece(np.where(lot > 0, 0, np.inf), price, per_unit, np.zeros(len(lot)), constant)
+
+    def _per_unit(self, price: Floats) -> Floats:
+        return self._weights.cost * self._terms.holding(price) + self._weights.stock * price
+
+    def _carried(self, days: Floats, safety_days: Floats) -> Floats:
+        """Return half a cycle's need, plus the safety stock for `safety_days`."""
+        units = self._terms.daily / 2 * days
+        if (safety_stock := self._terms.safety_stock(safety_days)) is not None:
+            units += safety_stock
+        return units
+
+    def _economic_cycle(self, piece: Piece, safety_slope: Floats | float = 0.0) -> Floats:
+        """Return the cycle on which a piece is least, if safety stock grows by so many units a day."""
+        return np.sqrt(ratio_of(piece.per_unit * (self._terms.daily / 2 + safety_slope), piece.falling))
 
     def on_cycles(self, days: Floats, lowest_price: Floats | None = None) -> Floats:
         """Return each item's cost on each cycle, whatever its limits, paying no less than `lowest_price`."""
-        root = np.sqrt(days + self._terms.lead)
-        per_day = 1 / days
-        least = np.full(root.shape, np.inf)
+        carried = self._carried(days, days)
+        least = np.full(carried.shape, np.inf)
         for piece in self._pieces:
-            cost = piece.rising * days
+            cost = piece.per_unit * carried
             cost += piece.constant
             if piece.falling.any():
-                cost += piece.falling * per_day
-            if self._terms.safety is not None:
-                cost += piece.safety * root
-            applies = days >= piece.first_day
+                cost += piece.falling * (1 / days)
+            if piece.first_day.any():
+                np.putmask(cost, days < piece.first_day, np.inf)
             if lowest_price is not None:
-                applies &= piece.price >= lowest_price
-            least = np.minimum(least, np.where(applies, cost, np.inf))
+                np.putmask(cost, piece.price < lowest_price, np.inf)
+            np.minimum(least, cost, out=least)
         return least
 
     def bound_between(self, low: Floats, high: Floats) -> Floats:
         """Return a lower bound on each item's cost on any cycle of each range that its limits allow.
 
-        Safety stock is least at the start of a range. The rest of a piece is least at √(falling / rising),
+        Safety stock is least at the start of a range. The rest of a piece is least on its economic cycle,
         or at the end of the range that is nearer to that.
         """
         terms = self._terms
@@ -97,7 +103,7 @@ class CostPieces:
         least = np.full(low.shape, np.inf)
         for piece in self._pieces:
             start = np.minimum(np.maximum(low, piece.first_day), high)
-            days = np.minimum(np.maximum(np.sqrt(ratio_of(piece.rising, piece.falling)), start), high)
+            days = np.minimum(np.maximum(self._economic_cycle(piece), start), high)
             cost = self._cost(piece, days, start)
             least = np.minimum(least, np.where(piece.first_day <= high, cost, np.inf))
         return least
@@ -105,17 +111,19 @@ class CostPieces:
     def best_between(self, low: float, high: float) -> tuple[Floats, Floats]:
         """Return each item's least cost on a cycle of any length in this range and its limits, and the cycle.
 
-        A piece has one minimum, where falling / t² = rising + safety / (2·√(t + lead)).
+        A piece has one minimum, where falling / t² = per_unit·(daily / 2 + safety / (2·√(t + lead))).
         """
         terms = self._terms
         end = np.minimum(terms.longest, high)
         least = np.full(len(end), np.inf)
         best = end
         for piece in self._pieces:
-            days = np.sqrt(ratio_of(piece.rising, piece.falling))
-            for _ in range(SAFETY_ROUNDS if piece.safety.any() and piece.falling.any() else 0):
-                slope = piece.rising + piece.safety / (2 * np.sqrt(days + terms.lead + INSTANT))
-                days = np.sqrt(ratio_of(slope, piece.falling))
+            days = self._economic_cycle(piece)
+            if terms.safety is not None and piece.falling.any():
+                for _ in range(SAFETY_ROUNDS):
+                    days = self._economic_cycle(
+                        piece, terms.safety / (2 * np.sqrt(days + terms.lead + INSTANT))
+                    )
             start = np.maximum(np.maximum(terms.shortest, low), piece.first_day / (1 - REACH))
             days = np.minimum(np.maximum(days, start), end)
             cost = self._cost(piece, days, days)
@@ -125,5 +133,4 @@ class CostPieces:
         return least, best
 
     def _cost(self, piece: Piece, days: Floats, safety_days: Floats) -> Floats:
-        cost = piece.rising * days + piece.falling / days + piece.constant
-        return np.asarray(cost + piece.safety * np.sqrt(safety_days + self._terms.lead))
+        return piece.per_unit * self._carried(days, safety_days) + piece.falling / days + piece.constant

@@ -81,23 +81,26 @@ class Grid:
         self.work.spend(20 * len(terms.lots) * price.size, calls=30 * len(terms.lots))
         return price
 
-    def worth(self, rows: list[int] | slice) -> Floats:
-        """Return the most that each column adds to a delivery on each of these rows, or 0 if it is barred."""
+    @cached_property
+    def worth(self) -> Floats:
+        """The most that each column adds to a delivery on each row, or 0 where it is barred."""
         terms = self.terms
-        high = self.rows.high[rows, None]
-        allowed = terms.allows(self.rows.low[rows, None], high)
-        need = terms.daily * np.minimum(high, terms.longest * (1 + REACH))
-        return self._by_class(np.where(allowed, self._usual_price[rows] * need, 0))
+        high = self.rows.high[:, None]
+        worth = np.minimum(high, terms.longest * (1 + REACH))
+        worth *= terms.daily
+        worth *= self._usual_price
+        worth[~terms.allows(self.rows.low[:, None], high)] = 0
+        return self._by_class(worth)
 
     @cached_property
     def most_alone(self) -> Floats:
         """For each row, the most that a group on it can be worth."""
-        return np.asarray(self.worth(slice(None)).sum(axis=1))
+        return np.asarray(self.worth.sum(axis=1))
 
     @cached_property
     def most_together(self) -> Floats:
         """For each row, the most that the groups on it and on earlier rows can be worth together."""
-        return np.asarray(np.maximum.accumulate(self.worth(slice(None))).sum(axis=1))
+        return np.asarray(np.maximum.accumulate(self.worth).sum(axis=1))
 
     def costs(self, weights: Weights) -> Floats:
         """Return each column's least weighted cost on each row, or inf where its limits bar the row."""

@@ -16,9 +16,11 @@ from cyclewise.solver.model import Bools, Floats, Ints
 
 # A range ends this far (relative) below the next row. It is more than a menu's slack.
 JUST_BELOW = 4 * SLACK
-# A range is split into so many parts, or into single cycles if it has no more than FEW_CYCLES.
+# A range is split into so many parts, or into single cycles if it has few. Nested rows have far fewer
+# steps between them, so more are affordable.
 PARTS = 12
-FEW_CYCLES = 48
+FEW_CYCLES = 64
+FEW_NESTED_CYCLES = 256
 # A range that spans more doublings than this gives up only so many at a time.
 DOUBLINGS = 6
 # How far around a range others are split with it, in units of the square root of its width.
@@ -54,6 +56,12 @@ class CycleRows:
     def is_range(self) -> Bools:
         return self.high > self.low
 
+    def holding(self, cycles: Floats) -> list[int]:
+        """Return the rows that hold these rising cycles, or none if they fail to be nested."""
+        if self.nested and not are_nested(cycles):
+            return []
+        return sorted(set((self.low.searchsorted(cycles, "right") - 1).tolist()))
+
     def only(self, rows: Ints) -> "CycleRows":
         """Return these rows alone. They no longer cover the menu, so they bound nothing."""
         return CycleRows(self.menu, self.nested, self.low[rows], self.high[rows])
@@ -86,7 +94,8 @@ class CycleRows:
         """Return the first cycles of the parts of one range."""
         if high > low * 2**DOUBLINGS:
             return self.menu.above(low * 2.0 ** np.arange(DOUBLINGS + 1))
-        if (few := self.menu.choices(low, high, FEW_CYCLES)) is not None:
+        few = self.menu.choices(low, high, FEW_NESTED_CYCLES if self.nested else FEW_CYCLES)
+        if few is not None:
             return few
         return self.menu.above(low * (high / low) ** np.linspace(0, 1, PARTS + 1)[:-1])
 
@@ -111,6 +120,12 @@ class CycleRows:
             sources.append(source[later] + first)
             targets.append(target[later] + first)
         return np.concatenate(sources), np.concatenate(targets)
+
+
+def are_nested(cycles: Floats) -> bool:
+    """Tell whether each of these rising cycles is a whole multiple of the one before."""
+    times = cycles[1:] / cycles[:-1]
+    return bool((np.abs(times - np.rint(times)) <= 2 * SLACK * times).all())
 
 
 def _ranges_from(menu: Menu, starts: Floats, end: float) -> tuple[Floats, Floats]:

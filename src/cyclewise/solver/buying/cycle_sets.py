@@ -8,19 +8,21 @@ ceiling. That bound is the sum of three parts:
 - what the rows so far are bound to add: each must be given an item, and the deliveries must keep their rules.
 """
 
-from functools import cached_property
+from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from cyclewise.solver.buying.set_bounds import BARRED, Paths
-from cyclewise.solver.model import Floats
+from cyclewise.solver.buying.set_bounds import BARRED, BLOCK, Paths
+from cyclewise.solver.model import Floats, Ints
 
 # A branch's steps are measured again once it has taken this much work for each, and for some spare ones.
 PATIENCE = 30.0
 SPARE_STEPS = 30_000
 # A search that has taken this much work also tests each branch with a knapsack.
 SLOW_SEARCH = 3e6
+# So many branches are visited even with no work left, in case the first ceiling came from a poor plan.
+LEAST_VISITS = 10
 
 
 class Collector(Protocol):
@@ -42,9 +44,14 @@ class Branch(NamedTuple):
     """The sets that start with some rows."""
 
     rows: list[int]
-    paying: Floats  # each item's least cost on those rows
-    added: float  # the least that any of the sets costs above its items' cheapest rows
     steps: int  # how many more rows may be added
+    paying: Floats  # each item's least cost on the rows so far
+    items_pay: float  # the least that the items pay in any of the sets, each on its cheapest row
+    added: float  # the least that any of the sets costs above that
+
+    @property
+    def bound(self) -> float:
+        return self.items_pay + self.added
 
 
 class SetSearch:
@@ -54,98 +61,110 @@ class SetSearch:
         self._paths = paths
         self._collector = collector
         self._work = paths.work
-        self._unseen = np.inf
         self._slow_from = self._work.spent + SLOW_SEARCH
-
-    @cached_property
-    def _least_from(self) -> Floats:
-        """Each item's least cost on each row and those after it."""
-        return np.minimum.accumulate(self._paths.table[::-1])[::-1]
+        self._unseen = np.inf
+        self._visits = 0
 
     def run(self, groups: int | None) -> float:
         """Search the sets of at most so many rows. Return a bound on those that lack of work left unseen."""
         paths = self._paths
-        most_rows = min(paths.table.shape)
-        steps = min(groups or most_rows, most_rows) - 1
-        bounds = paths.by_first_row(steps)
-        for row in np.argsort(bounds, kind="stable").tolist():
-            if self._stops_at(bounds[row]):
-                break
-            added = paths.opening[row] + paths.group_cost[row]
-            self._visit(Branch([row], paths.table[row], added, steps), paths)
+        rows, items = paths.table.shape
+        steps = min(groups or rows, rows, items)
+        root = Branch([], steps, np.full(items, BARRED), 0.0, 0.0)
+        self._visit_rows(root, paths, np.arange(rows), paths.by_first_row(steps - 1), np.inf)
         return self._unseen
 
     def _stops_at(self, bound: float) -> bool:
         """Decide whether to leave out a branch with this bound, and so all those with higher ones."""
         ceiling = self._collector.ceiling
-        if bound < ceiling < np.inf and self._work.exhausted:
+        if bound < ceiling < np.inf and self._work.exhausted and self._visits > LEAST_VISITS:
             self._unseen = min(self._unseen, float(bound))
             return True
-        return bound >= ceiling
+        return bound >= min(ceiling, BARRED / 2)
+
+    def _visit_rows(self, branch: Branch, paths: Paths, rows: Ints, bounds: Floats, until: float) -> Ints:
+        """Add each of these rows to a branch, best bound first. The branch's own last row means stopping.
+
+        Return the rows that are left if the work spent passes `until`.
+        """
+        order = np.argsort(bounds, kind="stable")
+        rows = rows[order]
+        bounds = bounds[order]
+        height = max(BLOCK // len(branch.paying), 1)
+        first = 0
+        while first < len(rows) and not self._stops_at(bounds[first]):
+            end = min(first + height, int(bounds.searchsorted(self._collector.ceiling)))
+            visited: list[int] = []
+            for longer in self._with_each(branch, paths, rows[first:end]):
+                if self._stops_at(longer.bound):
+                    break
+                if self._work.spent > until:
+                    return np.setdiff1d(rows[first:], visited)
+                self._visit(longer, paths)
+                visited.append(longer.rows[-1])
+            first = end
+        return rows[:0]
+
+    def _with_each(self, branch: Branch, paths: Paths, rows: Ints) -> Iterator[Branch]:
+        """Yield the branches that these next rows make, best bound first."""
+        steps = branch.steps - 1
+        cost = self._paths.table[rows]
+        paying = np.minimum(cost, branch.paying)
+        stops = rows == branch.rows[-1] if branch.rows else np.zeros(len(rows), dtype=bool)
+        self._work.spend(8 * cost.size, calls=30)
+
+        # Sets that leave a row empty are met elsewhere, so an item must take the row, even at a loss.
+        least_loss = np.maximum((cost - branch.paying).min(axis=1), 0)
+        more = paths.group_cost[rows] + (least_loss if branch.rows else paths.opening[rows])
+        added = branch.added + np.where(stops, 0, more)
+
+        items_pay = paying.sum(axis=1)
+        if steps:
+            by_path = paths.so_far(rows, paying) + paths.onward(steps)[rows]
+            by_item = np.minimum(paying, self._least_after(rows, paths)).sum(axis=1)
+            items_pay = np.where(stops, items_pay, np.maximum(by_path, by_item))
+
+        for at in np.argsort(items_pay + added, kind="stable").tolist():
+            if stops[at]:
+                yield Branch(branch.rows, 0, paying[at], items_pay[at], added[at])
+            else:
+                yield Branch([*branch.rows, int(rows[at])], steps, paying[at], items_pay[at], added[at])
+
+    def _least_after(self, rows: Ints, paths: Paths) -> Floats:
+        """Return each item's least cost on any row that could come after each of these."""
+        return self._paths.least_from[paths.earliest_next[rows]]
 
     def _visit(self, branch: Branch, paths: Paths) -> None:
         collector = self._collector
-        last = branch.rows[-1]
-        self._work.spend(4 * len(branch.paying), calls=8)
-        following = paths.earliest_after(last) if branch.steps else None
-        if following is None:
-            self._finish(branch)
+        self._visits += 1
+        if not branch.steps:
+            collector.take(branch.rows, branch.bound)
             return
-        later = self._least_from[following]
-        by_path = paths.so_far(last, branch.paying) + paths.onward(branch.steps)[last]
-        by_item = float(np.minimum(branch.paying, later).sum())
-        items_pay = max(by_path, by_item)
-        if len(branch.rows) > 1 and items_pay + branch.added < collector.ceiling:
+        if len(branch.rows) > 1:
             branch = branch._replace(added=max(branch.added, collector.least_added(branch.rows)))
-        if items_pay + branch.added >= collector.ceiling:
-            return
-        is_slow = self._work.spent > self._slow_from
-        if not is_slow or collector.may_beat_ceiling(branch.rows, later[np.argsort(paths.order)]):
-            self._divide(branch, paths)
-
-    def _finish(self, branch: Branch) -> None:
-        """Hand over the set that has the branch's rows and no more."""
-        bound = float(branch.paying.sum()) + branch.added
-        if bound < min(self._collector.ceiling, BARRED / 2):
-            self._collector.take(branch.rows, bound)
+            if branch.bound >= collector.ceiling:
+                return
+        if self._work.spent > self._slow_from:
+            (later,) = self._least_after(np.array(branch.rows[-1:]), paths)
+            if not collector.may_beat_ceiling(branch.rows, later[np.argsort(paths.order)]):
+                return
+        self._divide(branch, paths)
 
     def _divide(self, branch: Branch, paths: Paths) -> None:
         """Visit each next row. Where that takes long, tighten the bounds for this branch and go on."""
         last = branch.rows[-1]
-        seen: set[int] = set()
         began = self._work.spent
         patience = PATIENCE * (SPARE_STEPS + len(paths.length)) if branch.steps > 1 else np.inf
-        while not self._visit_next_rows(branch, paths, seen, began + patience):
-            room = self._collector.ceiling - branch.added - paths.so_far(last, branch.paying)
-            paths = paths.within(last, branch.steps, room)
+        left = None
+        while True:
+            so_far = branch.added + float(paths.so_far(np.array([last]), branch.paying)[0])
+            rows, finish = paths.by_next_row(last, branch.steps)
+            unseen = slice(None) if left is None else np.isin(rows, left)
+            left = self._visit_rows(branch, paths, rows[unseen], so_far + finish[unseen], began + patience)
+            if not len(left):
+                return
+            paths = paths.within(last, branch.steps, self._collector.ceiling - so_far)
             patience *= 2
             if paths.effort < patience:
                 paths = paths.given(branch.paying)
                 patience = np.inf
-
-    def _visit_next_rows(self, branch: Branch, paths: Paths, seen: set[int], until: float) -> bool:
-        """Visit the rows not yet seen, best bound first. Return False if the work spent passes `until`."""
-        last = branch.rows[-1]
-        rows, finish = paths.by_next_row(last, branch.steps)
-        bounds = branch.added + paths.so_far(last, branch.paying) + finish
-        for place in np.argsort(bounds, kind="stable").tolist():
-            row = rows[place]
-            if row in seen:
-                continue
-            if self._stops_at(bounds[place]):
-                break
-            if self._work.spent > until:
-                return False
-            seen.add(row)
-            if row == last:
-                self._finish(branch)
-            else:
-                self._visit(self._with_row(branch, row), paths)
-        return True
-
-    def _with_row(self, branch: Branch, row: int) -> Branch:
-        """Add a row. Sets that leave it empty are met elsewhere, so an item must take it, even at a loss."""
-        cost = self._paths.table[row]
-        least_loss = max(float((cost - branch.paying).min()), 0.0)
-        added = branch.added + self._paths.group_cost[row] + least_loss
-        return Branch([*branch.rows, row], np.minimum(cost, branch.paying), added, branch.steps - 1)

@@ -22,7 +22,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclewise.solver.model import Floats, Ints
+from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.solver.work_budget import Work
 
 BLOCK = 16_000  # entries worked on at a time
@@ -30,16 +30,33 @@ BLOCK = 16_000  # entries worked on at a time
 BARRED = 1e250
 
 
+class Columns:
+    """A cost table, with each column cut in two at its home. `table` is `before_home` + `from_home`."""
+
+    def __init__(self, table: Floats, home: Ints) -> None:
+        self.table = table
+        self.home = home
+        self.before_home = table * (np.arange(len(table))[:, None] < home)
+        self.from_home = table - self.before_home
+        # What the items add to a path that starts on each row, and to one that ends there.
+        self.start = _sums_or_inf(self.from_home)
+        self.end = _sums_or_inf(self.before_home)
+
+
+def _sums_or_inf(table: Floats) -> Floats:
+    sums = table.sum(axis=1)
+    return np.where(sums < BARRED / 2, sums, np.inf)
+
+
 @dataclass(frozen=True, eq=False)
 class Paths:
     """The steps from row to later row, in order of their first rows, with their lengths.
 
-    Each item must be allowed on one unbroken run of rows. The columns are in an order of their own.
+    Each item must be allowed on one unbroken run of rows.
     """
 
-    table: Floats
+    columns: Columns
     order: Ints  # each column's place in the cost table
-    home: Ints
     # For each row, how many of the first columns have a cost that falls after it. No other adds to a step.
     falling: Ints
     group_cost: Floats  # paid for each row in a set
@@ -55,60 +72,60 @@ class Paths:
         cls, cost: Floats, group_cost: Floats, opening: Floats, pairs: tuple[Ints, Ints], work: Work
     ) -> "Paths":
         """Measure the steps between these pairs of rows."""
-        table = np.minimum(cost, BARRED)
-        rows = np.arange(len(table))
-        last_fall = ((table[1:] < table[:-1]) * rows[1:, None]).max(axis=0, initial=0)
+        rows = np.arange(len(cost))
+        last_fall = ((cost[1:] < cost[:-1]) * rows[1:, None]).max(axis=0, initial=0)
         order = np.argsort(-last_fall, kind="stable")
         falling = (-last_fall[order]).searchsorted(-rows)
-        table = table.take(order, axis=1)
+        table = cost.take(order, axis=1)
+        np.minimum(table, BARRED, out=table)
+        columns = Columns(table, table.argmin(axis=0))
         work.spend(20 * table.size, calls=40)
-        home = table.argmin(axis=0)
-        return cls(table, order, home, falling, group_cost, opening, work, *pairs, np.empty(0))._measured()
+        return cls(columns, order, falling, group_cost, opening, work, *pairs, np.empty(0))._measured()
+
+    @property
+    def table(self) -> Floats:
+        return self.columns.table
 
     def _measured(self) -> "Paths":
         """Return the paths with each step's length, less the steps that pass over all of an item's rows."""
-        before_home = np.where(np.arange(len(self.table))[:, None] < self.home, self.table, 0)
-        from_home = self.table - before_home
+        columns = self.columns
         length = self.group_cost[self.target]
         first = 0
         while first < len(length) and (width := int(self.falling[self.source[first]])):
             some = slice(first, first + max(BLOCK // width, 1))
             source = self.source[some]
             target = self.target[some]
-            terms = self.table[source, :width]
-            np.minimum(terms, self.table[target, :width], out=terms)
-            terms -= from_home[source, :width]
-            terms -= before_home[target, :width]
+            terms = columns.table[source, :width]
+            np.minimum(terms, columns.table[target, :width], out=terms)
+            terms -= columns.from_home[source, :width]
+            terms -= columns.before_home[target, :width]
             length[some] += terms @ np.ones(width)
             self.work.spend(3 * terms.size, calls=8)
             first = some.stop
-        possible = length < BARRED / 2
-        return replace(
-            self, source=self.source[possible], target=self.target[possible], length=length[possible]
-        )
+        return replace(self, length=length)._only(length < BARRED / 2)
 
-    @cached_property
-    def _ends(self) -> tuple[Floats, Floats]:
-        """What the items add to a path that starts on each row, and to one that ends there."""
-        is_before_home = np.arange(len(self.table))[:, None] < self.home
-        start = np.where(is_before_home, 0, self.table).sum(axis=1)
-        end = np.where(is_before_home, self.table, 0).sum(axis=1)
-        return np.where(start < BARRED / 2, start, np.inf), np.where(end < BARRED / 2, end, np.inf)
+    def _only(self, steps: Bools) -> "Paths":
+        return replace(self, source=self.source[steps], target=self.target[steps], length=self.length[steps])
 
     @cached_property
     def _first_step(self) -> Ints:
         """The position of the first step from each row."""
         return self.source.searchsorted(np.arange(len(self.table) + 1))
 
+    @cached_property
+    def _leaving(self) -> Ints:
+        """The rows from which there is a step."""
+        return np.flatnonzero(self._first_step[1:] > self._first_step[:-1])
+
     def onward(self, steps: int) -> Floats:
         """Return the length of the shortest way to finish a path from each row, in at most so many steps."""
         known = self._shortest
         if not known:
-            known.append(self._ends[1])
+            known.append(self.columns.end)
         while len(known) <= steps and len(self.length):
             if len(known) > 1 and known[-1] is known[-2]:
                 break
-            leaving = np.flatnonzero(np.diff(self._first_step))
+            leaving = self._leaving
             via = np.minimum.reduceat(self.length + known[-1][self.target], self._first_step[leaving])
             least = known[0].copy()
             least[leaving] = np.minimum(least[leaving], via)
@@ -118,27 +135,35 @@ class Paths:
 
     def by_first_row(self, steps: int) -> Floats:
         """Return a bound on the sets that start with each row, and go on for at most so many steps."""
-        return self.opening + self.group_cost + self._ends[0] + self.onward(steps)
+        return self.opening + self.group_cost + self.columns.start + self.onward(steps)
 
-    def so_far(self, last: int, paying: Floats) -> float:
-        """Return the length of a path up to its `last` row, given what each item pays on its rows so far.
+    def so_far(self, last: Ints, paying: Floats) -> Floats:
+        """Return the length of a path up to each `last` row, given what the items pay on its rows so far.
 
         That knowledge replaces the sum of the dips, which could only have been lower.
         """
-        return float((paying - np.where(last < self.home, self.table[last], 0)).sum())
+        return np.asarray((paying - self.columns.before_home[last]).sum(axis=1))
 
-    def earliest_after(self, last: int) -> int | None:
-        """Return the first row that may follow this one, if any may."""
-        step = self._first_step[last]
-        return int(self.target[step]) if step < self._first_step[last + 1] else None
-
-    def by_next_row(self, last: int, steps: int) -> tuple[list[int], Floats]:
+    def by_next_row(self, last: int, steps: int) -> tuple[Ints, Floats]:
         """Return each row that may follow, and the shortest finish by way of it. `last` means stopping."""
         leaving = slice(self._first_step[last], self._first_step[last + 1])
         target = self.target[leaving]
         finish = self.length[leaving] + self.onward(steps - 1)[target]
-        self.work.spend(60 * len(target), calls=10)
-        return [last, *target.tolist()], np.append(self._ends[1][last], finish)
+        self.work.spend(60 * len(target), calls=20)
+        return np.append(last, target), np.append(self.columns.end[last], finish)
+
+    @cached_property
+    def earliest_next(self) -> Ints:
+        """The first row that may follow each row, or the number of rows where none may."""
+        earliest = np.full(len(self.table), len(self.table))
+        earliest[self._leaving] = self.target[self._first_step[self._leaving]]
+        return earliest
+
+    @cached_property
+    def least_from(self) -> Floats:
+        """Each item's least cost on each row and those after it, and then a barred row."""
+        backwards = np.vstack([np.full(len(self.order), BARRED), self.table[::-1]])
+        return np.minimum.accumulate(backwards, out=backwards)[::-1]
 
     def within(self, row: int, steps: int, room: float) -> "Paths":
         """Keep only the steps of paths from this row that add less than `room`."""
@@ -154,7 +179,7 @@ class Paths:
             self.work.spend(10 * len(kept), calls=12)
             if not useful.any():
                 break
-        return replace(self, source=self.source[kept], target=self.target[kept], length=self.length[kept])
+        return self._only(kept)
 
     @property
     def effort(self) -> float:
@@ -164,4 +189,4 @@ class Paths:
     def given(self, paying: Floats) -> "Paths":
         """Measure the steps again for items that pay at most `paying`, which removes the dips above that."""
         self.work.spend(10 * self.table.size, calls=20)
-        return replace(self, table=np.minimum(self.table, paying))._measured()
+        return replace(self, columns=Columns(np.minimum(self.table, paying), self.columns.home))._measured()

@@ -57,7 +57,7 @@ class _Collector:
         return as_limits(choice.needs, worth)
 
     def _worth(self, rows: list[int]) -> Floats | None:
-        return self.table.grid.worth(rows) if self.table.policy.by_value else None
+        return self.table.grid.worth[rows] if self.table.policy.by_value else None
 
     def least_added(self, rows: list[int]) -> float:
         """Return the least that the deliveries add to any set that starts with these rows.
@@ -178,12 +178,13 @@ class Supplier:
         self.work = work
         self.most_order_value: float | None = None  # set where the minimum order is out of reach
         self._table: CostTable | None = None
+        self._last_cycles = np.empty(0)
         self._split_for: tuple[int | None, Weights] | None = None  # the search for which rows were last split
+        self._in_classes = classes is not None  # a whole class seldom has a long cycle
         self._menus = menus_of(policy)
         if self._menus:
             rows = self._first_rows(self._menus[0])
             self.grid = Grid(self.terms, rows, None if classes is None else classes[self.order], work)
-            self._first_grid = self.grid
 
     def _first_rows(self, menu: Menu) -> CycleRows:
         """Return rows with enough single cycles for most plans, as far as that makes a small table."""
@@ -196,7 +197,7 @@ class Supplier:
         singles = FIRST_SINGLES
         if menu.listed is not None:
             singles = max(singles, int(MOST_ENTRIES / 2 / count))
-        while menu.step and singles * menu.step < reach:
+        while menu.step and singles * menu.step < reach and not self._in_classes:
             steps = 2 * singles * (8 if nested else singles)
             if steps * (count + 20) > SMALL_TABLE:
                 break
@@ -258,14 +259,15 @@ class Supplier:
         if not self._menus:
             return NO_PLAN
         if len(self.grid.rows) > STALE_ROWS and self._split_for != (groups, weights):
-            self.grid = self._first_grid
+            self.grid = self.grid.on(self._first_rows(self._menus[0]))
         self._split_for = groups, weights
 
         bound = 0.0
         found = NO_PLAN
         for round_number in itertools.count(1):
             rows = self.grid.rows
-            best = _search(self.table(weights), groups, gap)
+            best = _search(self.table(weights), groups, gap, self._last_cycles)
+            self._last_cycles = rows.low[best.rows]
             bound = max(bound, best.bound)
             if not rows.is_range[best.rows].any():
                 return self._found(rows, best).bounded(bound)
@@ -292,7 +294,7 @@ class Supplier:
         """Narrow a plan's ranges down to single cycles, without the other rows. That may leave no plan."""
         while rows.is_range[best.rows].any():
             rows = rows.only(best.rows).split(np.arange(len(best.rows)))
-            best = _search(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP)
+            best = _search(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP, np.empty(0))
         return self._found(rows, best)
 
     def _found(self, rows: CycleRows, best: _OnRows) -> Found:
@@ -322,8 +324,8 @@ class Supplier:
         return values[np.argsort(self.order)]
 
 
-def _search(table: CostTable, groups: int | None, gap: float) -> _OnRows:
-    """Return the best plan on a table's rows."""
+def _search(table: CostTable, groups: int | None, gap: float, likely: Floats) -> _OnRows:
+    """Return the best plan on a table's rows. The `likely` cycles are tried first, to give a low ceiling."""
     collector = _Cheapest(table, gap)
     policy = table.policy
     unseen = np.inf
@@ -332,6 +334,8 @@ def _search(table: CostTable, groups: int | None, gap: float) -> _OnRows:
     if independent and len(own_rows) <= (groups or len(own_rows)):
         collector.take(own_rows.tolist(), 0.0)
     else:
+        if 0 < len(likely) <= (groups or len(likely)) and (rows := table.grid.rows.holding(likely)):
+            collector.take(rows, 0.0)
         unseen = SetSearch(table.paths, collector).run(groups)
     # Whatever the search dropped could not have cost less than its ceiling.
     bound = min(unseen, collector.floor, collector.ceiling)
