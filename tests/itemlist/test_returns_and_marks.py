@@ -54,9 +54,19 @@ def test_returns_says_when_it_finds_nothing():
         read(sales("Type", "Invoice"), returns="Kind=Credit")
 
 
-def test_drafts_are_named_with_their_share():
-    doubt = doubts(read(sales("Status", "Done", [YEAR[9], "A", 3650, 2, "Draft"])))["demand"]
-    assert "1 row, with 50% of the units" in doubt and "Status<>Draft" in doubt
+def test_drafts_are_named_with_their_share_and_left_out_if_they_swamp_the_demand():
+    few = read(sales("Status", "Done", [YEAR[9], "A", 350, 2, "Draft"]))
+    assert by_id(few) == {"A": 4000}
+    assert "1 row, with 9% of the units" in doubts(few)["demand"] and "Status<>Draft" in doubts(few)["demand"]
+    rows = sales("Status", "Done", [YEAR[9], "A", 3650, 2, "Draft"])
+    assert by_id(read(rows)) == {"A": 3650}
+    assert "'Draft' were left out of the demand. They hold 50% of the units" in doubts(read(rows))["demand"]
+    assert by_id(read(rows, where="Status=Done|Draft")) == {"A": 7300}
+
+
+def test_ways_of_paying_are_no_movements_and_a_premium_is_no_unit():
+    assert read(sales("Transaction type", "Cash", [YEAR[9], "A", 9, 2, "Online"])).warnings == []
+    assert read(sales("Premium", "gold", [YEAR[9], "A", 9, 2, "silver"])).warnings == []
 
 
 def test_no_filter_is_advised_that_keeps_few_lines():

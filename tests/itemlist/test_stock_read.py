@@ -5,7 +5,10 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.itemlist.sheets import by_id, day_number, read
+from cyclewise.itemlist import read_items
+from cyclewise.schema.option_parsing import parse_options
+from cyclewise.sheets.cells import Grid
+from tests.itemlist.sheets import OPTIONS, by_id, day_number, read
 
 HEADER = ["SKU", "Annual demand", "Unit cost", "On hand"]
 ITEMS = [HEADER, ["A", 3650, 4, 70], ["B", 3650, 4, 70], ["C", 3650, 4, 70]]
@@ -143,3 +146,88 @@ def test_other_figures_about_stock_are_not_named(header):
 def test_a_column_that_follows_from_those_read_is_not_named():
     table = read(with_columns(["Committed", "Available"], [30, 40], [0, 70], [5, 65]))
     assert (table.stock.reserved.tolist(), table.unused_stock) == ([30, 0, 5], [])
+
+
+def read_book(sheets, items=ITEMS):
+    """Read a workbook in which nothing says which sheets to use."""
+    grids = [Grid(rows, name, from_file=True) for name, rows in {"Items": items, **sheets}.items()]
+    return read_items(grids, parse_options(OPTIONS))
+
+
+PAST = date(2026, 2, 9)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "rows"),
+    [
+        ("Open POs", [["PO", "SKU", "Quantity"], ["P1", "A", 60]]),
+        ("Sheet2", [["SKU", "Qty ordered", "Qty received", "Qty cancelled"], ["A", 100, 10, 30]]),
+        ("Purchase orders", [["SKU", "Quantity", "Date received"], ["A", 100, PAST], ["A", 60, None]]),
+        ("Purchases", [["SKU", "Quantity", "Delivery date"], ["A", 100, PAST], ["A", 60, JUNE]]),
+        ("Open orders", [["SKU", "Quantity", "Delivery date"], ["A", 60, PAST]]),
+        ("Open orders", [["SKU", "On order", "Status"], ["A", 5, "Closed short"], ["A", 60, "On hold"]]),
+        ("Open orders", [["SKU", "On order", "Received"], ["A", 5, 1], ["A", 60, 0]]),
+        ("Bestellungen", [["Artikelnummer", "Bestellmenge", "Gelieferte Menge"], ["A", 100, 40]]),
+    ],
+)
+def test_a_sheet_of_orders_is_found_and_only_its_open_units_count(sheet, rows):
+    assert by_id(read_book({sheet: rows}), "on_order") == {"A": 60, "B": 0, "C": 0}
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ([["SKU", "Kpl"], ["A", 100]], "seems to list open orders, and was not used"),
+        (
+            [["SKU", "On order", "Status"], ["A", 5, "O"], ["B", 6, "C"]],
+            "the codes in 'Status' are not known",
+        ),
+    ],
+)
+def test_orders_that_are_not_understood_are_named(rows, said):
+    (sentence,) = read_book({"Open orders": rows}).unused_stock
+    assert said in sentence
+
+
+def test_a_cancelled_order_in_the_list_of_items_is_not_a_cancelled_item():
+    table = read(with_columns(["On order", "PO status"], [5, "Open"], [5, "Cancelled"], [5, "Closed"]))
+    assert (by_id(table, "on_order"), table.warnings) == ({"A": 5, "B": 0, "C": 0}, [])
+
+
+def test_batches_replace_the_total_of_the_items_that_have_them():
+    table = read_book({"Batches": [["SKU", "Qty", "Expiry"], ["A", 30, JUNE]]})
+    assert lots(table, "on_hand") == [("A", 30, day_number(JUNE)), ("B", 70, None), ("C", 70, None)]
+    assert table.warnings == []
+
+
+def test_stock_in_quarantine_does_not_count():
+    stock = [
+        ["SKU", "Status", "Qty"],
+        ["A", "Free", 30],
+        ["A", "Quarantine", 9],
+        ["B", "Free", 1],
+        ["C", "Blocked", 2],
+    ]
+    assert by_id(read_book({"Stock": stock}, NO_STOCK), "on_hand") == {"A": 30, "B": 1, "C": 0}
+
+
+def test_receipts_are_not_the_stock():
+    receipts = [["Date", "SKU", "Qty"], [PAST, "A", 30]]
+    assert read_book({"Stock": receipts}, NO_STOCK).stock is None
+
+
+def test_reservations_and_safety_stock_may_have_sheets_of_their_own():
+    sheets = {"Picks": [["SKU", "Reserved"], ["A", 3]], "Levels": [["SKU", "Safety stock"], ["B", 8]]}
+    table = read_book(sheets)
+    assert (table.stock.reserved.tolist(), table.numbers["safety_stock"][1], table.warnings) == (
+        [3, 0, 0],
+        8,
+        [],
+    )
+
+
+@pytest.mark.parametrize(("second", "warnings"), [("South", 0), ("North", 1)])
+def test_adding_up_stock_is_a_doubt_only_if_the_rows_look_alike(second, warnings):
+    stock = [["SKU", "Warehouse", "On hand"], ["A", "North", 5], ["A", second, 5]]
+    table = read(NO_STOCK[:2], {"Stock": stock})
+    assert (by_id(table, "on_hand"), len(table.warnings)) == ({"A": 10}, warnings)

@@ -26,12 +26,15 @@ from cyclewise.schema.options import Options
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import is_blank
 from cyclewise.sheets.coded_columns import Coded
+from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Bools
 from cyclewise.wording import counted, listed, rows_named
 
 Matches = list[list[int]]  # for each item, the positions of its rows in the table
 
 _MOST_NAMED = 500
+# An item that a sheet of these lacks simply has none.
+_OF_FEW_ITEMS = ("price_breaks", "valid_from", "valid_to", "on_order", "due_date", "reserved", "safety_stock")
 
 
 def look_up(draft: Draft, wanted: Wanted, options: Options) -> Draft:
@@ -188,8 +191,9 @@ def _name_unmatched(draft: Draft, wanted: Wanted, matches: Matches, options: Opt
         reason = f"The id is not on sheet {sheet}. Add it there, or correct it."
         draft.faults |= dict.fromkeys(unmatched, reason)
         return
-    # Few items have breaks, or anything on order.
-    for_all = table.sources.keys() - {"id", "price_breaks", "on_order", "due_date", "valid_from", "valid_to"}
+    for_all = table.sources.keys() - {"id", *_OF_FEW_ITEMS}
+    if "on_hand" in for_all and not np.isnan(draft.figures["on_hand"].values[unmatched]).any():
+        for_all -= {"on_hand", "expiry"}  # they have their stock from the list of items
     if unmatched and for_all and not lists_orders(table):
         names = listed(unmatched, _MOST_NAMED, name=lambda item: quoted(draft.name(item)))
         table.remarks.warnings.append(f"Not on sheet {sheet}, so planned without its fields: {names}.")
@@ -218,11 +222,17 @@ def _add_breaks(draft: Draft, table: Table, matches: Matches) -> Matches:
 
 def _warn_of_no_id(table: Table, reader: ColumnReader) -> None:
     """Name the rows with figures but no id, as when a price list names an item on its first break only."""
-    body, ids = table.body, table.body.labels(table.sources["id"].columns[0])
+    body = table.body
+    ids = body.labels(table.sources["id"].columns[0])
     priced = [each for name, each in table.sources.items() if name in (*reader.sources, "price_breaks")]
     columns = {column for each in priced for column in each.columns}
-    filled = np.isfinite([body.numbers(column).values for column in columns]).any(axis=0)
-    if len(rows := body.row_numbers[filled & ~np.array(ids, bool)]):
+    figures = [body.numbers(column).values for column in columns]
+    filled = np.isfinite(figures).any(axis=0)
+    unnamed = filled & ~np.array(ids, bool)
+    if len(body) > 2 and unnamed[-1]:  # the last row may be a total
+        sums = [(values[-1], np.nansum(values[:-1].clip(-LARGEST, LARGEST))) for values in figures]
+        unnamed[-1] = not any(last > 0 and abs(last - total) < 1e-6 * last for last, total in sums)
+    if len(rows := body.row_numbers[unnamed]):
         table.remarks.warnings.append(
             f"Not used, for want of an id: {rows_named(rows)} on sheet {quoted(body.grid.sheet)}. If such a "
             "row is for the item above it, fill the ids down."

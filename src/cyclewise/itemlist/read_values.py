@@ -16,8 +16,8 @@ from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.lookups import look_up
 from cyclewise.itemlist.remarks import Remarks
+from cyclewise.itemlist.rows.implied_conditions import with_implied_conditions
 from cyclewise.itemlist.rows.outline import filled_down
-from cyclewise.itemlist.rows.row_marks import without_receipts
 from cyclewise.itemlist.stock.item_stock import idle_items, planned_stock
 from cyclewise.itemlist.stock.unused_stock import unused_columns
 from cyclewise.itemlist.useful_fields import with_useful_fields
@@ -53,7 +53,7 @@ def _draft(main: Wanted, lookups: Sequence[Wanted], reader: ColumnReader, option
     """Read the main table's rows or lines, and add the fields of the lookup tables."""
     if main.table.has_lines:
         needs_periods = options.forecasts or options.service_level is not None
-        draft = add_up_lines(without_receipts(main), reader, with_periods=needs_periods)
+        draft = add_up_lines(with_implied_conditions(main), reader, with_periods=needs_periods)
     else:
         draft = read_item_rows(main, reader)
     for lookup in lookups:

@@ -15,7 +15,8 @@ from cyclewise.sheets.cell_text import quoted
 
 def with_useful_fields(tables: Sequence[Table]) -> list[Table]:
     """Return the main table and the lookup tables, each without such columns."""
-    useful = [_without_idle(table, is_main=table is tables[0]) for table in tables]
+    stock = next((table for table in tables if "on_hand" in table.sources), None)
+    useful = [_without_idle(table, stock, is_main=table is tables[0]) for table in tables]
     for field in STOCK:
         useful = _from_one_lookup(useful, field)
     return useful
@@ -26,17 +27,18 @@ def _without(table: Table, fields: set[str]) -> Table:
     return replace(table, sources=sources)
 
 
-def _without_idle(table: Table, *, is_main: bool) -> Table:
+def _without_idle(table: Table, stock: Table | None, *, is_main: bool) -> Table:
+    """Drop the idle fields of one table. `stock` is the table that has the stock on hand."""
     sources = table.sources
     idle = {"valid_from", "valid_to"} if is_main else {"returns"}
     for field in [name for name, source in sources.items() if source.rank != NAMED]:
         why = ""
         if field == "returns" and is_main:
             why = why_not_returns(table, sources[field])
-        elif field == "reserved" and "on_hand" not in sources:
-            idle.add(field)
-        elif field == "reserved" and is_free_stock(table):
-            why = f"{quoted(sources['on_hand'].header)} is the stock that is free"
+        elif field == "reserved" and stock and is_free_stock(stock):
+            why = f"{quoted(stock.sources['on_hand'].header)} is the stock that is free"
+        elif field == "reserved" and "on_hand" not in sources and (table.has_lines or "on_order" in sources):
+            idle.add(field)  # it is the allocation or backorder of one line
         elif FIELDS[field].beside and table.has_lines:  # a line's dates are those of its sale
             idle.add(field)
         if why:

@@ -13,6 +13,8 @@ from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.locate.sheet_options import split_sheet
 from cyclewise.itemlist.profile.table_profile import fixed_by
 from cyclewise.itemlist.propose.proposals import SURE, Proposal
+from cyclewise.itemlist.propose.stock_rules import is_named_for_orders
+from cyclewise.itemlist.stock.stock_rows import DATED_BY
 from cyclewise.schema.fields import FIELDS, STOCK, Need
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Grid
@@ -150,7 +152,8 @@ def _stock_tables(
     """Return the tables to join for their stock alone, and those with stock that cannot be joined."""
     joined: list[TableChoice] = []
     unused: list[TableChoice] = []
-    for field, dated_by in (("on_hand", "expiry"), ("on_order", "due_date")):
+    for field in STOCK:
+        dated_by = DATED_BY.get(field, "")
         home = next((table for table in (main, *used, *joined) if field in table.chosen), None)
         is_settled = home is not None and (home.chosen[field].is_named or dated_by in home.chosen)
         if is_settled or field in main.header.options.column:
@@ -163,8 +166,12 @@ def _stock_tables(
         matching = [other.table for other in offers if other.share]
         if len(matching) == 1:
             joined += matching
-        else:
+        elif field in DATED_BY or matching:
             unused += [other.table for other in offers]
+    has_orders = any("on_order" in table.chosen for table in (main, *used, *joined))
+    for other in () if has_orders or "on_order" in main.header.options.column else others.all:
+        if is_named_for_orders(other.sheet or "") and other.table not in used:
+            unused.append(other.table)
     only_stock = [table.without(table.chosen.keys() - _OF_STOCK) for table in joined]
     return only_stock, tuple(table for table in dict.fromkeys(unused) if table not in joined)
 

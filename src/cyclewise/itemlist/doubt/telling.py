@@ -16,6 +16,13 @@ from cyclewise.itemlist.remarks import Remarks
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.wording import listed
 
+_STOCK_IN_WORDS = {
+    "on_order": "open orders",
+    "on_hand": "stock",
+    "reserved": "reserved stock",
+    "safety_stock": "safety stock",
+}
+
 
 def as_reading(choice: Choice) -> Reading:
     tables = {table: as_table(choice, table) for table in choice.tables}
@@ -73,9 +80,9 @@ def _about_sheets(choice: Choice) -> Remarks:
 
 def _unused_stock(choice: Choice) -> Iterator[str]:
     for table in choice.joins.unused_stock:
-        field = "on_order" if "on_order" in table.chosen else "on_hand"
-        what = "open orders" if field == "on_order" else "stock"
+        field = next((name for name in _STOCK_IN_WORDS if name in table.chosen), "on_order")
+        header = table.chosen[field].source.header if field in table.chosen else "HEADER"
         yield (
-            f"{on_sheet(table.header.grid)} seems to list {what}, and was not used. To use it, set "
-            f"{option_name('column')} to {field}={table.sheet}!{table.chosen[field].source.header}."
+            f"{on_sheet(table.header.grid)} seems to list {_STOCK_IN_WORDS[field]}, and was not used. To use "
+            f"it, set {option_name('column')} to {field}={table.sheet}!{header}."
         )

@@ -2,16 +2,13 @@
 
 from collections.abc import Iterator
 
-from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, WEAK
+from cyclewise.itemlist.headers.field_headers import EXACT
 from cyclewise.itemlist.propose.proposals import RULED_OUT, Evidence, Proposal, Reason, Step, proposal
 from cyclewise.schema.fields import FIELDS, STOCK, Need
-from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import is_error, label
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 
 _SUPPLIERS_TERMS = ("min_order_value", "free_delivery_from", "delivery_fee")
-_AVAILABLE = {"available", "disponible", "disponivel"}
-_STILL_TO_COME = {"open", "outstanding", "remaining", "pending", "balance", "offen", "offene", "pendiente"}
 
 
 def holds_figures(evidence: Evidence, proposed: Proposal) -> Reason | None:
@@ -79,43 +76,7 @@ def is_no_bare_frequency(evidence: Evidence, proposed: Proposal) -> Reason | Non
     return None
 
 
-def is_before_reservations(evidence: Evidence, proposed: Proposal) -> Reason | None:
-    if _AVAILABLE.intersection(words(proposed.source.header)):
-        return Reason(-0.5, "what is available may be net of what is reserved")
-    return None
-
-
-def lists_open_orders(evidence: Evidence) -> bool:
-    """Tell whether a table seems to list orders to suppliers: by its name, or by a day that they are due."""
-    table = evidence.table
-    if evidence.has_lines or "demand" in evidence.settled or table.about("customer"):
-        return False
-    if table.sheet_topics & {"sales", "customer", "sold"}:
-        return False
-    is_open = _STILL_TO_COME.intersection(words(table.header.grid.sheet or ""))
-    if "onorder" in table.sheet_topics or (is_open and "order" in table.sheet_topics):
-        return True
-    return bool(
-        evidence.headed("due_date")
-        and (table.sheet_topics & {"purchase", "order"} or table.about("purchase"))
-    )
-
-
-def quantities_on_order(evidence: Evidence) -> Iterator[Proposal]:
-    """On a sheet of open orders a bare quantity is on order, and one that is still to come is better."""
-    for column in evidence.free if lists_open_orders(evidence) else ():
-        if column.words.field or not column.holds_figures or column.is_about("price", "cost", "amount"):
-            continue
-        found = words(column.header)
-        if _STILL_TO_COME.intersection(found):
-            yield proposal("on_order", column.source(GOOD), EXACT + 1, "it is what is still to come")
-        elif "received" not in found and (column.is_about("quantity") or "ordered" in found):
-            yield proposal("on_order", column.source(WEAK), FAIR, "it is the quantity of an open order")
-
-
 PRICE_BREAKS = Step(("price_breaks",), checks=(holds_breaks,))
-ON_HAND = Step(("on_hand",), checks=(is_before_reservations,))
-ON_ORDER = Step(("on_order",), (quantities_on_order,))
 EXPIRY = Step(("expiry",), (dates_headed_as_shelf_life,))
 SHELF_LIFE = Step(("shelf_life",), checks=(is_a_length_of_time,))
 MOQ = Step(("moq",), checks=(is_in_units,))

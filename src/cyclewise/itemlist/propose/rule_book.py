@@ -6,7 +6,7 @@ from itertools import islice
 
 from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.headers.field_headers import EXACT
-from cyclewise.itemlist.propose import cell_rules, cost_rules, date_rules, demand_rules, id_rules
+from cyclewise.itemlist.propose import cell_rules, cost_rules, date_rules, demand_rules, id_rules, stock_rules
 from cyclewise.itemlist.propose.proposals import (
     RULED_OUT,
     USERS_WORD,
@@ -31,8 +31,8 @@ _WITH_RULES = (
     cost_rules.ORDER_COST,
     id_rules.DESCRIPTION,
     cell_rules.PRICE_BREAKS,
-    cell_rules.ON_HAND,
-    cell_rules.ON_ORDER,
+    stock_rules.ON_HAND,
+    stock_rules.ON_ORDER,
     cell_rules.EXPIRY,
     cell_rules.SHELF_LIFE,
     cell_rules.MOQ,

@@ -1,131 +1,39 @@
 """Point out the columns that mark some rows as other than demand: drafts, cancellations or receipts."""
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
-from cyclewise.itemlist.headers.candidates import Source
-from cyclewise.itemlist.headers.topics import topics
+from cyclewise.itemlist.rows import mark_words
 from cyclewise.itemlist.wanted import Wanted
-from cyclewise.schema.conditions import Condition
-from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import counted, listed, percent_of
 
-# All these are matched to the `key` of a header or a cell.
-_ENDING = "[a-z]{0,8}"
-_NOT_REAL = re.compile(
-    r"(?:is)?(?:discontinu|obsole|inactiv|delist|endoflife|phase?d?out|cancel|void|anulad|annul|storn"
-    r"|descontinu|descatalog|auslauf|refund|return|devol|retour|quot[ea]|angebot|draft|entwurf|brouillon"
-    rf"|borrador|rascunho|proforma){_ENDING}|eol|(?:sub|grand)?totals?|budget|rejected|failed|deleted"
-)
-_CREDIT = re.compile(
-    r"credit(?:note|memo)s?|gutschrift|avoir|notadecredito|(?:sales|customer)?returns?|retoure?|devolucion"
-    r"|devolucao"
-)
-_RECEIPT = re.compile(
-    rf"(?:receipt|received|goodsreceipt|wareneingang|purchase|compra|entrada|entree|inbound|zugang){_ENDING}"
-    r"|stockin|goodsin"
-)
-_OTHER_MOVEMENT = re.compile(
-    "[a-z]*(?:transfer|adjust|ajuste|writeoff|writtenoff|umbuchung)[a-z]*|scrap(?:ped)?"
-)
-_ISSUE = re.compile(
-    r"(?:stock|goods)?out|(?:goods)?issue[a-z]*|sales?|sold|consum[a-z]*|usage|outbound|dispens[a-z]*"
-    r"|ship(?:ment|ped)|salidas?|saidas?|sorties?|ventas?|vendas?|ventes?|abgang|verbrauch|verkauf|entnahme"
-)
-_KIND_OF_MOVEMENT = re.compile(
-    r"^(?:tipo|type).*(?:mo[uv]|trans|oper)|(?:mov|mvt|trans|txn).*typ|bewegungsart|direction$|^inout$"
-)
-_KIND = re.compile("typ|tipo|kind|belegart|movement|movimiento|mouvement|transaction")
-_STATUS = re.compile(f"stat|estado|etat|{_KIND.pattern}")
-_NO_STATUS = re.compile("payment(?!stat)|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
-_YES = re.compile("true|yes|y|1|x|ja|oui|si|sim")
-
 FIRST_ROWS = 4_000  # these are in memory, however long the file is
 _MOST_KINDS = 30
-_FEWEST_KEPT = 0.25  # of the lines; no filter that keeps fewer is advised
+FEWEST_KEPT = 0.25  # of the lines; no filter that keeps fewer is advised
 WEIGHTY = 0.05  # of the units; more than this puts the demand itself in doubt
 
 
-def says_yes(text: str) -> bool:
-    return _YES.fullmatch(key(text)) is not None
-
-
-def _is_no_demand(text: str) -> bool:
-    return any(pattern.fullmatch(key(text)) for pattern in (_NOT_REAL, _CREDIT, _RECEIPT, _OTHER_MOVEMENT))
-
-
-def _names_movements(header: str, kinds: Iterable[str]) -> bool:
-    return bool(_KIND_OF_MOVEMENT.search(key(header))) or {"in", "out"} <= set(map(key, kinds))
-
-
-def _is_issue(text: str) -> bool:
-    about = topics(text)
-    is_other = _is_no_demand(text) or "returns" in about
-    return not is_other and bool(_ISSUE.fullmatch(key(text)) or about & {"sold", "sales"})
-
-
-def _is_receipt(text: str) -> bool:
-    return bool(_RECEIPT.fullmatch(key(text))) or key(text) == "in" or topics(text) == {"purchase"}
-
-
-def without_receipts(wanted: Wanted) -> Wanted:
-    """Add a condition that leaves out receipts, where a column plainly tells them from issues."""
-    table = wanted.table
-    settled = {source.columns[0] for _, source in wanted.conditions}
-    if table.sources["demand"].columns[0] in settled:
-        return wanted
-    for column, header in table.unread().items():
-        if column not in settled and (kinds := _other_movements(table, column)):
-            table.remarks.assume(
-                "demand",
-                f"The lines are stock movements, so those where {quoted(header)} is "
-                f"{listed(kinds.others, 10, last='or', name=quoted)} were left out of the demand. To choose "
-                f"for yourself, set {option_name('where')}, as in {header}={kinds.issue}.",
-            )
-            # Any kind that is not listed, however late in the file, is still counted and named.
-            condition = Condition(header, "<>", kinds.others)
-            return wanted._replace(conditions=[*wanted.conditions, (condition, Source((column,), header, 0))])
-    return wanted
-
-
-class _Kinds(NamedTuple):
-    issue: str  # one of the words for demand
-    others: tuple[str, ...]
-
-
-def _other_movements(table: Table, column: int) -> _Kinds | None:
-    """Sort a column's kinds of movement, if it has receipts and a good share of issues."""
+def could_mark(table: Table, column: int) -> bool:
+    """Tell by its header and first rows whether a column could hold a status or a kind of line."""
     header = table.header.headers[column]
-    cells = table.body.cells(column)[:FIRST_ROWS]
-    if len(set(cells)) > _MOST_KINDS or _NO_STATUS.search(key(header)):
-        return None
-    texts = np.array(list(map(one_line, cells)), object)
-    kinds = sorted(set(texts))
-    if not (_names_movements(header, kinds) or _KIND.search(key(header)) or not header.isascii()):
-        return None
-    is_issue = np.isin(texts, list(filter(_is_issue, kinds)))
-    if not any(map(_is_receipt, kinds)) or is_issue.mean() < _FEWEST_KEPT:
-        return None
-    quantities = table.body.numbers(table.sources["demand"].columns[0]).values[:FIRST_ROWS]
-    signs = np.sign(np.nan_to_num(quantities))
-
-    def is_netted(text: str) -> bool:
-        """Returns with the same sign as issues may have gone to the supplier, so they are left out."""
-        is_opposite = signs[texts == text].sum() * signs[is_issue].sum() < 0
-        return bool(_CREDIT.fullmatch(key(text)) and (is_opposite or table.header.options.returns))
-
-    others = [text for text in kinds if _is_receipt(text) or (_is_no_demand(text) and not is_netted(text))]
-    return _Kinds(texts[is_issue][0], tuple(others))
+    cells = set(table.body.cells(column)[:FIRST_ROWS])
+    if len(cells) > _MOST_KINDS or mark_words.is_harmless_header(header):
+        return False
+    if not table.has_lines and "on_order" in table.sources and mark_words.is_about_an_order(header):
+        return False
+    texts = list(map(one_line, cells))
+    if mark_words.is_status_header(header) or mark_words.is_kind_header(header):
+        return True
+    has_word = any(mark_words.is_no_demand(text) or mark_words.is_receipt(text) for text in (header, *texts))
+    return has_word or mark_words.names_movements(header, texts)
 
 
 @dataclass
@@ -144,21 +52,12 @@ class Marks:
         self._has_conditions = bool(given)
         settled = {source.columns[0] for source in given}
         self.columns = [
-            column for column in table.unread() if column not in settled and self._may_mark(column)
+            column for column in table.unread() if column not in settled and could_mark(table, column)
         ]
         # By column, by the sign of the quantity, and by text
         self._amounts = {
             (column, sign): defaultdict[str, _Amount](_Amount) for column in self.columns for sign in (1, -1)
         }
-
-    def _may_mark(self, column: int) -> bool:
-        header = self._table.header.headers[column]
-        cells = set(self._table.body.cells(column)[:FIRST_ROWS])
-        if len(cells) > _MOST_KINDS or _NO_STATUS.search(key(header)):
-            return False
-        texts = list(map(one_line, cells))
-        is_headed = _STATUS.search(key(header)) or _names_movements(header, texts)
-        return bool(is_headed) or any(map(_is_no_demand, (header, *texts)))
 
     def add(self, cells_of: Callable[[int], Coded], quantities: Floats) -> None:
         """Count some rows, whose cells in a column `cells_of` gives."""
@@ -178,8 +77,12 @@ class Marks:
             header = self._table.header.headers[column]
             amounts = self._amounts[column, sign]
             kinds = sorted(amounts.keys() - {""}, key=lambda text: (-amounts[text].rows, text))
-            moves = self._table.has_lines and _names_movements(header, kinds) and not self._has_conditions
-            if moves and len(kinds) > 1 and not all(map(_is_issue, kinds)):
+            moves = (
+                self._table.has_lines
+                and mark_words.names_movements(header, kinds)
+                and not self._has_conditions
+            )
+            if moves and len(kinds) > 1 and not all(map(mark_words.is_issue, kinds)):
                 self._about_movements(header, kinds, amounts)
             elif len(amounts) > 1:
                 self._about_statuses(header, kinds, amounts)
@@ -189,10 +92,10 @@ class Marks:
         shares = listed(
             kinds, name=lambda text: f"{quoted(text)} ({percent_of(amounts[text].units, whole.units)})"
         )
-        issues = [text for text in kinds if _is_issue(text)]
-        likely = issues or [text for text in kinds if not _is_no_demand(text)][:1]
+        issues = [text for text in kinds if mark_words.is_issue(text)]
+        likely = issues or [text for text in kinds if not mark_words.is_no_demand(text)][:1]
         example = ""
-        if _total(amounts, likely).rows >= _FEWEST_KEPT * whole.rows:
+        if _total(amounts, likely).rows >= FEWEST_KEPT * whole.rows:
             example = f", as in {header}={'|'.join(likely)}"
         self._table.remarks.assume(
             "demand",
@@ -201,20 +104,20 @@ class Marks:
         )
 
     def _about_statuses(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:
-        is_flag = _is_no_demand(header) and len(kinds) <= 2
-        marked = sorted(filter(says_yes if is_flag else _is_no_demand, kinds))
+        is_flag = mark_words.is_no_demand(header) and len(kinds) <= 2
+        marked = sorted(filter(mark_words.says_yes if is_flag else mark_words.is_no_demand, kinds))
         whole = _total(amounts, amounts)
-        if _total(amounts, marked).rows > (1 - _FEWEST_KEPT) * whole.rows:
+        if _total(amounts, marked).rows > (1 - FEWEST_KEPT) * whole.rows:
             # In a list of purchases, nearly every line has been received.
-            marked = [text for text in marked if not _RECEIPT.fullmatch(key(header if is_flag else text))]
-        credits = [text for text in marked if self._table.has_lines and _CREDIT.fullmatch(key(text))]
+            marked = [text for text in marked if not mark_words.is_receipt(header if is_flag else text)]
+        credits = [text for text in marked if self._table.has_lines and mark_words.is_credit(text)]
         others = [text for text in marked if text not in credits]
         if credits:
             cure = f"To subtract them, set {option_name('returns')} to {header}={'|'.join(credits)}."
             self._tell(header, credits, amounts, cure)
         if others:
             cure = f"To leave them out, set {option_name('where')} to {header}<>{'|'.join(others)}."
-            if _total(amounts, others).rows > (1 - _FEWEST_KEPT) * whole.rows:
+            if _total(amounts, others).rows > (1 - FEWEST_KEPT) * whole.rows:
                 cure = "Check that this is the export that you meant."
             self._tell(header, others, amounts, cure)
 

@@ -8,7 +8,8 @@ import numpy as np
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.headers.field_headers import read_header
-from cyclewise.itemlist.stock.purchase_lines import still_to_come
+from cyclewise.itemlist.rows.mark_words import is_about_an_order, is_kind_header, is_status_header
+from cyclewise.itemlist.stock.purchase_lines import closed_lines, leave_nothing, still_to_come
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.row_dates import read_days
@@ -17,9 +18,11 @@ from cyclewise.schema.fields import FIELDS
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import Cell
-from cyclewise.solver.model import Floats, Ints
+from cyclewise.solver.model import Bools, Floats, Ints
+from cyclewise.wording import listed
 
 DATED_BY = {"on_hand": "expiry", "on_order": "due_date"}
+HELD_BACK = re.compile("quarantin|blocked|damaged|onhold|gesperrt|expired|bloque")
 _FREE = re.compile("availab|free|disponi|verfugbar")
 
 
@@ -55,20 +58,40 @@ def dated_lots(table: Table, dates: str, units: Floats, cells: Sequence[Cell], r
     return Lots(np.arange(len(units)), units.copy(), read_days(table, dates, cells, rows))
 
 
+def _unusable_batches(table: Table) -> Bools:
+    """Mark the rows whose status says that their stock is held back, as in quarantine, and say so."""
+    marked = np.zeros(len(table.body), bool)
+    for column, header in table.unread().items():
+        if column in table.header.picked or not (is_status_header(header) or is_kind_header(header)):
+            continue
+        texts = table.body.labels(column)
+        if held := sorted(text for text in set(texts) if HELD_BACK.match(key(text))):
+            marked |= np.isin(np.array(texts, object), held)
+            table.remarks.notes.append(
+                f"Stock whose {quoted(header)} is {listed(held, last='or', name=quoted)} was not counted."
+            )
+    return marked
+
+
 class StockRows:
     """Reads the fields of stock from the rows of one table that are in memory."""
 
     def __init__(self, table: Table, reader: ColumnReader, *, is_main: bool) -> None:
         self._table = table
         self._reader = reader
-        self._lists_orders = not is_main and lists_orders(table)
+        self._is_main = is_main
 
     def figures(self, field: str, positions: Ints) -> Figures:
         table = self._table
         source = table.sources[field]
         figures = self._reader.at_rows(field, source.columns[0], positions)
-        if field == "on_order" and self._lists_orders:
+        if field == "on_order" and not self._is_main and lists_orders(table):
             still_to_come(table, figures, positions)
+        elif field == "on_order":
+            for column in [column for column, header in table.unread().items() if is_about_an_order(header)]:
+                leave_nothing(figures, closed_lines(table, column)[positions])
+        if field == "on_hand" and not self._is_main:
+            figures.values[_unusable_batches(table)[positions]] = 0
         if field == "reserved":
             for column, header in further_reservations(table).items():
                 more = np.nan_to_num(table.body.numbers(column).values[positions])

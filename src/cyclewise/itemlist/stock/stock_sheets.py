@@ -9,8 +9,10 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, IdleItem
 from cyclewise.itemlist.headers.field_headers import read_header
+from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.history.timeline import read_moment
+from cyclewise.itemlist.rows.mark_words import is_status_header
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.stock.stock_rows import StockRows, lists_orders
 from cyclewise.itemlist.values.column_reader import ColumnReader
@@ -104,11 +106,21 @@ class StockSheet:
         table = self._table
         if lists_orders(table) or table.sources.keys() & {"expiry", "due_date"}:
             return  # several rows for an item are what such a sheet is for
+        places = [
+            table.body.labels(column)
+            for column, header in table.unread().items()
+            if topics(header) & {"place", "lot"} or is_status_header(header)
+        ]
         if several := [item for item, rows in enumerate(own) if len(rows) > 1]:
-            table.remarks.warnings.append(
+            told_apart = all(
+                len({tuple(texts[at] for texts in places) for at in own[item]}) == len(own[item])
+                for item in several
+            )
+            table.remarks.add(
                 f"{quoted(table.sources[name].header)} was added up over the rows on sheet "
                 f"{quoted(table.header.grid.sheet)} of {listed(several, name=draft.name)}. If they are "
-                f"repeats, or for different dates, pick one with {option_name('where')}."
+                f"repeats, or for different dates, pick one with {option_name('where')}.",
+                doubt=not told_apart,
             )
 
     def items_without_demand(self, rows: list[int], by_columns: list[int]) -> list[IdleItem]:

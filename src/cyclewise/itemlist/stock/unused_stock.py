@@ -9,7 +9,7 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.runs import is_period
-from cyclewise.itemlist.stock.stock_rows import further_reservations, is_free_stock, lists_orders
+from cyclewise.itemlist.stock.stock_rows import HELD_BACK, further_reservations, is_free_stock, lists_orders
 from cyclewise.schema.fields import STOCK
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import quoted
@@ -26,7 +26,6 @@ _FIELD_MEANT = {
 _ON_THE_WAY = re.compile(
     "incoming|inbound|outstanding|open(?:order|po|purchase)|poq(?:ty|uant)|zulauf|transit"
 )
-_HELD_BACK = re.compile("quarantin|blocked|damaged|onhold|gesperrt|expired|bloque")
 _WORKED_OUT = re.compile("suggest|propos|recommend|target|required|ideal|excess|diff|turn|forecast|project")
 _NOT_UNITS = {"value", "money", "cost", "price", "percent", "rate", "code", "date", "time", "lead", "other"}
 _NOT_NOW = {"min", "max", "day", "week", "month", "year", "dated", "last", "reorder", "holding"}
@@ -62,7 +61,7 @@ def _field_meant(header: str) -> str | None:
         return None
     if _ON_THE_WAY.search(key(header)):
         return "on_order"
-    if _HELD_BACK.search(key(header)):
+    if HELD_BACK.search(key(header)):
         return "reserved"
     return next((field for meaning, field in _FIELD_MEANT.items() if meaning in meanings), None)
 

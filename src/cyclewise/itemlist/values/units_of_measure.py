@@ -16,7 +16,8 @@ from cyclewise.sheets.cell_text import quoted
 from cyclewise.wording import listed, percent_of
 
 UNIT_OF_MEASURE = re.compile(
-    r"uo?m$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$|^unit$|mengeneinheit$"
+    r"uom$|^(?:base|order|stock|sales)?um$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$"
+    r"|^unit$|mengeneinheit$"
 )
 _EACH = "each"
 _SPELLINGS = {
