@@ -161,3 +161,18 @@ def test_receipts_are_told_in_other_languages(header, issue, receipt):
 def test_an_item_of_a_history_is_named_without_a_row():
     rows = sales("Site", "North", [YEAR[9], "A", 4, 2, "South"])
     assert (read(rows).name(0), read(rows, by="Site").name(1)) == ("A", "A (South)")
+
+
+def test_empty_lines_for_periods_with_no_sale_are_no_bad_rows():
+    rows = [
+        LINES_HEADER,
+        *([day, "A", *([30, 2] if at % 5 == 0 else [None, None])] for at, day in enumerate(YEAR)),
+    ]
+    table = read(rows)
+    assert (by_id(table), table.skipped) == ({"A": 73 * 30}, [])
+
+
+@pytest.mark.parametrize(("cost", "warnings"), [(2, 1), (None, 0)])
+def test_a_row_apart_from_the_list_is_a_doubt_only_if_it_is_planned(cost, warnings):
+    rows = [["SKU", "Annual demand", "Unit cost"], ["A1", 90, 2], ["B2", 70, 3], [], ["Budget", 33, cost]]
+    assert len(read(rows).warnings) == warnings

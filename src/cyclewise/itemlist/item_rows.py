@@ -13,7 +13,7 @@ from cyclewise.itemlist.rows.row_marks import warn_of_marks
 from cyclewise.itemlist.rows.two_rows import refuse_two_rows_an_item
 from cyclewise.itemlist.stock.stock_rows import StockRows
 from cyclewise.itemlist.values.column_reader import ColumnReader
-from cyclewise.itemlist.values.demand_period import demand_period
+from cyclewise.itemlist.values.demand_period import DemandPeriod, demand_period
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.price_breaks import cells_of_breaks, read_breaks
 from cyclewise.itemlist.values.units_of_measure import unit_column
@@ -64,21 +64,7 @@ def read_item_rows(wanted: Wanted, reader: ColumnReader) -> Draft:
     warn_of_marks(wanted, positions, np.nan_to_num(draft.figures["demand"].values))
     if column := unit_column(table):
         draft.sold_in = [body.labels(column)[at] for at in positions.tolist()]
-    stock = StockRows(table, reader, is_main=True)
-    for name, source in reader.sources.items():
-        if name in STOCK:
-            draft.figures[name] = stock.figures(name, positions)
-            if lots := stock.lots(name, draft.figures[name].values, positions):
-                draft.lots[name] = lots
-        elif name == "line_cost" and len(source.columns) > 1:
-            draft.figures[name] = reader.annual(name, _total_of_run(reader, source, positions))
-        elif name not in ("demand", "returns"):
-            figures = reader.at_rows(name, source.columns[0], positions)
-            draft.figures[name] = reader.annual(name, figures, period.a_year)
-    if breaks := sources.get("price_breaks"):
-        cells = cells_of_breaks(table)
-        picked = [cells[at] for at in positions]
-        draft.figures["price_breaks"] = read_breaks(breaks.header, picked, options.decimal)
+    _read_figures(table, reader, positions, period, draft)
     if "line_cost" in sources:
         _divide_line_cost(table, draft, units)
     if "demand_sd" in sources and FIELDS["demand_sd"].is_used(options):
@@ -114,6 +100,27 @@ def _total_of_run(reader: ColumnReader, source: Source, positions: Ints) -> Figu
     total = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
     total[list(faults)] = np.nan
     return Figures(source.header, total, faults)
+
+
+def _read_figures(
+    table: Table, reader: ColumnReader, positions: Ints, period: DemandPeriod, draft: Draft
+) -> None:
+    """Read every figure of these rows but their demand."""
+    stock = StockRows(table, reader, is_main=True)
+    for name, source in reader.sources.items():
+        if name in STOCK:
+            draft.figures[name] = stock.figures(name, positions)
+            if lots := stock.lots(name, draft.figures[name].values, positions):
+                draft.lots[name] = lots
+        elif name == "line_cost" and len(source.columns) > 1:
+            draft.figures[name] = reader.annual(name, _total_of_run(reader, source, positions))
+        elif name not in ("demand", "returns"):
+            figures = reader.at_rows(name, source.columns[0], positions)
+            draft.figures[name] = reader.annual(name, figures, period.a_year)
+    if breaks := table.sources.get("price_breaks"):
+        cells = cells_of_breaks(table)
+        picked = [cells[at] for at in positions]
+        draft.figures["price_breaks"] = read_breaks(breaks.header, picked, table.header.options.decimal)
 
 
 def _divide_line_cost(table: Table, draft: Draft, units: Floats) -> None:

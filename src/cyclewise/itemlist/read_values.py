@@ -23,7 +23,7 @@ from cyclewise.itemlist.stock.unused_stock import unused_columns
 from cyclewise.itemlist.useful_fields import with_useful_fields
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.item_checks import CheckedItems
-from cyclewise.itemlist.values.packs import convert_packs
+from cyclewise.itemlist.values.packs import convert_packs, warn_of_breaks_in_packs
 from cyclewise.itemlist.values.separate_plans import label_faults, one_spelling, spread
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.planning.unusable_terms import unasked_terms
@@ -59,6 +59,8 @@ def _draft(main: Wanted, lookups: Sequence[Wanted], reader: ColumnReader, option
     for lookup in lookups:
         draft = look_up(draft, lookup, options)
     convert_packs(draft.figures, main.table.remarks)
+    for wanted in (main, *lookups):
+        warn_of_breaks_in_packs(wanted.table)
     if options.service_level and "demand_sd" not in draft.figures:
         fault = f"{option_name('service_level')} needs a demand_sd column, or three periods of demand."
         raise InputError(fault, option="service_level", field="demand_sd")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Skipped
 from cyclewise.itemlist.history.ledger import Ledger
 from cyclewise.itemlist.history.line_count import LineCount
@@ -13,18 +14,21 @@ from cyclewise.itemlist.history.line_dates import LineDates
 from cyclewise.itemlist.item_rows import OVERLONG
 from cyclewise.itemlist.rows.conditions_met import RowFilter
 from cyclewise.itemlist.rows.row_kinds import item_positions
+from cyclewise.itemlist.rows.row_marks import FIRST_ROWS
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.returns import Returns, returned_units
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.sheets.cell_text import error_fault, is_error, labels, quoted
+from cyclewise.sheets.cells import is_blank
 from cyclewise.sheets.coded_columns import Coded, RowBlock
 from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.wording import counted
 
 _MOST_NAMED = 1_000
+_FEW = 0.1  # as a share of some lines
 
 
 class Lines(NamedTuple):
@@ -71,6 +75,20 @@ class _Ids(NamedTuple):
     like_total: Bools
 
 
+def _has_empty_periods(table: Table) -> bool:
+    """Tell whether the export has a line for every item and period, which is empty where nothing was sold."""
+    cost = table.sources.get("unit_cost") or table.sources.get("line_cost")
+    if not cost or "date" not in table.sources:
+        return False
+    no_quantity, no_cost, no_date = (
+        np.array([is_blank(cell) for cell in table.body.cells(source.columns[0])[:FIRST_ROWS]], bool)
+        for source in (table.sources["demand"], cost, table.sources["date"])
+    )
+    empty = no_quantity & ~no_date
+    are_many = empty.sum() > max(_FEW * len(empty), 3)
+    return bool(are_many and (empty & ~no_cost).sum() < _FEW * empty.sum())
+
+
 class LineSource:
     """Yields the sound lines that `where` and the dates leave, as often as it is asked."""
 
@@ -86,6 +104,7 @@ class LineSource:
         self.dates = LineDates(table) if "date" in table.sources else None
         self.account = Account([])  # of the latest reading
         self.undated_are_totals = False
+        self._blank_is_no_sale = _has_empty_periods(table)
         self._other_rows = list(table.header.grid.total_rows)
         if not (self.dates or table.body.grid.rest):  # totals can then be told only as in an item list
             positions = item_positions(table.body, table.sources, table.remarks)
@@ -117,14 +136,16 @@ class LineSource:
         return figures, column.codes
 
     def _sound_lines(self, block: RowBlock) -> Lines:
+        days = self.dates.days(block) if self.dates else np.zeros(len(block.rows), np.intp)
         figures, codes = self.figures("demand", block)
         quantities = figures.values[codes]
+        if self._blank_is_no_sale:
+            quantities[figures.blanks()[codes] & (days > 0)] = 0
         returned = np.zeros(len(codes))
         if "returns" in self.table.sources:
             returns, return_codes = self.figures("returns", block)
             returned = returned_units(self.table, returns)[return_codes]
             quantities[figures.blanks()[codes] & (returned > 0)] = 0
-        days = self.dates.days(block) if self.dates else np.zeros(len(codes), np.intp)
         ids = self._ids(block)
 
         used = self._real_lines(block, ids, days, np.isnan(quantities))
@@ -196,6 +217,8 @@ class LineSource:
         for row_filter in account.filters:
             row_filter.report("line", remarks)
         self.returns.report()
+        if self._blank_is_no_sale:
+            remarks.notes.append("Many lines have neither a quantity nor a cost, so a blank is no sale.")
         for lines, why in (
             (account.totals, "passed over as totals, headers or remarks"),
             (account.outside, "outside the dates given"),

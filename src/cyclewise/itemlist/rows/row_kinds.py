@@ -80,10 +80,14 @@ class _Rows:
         self.plain = ~self.no_figure
         if self.names:
             self.plain &= np.fromiter(map(bool, body.labels(self.names[0])), bool, len(body))
-        name, lacks_figure = next(iter(self.names), None), np.asarray(blank.any(axis=0))
+        of_demand = np.isin(self.figures, sources["demand"].columns)
+        self.cannot_be_planned = np.asarray(blank[of_demand].all(axis=0))
+        if not of_demand.all():
+            self.cannot_be_planned |= blank[~of_demand].all(axis=0)
+        name = next(iter(self.names), None)
         sample = [body.labels(name)[at] for at in np.flatnonzero(self.plain[:500])[:20]] if name else []
         self.coded = 2 * sum(map(is_code, sample)) > len(sample)  # whether items have codes, or only names
-        self.totals = Totals(body, sources, name, lacks_figure, coded=self.coded)
+        self.totals = Totals(body, sources, name, np.asarray(blank.any(axis=0)), coded=self.coded)
 
     def kinds(self) -> dict[int, str]:
         """Return the kind of every row that is not an item, by position."""
@@ -145,7 +149,8 @@ class _Rows:
             found.append(position)
             position -= 1
         gap = min((at for at in found if kinds.get(at) in (BLANK, TOTAL)), default=len(self.body))
-        return [at for at in reversed(found) if at > gap and at not in kinds]
+        strays = [at for at in reversed(found) if at > gap and at not in kinds]
+        return [at for at in strays if not self.cannot_be_planned[at]]  # those are named as bad rows
 
     def _heads_other_table(self, position: int, cells: Mapping[int, Cell], *, after_gap: bool) -> bool:
         figures = [one_line(cells[column]) for column in self.figures if column in cells]

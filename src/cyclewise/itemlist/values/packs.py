@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.schema.fields import Kind, kind_of
@@ -26,14 +27,18 @@ def convert_packs(given: dict[str, Figures], remarks: Remarks) -> None:
             )
         how = "divided" if is_price else "multiplied"
         remarks.notes.append(f"{quoted(figures.header)} is {how} by {quoted(units.header)}.")
-    # The header of breaks in pairs names the quantities first, and then the prices.
-    if (breaks := given.get("price_breaks")) and PACKS & set(words(breaks.header.partition(" and ")[0])):
-        remarks.assume(
-            "price_breaks",
-            f"The quantities in {quoted(breaks.header)} were taken as units. If they count packs, convert "
-            "them.",
-        )
     given.pop("cost_per", None)
+
+
+def warn_of_breaks_in_packs(table: Table) -> None:
+    """Say so if the quantities of price breaks are headed as packs, since they are not converted."""
+    breaks = table.sources.get("price_breaks")
+    quantities = [table.header.headers[column] for column in breaks.columns[::2]] if breaks else []
+    for header in [header for header in quantities if PACKS.intersection(words(header))][:1]:
+        table.remarks.assume(
+            "price_breaks",
+            f"The quantities in {quoted(header)} were taken as units. If they count packs, convert them.",
+        )
 
 
 def _counted_by(given: dict[str, Figures], remarks: Remarks) -> dict[str, str]:
