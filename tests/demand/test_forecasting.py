@@ -82,6 +82,12 @@ def test_a_step_in_the_level_is_followed():
     assert ahead(forecast(weekly(sales)), 7) == pytest.approx(300, rel=0.15)
 
 
+def test_a_step_a_year_ago_is_not_taken_for_growth_and_a_season():
+    made = forecast(weekly(np.random.default_rng(4).poisson([30] * 104 + [60] * 52, (20, 156))))
+    assert ahead(made, 364).mean() == pytest.approx(60 * 52, rel=0.1)
+    assert not any("shared season" in method for method in made.methods)
+
+
 def test_lumpy_demand_is_forecast_at_its_long_run_rate():
     made = forecast(weekly(weekly_sales("lumpy", 400, 156)))
     assert ahead(made, 7).mean() == pytest.approx(0.15 * 20, rel=0.08)

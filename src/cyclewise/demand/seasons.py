@@ -138,15 +138,19 @@ def _list_growth(sales: Table, exposure: Table, per_year: int) -> Table:
         return float(np.log(change.clip(1 / MOST_GROWTH, MOST_GROWTH)) / per_year)
 
     if span < GROWTH_MONTHS * per_year / 12:
-        rates = np.full(count, _first_year_growth(ratio(sold, exposed), per_year))
+        rates = np.full(count, _growth_within_year(ratio(sold, exposed), per_year))
     else:
         half_year = (per_year - 1) / 2
         ends = [rate_from(0), rate_from(count - span - per_year)]
+        if span == per_year:
+            # A step up a year ago also lifts one year over the last, so the last year must bear the rate out.
+            last_year = _growth_within_year(ratio(sold, exposed)[-per_year:], per_year)
+            ends[1] = float(np.median([0, ends[1], last_year]))
         rates = np.interp(np.arange(count), [half_year, count - half_year], ends)
     return single(np.exp(rates.cumsum()))
 
 
-def _first_year_growth(sold: Table, per_year: int) -> float:
+def _growth_within_year(sold: Table, per_year: int) -> float:
     """Return the growth a period that about one year's sales show, with no second year to compare.
 
     A season ends the year where it began, and growth does not. But a Christmas peak at the end leaves a gap
