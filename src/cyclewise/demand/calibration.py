@@ -11,7 +11,9 @@ from cyclewise.demand.past_errors import PastErrors, past_errors
 from cyclewise.demand.tables import ratio
 from cyclewise.solver.model import Bools, Floats, Ints
 
+# The year that the solver counts in.
 YEAR_DAYS = 365
+
 # With no past errors to go by, the normal safety factor is raised by this much: real errors have long tails.
 UNCHECKED_FACTOR = 1.35
 # A list's own errors count as much as that guess once they cover this many independent stretches.

@@ -42,7 +42,10 @@ def forecast(periods: Periods) -> Forecast:
 
     first = demand_kinds.first_periods(sales)
     exposure = lengths[:, None] * (np.arange(count)[:, None] >= first)
-    season = seasons.find_season(sales, exposure, grid.per_year)
+    if too_short:
+        season = Season.flat(sales, grid.per_year)
+    else:
+        season = seasons.find_season(sales, exposure, grid.per_year)
     exposure *= season.past
 
     slow = demand_kinds.are_slow(sales, first)

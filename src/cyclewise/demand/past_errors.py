@@ -19,6 +19,7 @@ ORIGINS = 12
 LEAST_PERIODS = 4
 LEAST_SHARE = 0.4
 MOST_YEARS = 3
+# The errors of a forecast made this long ago count half.
 HALF_LIFE_YEARS = 2
 # Orders are rounded up to whole units, so a level of 2.01 lasts through sales of 3.
 ROUNDING = 0.99
@@ -79,7 +80,7 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
         expected = earlier.expected(items, edges[begin], edges[end])
         deviation = earlier.deviation(items, edges[begin], edges[end], expected)
         # A forecast too early to know the season says little about one that knows it.
-        likeness = (1 + season[items] ** 2 * (origin < grid.per_year)) ** -2
+        likeness = (1 + season[items] ** 2 * (origin < grid.per_year <= count)) ** -2
         recency = fading(np.array(count - origin), HALF_LIFE_YEARS * grid.per_year)
         independent = np.maximum(tried_periods / cover[items], 1) / (len(forecasts) * len(delays))
         parts.append(

@@ -18,7 +18,6 @@ YEAR_HALF_LIFE = 3.0
 # A broad shape is averaged over this many months on each side.
 BROAD_MONTHS = 1.25
 LOWEST_INDEX = 0.05
-LEAST_PERIODS = 6
 
 # Until a second year can check it, this share of a shared season is believed.
 FIRST_YEAR_TRUST = 0.9
@@ -38,6 +37,8 @@ MOST_FOLLOWING = 2.0
 REPEATING_SD = 0.3
 # An item can have a season of its own only if it sells in this share of its periods.
 OFTEN = 0.25
+# No fit is taken as perfect, since that would make it infinitely certain.
+LEAST_UNEXPLAINED = 0.01
 
 
 class Season(NamedTuple):
@@ -56,7 +57,7 @@ class Season(NamedTuple):
 def find_season(sales: Table, exposure: Table, per_year: int) -> Season:
     """Return each item's season. A shared one needs a year of history, and an item's own needs more."""
     count = len(sales)
-    if count < max(per_year, LEAST_PERIODS) or per_year == 1:
+    if count < per_year or per_year == 1:
         return Season.flat(sales, per_year)
     has_a_year = exposure[count - per_year] > 0
     base = _without_season(sales, exposure, per_year)
@@ -221,7 +222,7 @@ def _regress(seen: Table, foretold: Table) -> tuple[Table, Table]:
     slope = ratio(both, signal)
     counted = foretold != 0
     total = column_products(seen * counted, seen)
-    unexplained = np.maximum(total - slope * both, total / 100)
+    unexplained = np.maximum(total - slope * both, LEAST_UNEXPLAINED * total)
     # Neighbouring periods err together, so two count as one.
     freedom = single(counted.sum(axis=0) / 2 - 1).clip(0)
     return slope, ratio(signal * freedom, unexplained)

@@ -35,6 +35,8 @@ OWN_SAY = 0.5
 LIST_SAY = 10.0
 # The list has half its say once its items have been tried on this many quarters in all.
 LIST_QUARTERS = 20
+# A method without errors is scored as if it had this share of the methods' mean.
+LEAST_LOSS = 1e-4
 TREND_HANDICAP = 0.5
 # A slow item's method loses weight steeply if its half-life holds fewer sales than this.
 LEAST_SALES = 4
@@ -147,7 +149,7 @@ def _scores(lines: list[Line], trials: Trials, slow: Bools) -> Table:
     """Score each method for each item by its errors. A slow item's own few sales have no say."""
     weight = ratio(trials.weight, trials.exposure)
     losses = single([column_products((trials.sold - trials.foretold(line)) ** 2, weight) for line in lines])
-    log_loss = np.log(np.maximum(ratio(losses, losses.mean(axis=0), 1), 1e-4))
+    log_loss = np.log(np.maximum(ratio(losses, losses.mean(axis=0), 1), LEAST_LOSS))
     quarters = trials.weight.sum(axis=0)
     scores = OWN_SAY * quarters * ~slow * log_loss
     for similar in (slow, ~slow):
