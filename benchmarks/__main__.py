@@ -25,13 +25,14 @@ TOPICS = (
     "workbook",
     "deciding",
     "history",
+    "service_kept",
     "weekly_orders",
     "formulas",
     "filled_down",
     "lite",
     "start_up",
 )
-PEERS = ("ckwrap", "pandas", "scipy", "stockpyl", "xlsxwriter")
+PEERS = ("ckwrap", "pandas", "scipy", "statsforecast", "stockpyl", "xlsxwriter")
 
 
 def main() -> int:
