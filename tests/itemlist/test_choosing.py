@@ -380,3 +380,27 @@ def test_the_dates_among_a_reports_parameters_give_the_period():
 def test_a_figure_that_is_always_under_the_price_is_the_cost_in_any_language():
     table = read(sheet({"day": "Date", "item": "Product", "units": "Qty", "price": "HJ", "cost": "HNA"}))
     assert (figures(table), list(assumed(table))) == (right(), ["unit_cost"])
+
+
+def test_a_cost_in_an_unknown_currency_is_no_guess_beside_its_selling_price():
+    table = read(sheet(PLAIN | {"cost": "Unit_Cost_XYZ", "price": "Unit_Retail_Price_XYZ"}))
+    assert (figures(table), table.warnings) == (right(), [])
+
+
+def test_a_product_index_is_an_id_and_a_channel_is_not():
+    rows = [["Date", "Channel", "Product index", "Qty", "Unit cost"]]
+    rows += [[START + timedelta(n), "AB"[n % 2], n % 5 + 1, 1, n + 1] for n in range(40)]
+    assert read(rows).ids == ["1", "2", "3", "4", "5"]
+    assert [each.field for each in asked([[*row[:2], *row[3:]] for row in rows])] == ["id"]
+
+
+def test_the_months_usage_is_added_up_rather_than_the_years_that_is_repeated_beside_it():
+    rows = [["Item", "Month", "Annual usage", "Monthly usage", "Unit cost"]]
+    rows += [[item, f"2025-{month:02}", 78, month, 2] for item in "AB" for month in range(1, 13)]
+    assert figures(read(rows)) == {"A": (78, 2), "B": (78, 2)}
+
+
+def test_two_tables_side_by_side_that_share_a_key_are_not_read_row_for_row():
+    rows = [["Order id", "Revenue", None, "Order id", "SKU", "Annual demand", "Sales value"]]
+    rows += [[1, 999, None, 2, "A", 10, 30], [2, 888, None, 2, "B", 20, 100]]
+    assert figures(read(rows)) == {"A": (10, 3), "B": (20, 5)}

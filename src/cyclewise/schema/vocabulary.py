@@ -6,7 +6,8 @@ Words are in lower case without accents. Compounds such as Jahresbedarf are spli
 CURRENCIES = (
     "usd eur gbp chf cad aud nzd brl mxn ars clp cop inr jpy cny rmb sek nok dkk pln czk huf zar mad aed sar "
     "sgd hkd idr myr php thb ngn kes pkr xof xaf fcfa cfa rs rp kr dh zl dollar dollars euro euros reais "
-    "pesos rupees"
+    "pesos rupees egp bdt lkr npr vnd krw twd rub uah kzt azn ron bgn ils qar kwd omr bhd jod tnd dzd ghs "
+    "tzs ugx etb"
 )
 
 _AVERAGES = (

@@ -11,13 +11,12 @@ import numpy as np
 from cyclewise.itemlist.choose.field_choice import TableChoice, choose_fields
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import EXACT
-from cyclewise.itemlist.history.numbered_periods import numbered_period
 from cyclewise.itemlist.history.timeline import DAY, Timeline
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile
+from cyclewise.itemlist.propose.date_rules import period_of_dates
 from cyclewise.itemlist.propose.id_rules import names_an_item
 from cyclewise.itemlist.propose.proposals import ENOUGH, RULED_OUT, Layout, Reason
-from cyclewise.schema.durations import Span
 
 _MANY_ROWS = 50
 
@@ -130,12 +129,7 @@ def _period_is_not_the_dates(readings: _Readings) -> Iterator[Reason]:
         if demand and demand.span:
             yield Reason(RULED_OUT, "its demand has a period of its own")
         return
-    each = numbered_period(readings.table.body, date)
-    if each is None:
-        column = readings.table.of(date)
-        single = len(date.columns) == 1
-        each = Timeline.span_of(column.first_cells, column.words.span) if single else Span("month")
-    if each.period != span.period:
+    if period_of_dates(readings.table, date).period != span.period:
         yield Reason(RULED_OUT, "its demand is not for each row's date")
 
 

@@ -45,7 +45,6 @@ _UNIT_OF_MEASURE = re.compile(
 )
 _IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
 _OF_BUYING = ("purchase", "order", "price", "cost")
-_MOST_KINDS = 6  # of movement
 _SAMPLE = 20_000  # rows
 
 
@@ -106,10 +105,7 @@ def _what_else_it_counts(table: TableChoice, quantity: ColumnProfile) -> str:
         return "The lines seem to be purchases, so demand is what was bought rather than what was used."
     if not quantity.is_about("quantity", "unit"):
         return "Only its cells say so, and every item's demand depends on it."
-    # A column of a few unknown words may tell receipts from issues.
-    kinds = [each for each in _unread(table) if each.holds_names and 1 < each.distinct <= _MOST_KINDS]
-    unknown = [each for each in kinds if not each.is_about("place", "customer", "person", "item", "supplier")]
-    if unknown or "stock" in profile.sheet_topics:
+    if "stock" in profile.sheet_topics:
         return f"If the lines include receipts or stock, demand is too high: see {option_name('where')}."
     return ""
 

@@ -18,13 +18,16 @@ from cyclewise.schema.words import key, plain, words
 _WORDS = {
     "item": (
         "goods drug medicine medicamento* medication menu dish ingredient model modelo modell variant "
-        "particulars prd itm insumo* mercaderia* mercadoria* articolo prodott* produk* produs* barang obat "
-        "towar* zbozi vare vara tuote* termek* urun* malzeme* товар* номенклатур* продукт* продукц* "
-        "материал* sanpham* hanghoa* mathang* tenhang* mahang* 商品* 产品* 產品* 物料* 货品* 货物* 品名* "
-        "品目* 品番* 製品* 药品* 상품* 품목* 제품* 품명* สินค้า* منتج* صنف* کالا* προϊόν*"
+        "particulars prd itm insumo* mercaderia* mercadoria* articolo prodott* produk* produs* barang "
+        "obat towar* zbozi vare vara tuote* termek* urun* malzeme* товар* номенклатур* продукт* "
+        "продукц* материал* sanpham* hanghoa* mathang* tenhang* mahang* 商品* 产品* 產品* 物料* 货品* "
+        "货物* 品名* 品目* 品番* 製品* 药品* 상품* 품목* 제품* 품명* สินค้า* منتج* صنف* کالا* προϊόν*"
     ),
     "sku": ("артикул* 货号* 料号* plu upc ndc matnr clave"),
-    "code": ("codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* 코드* 번호* รหัส* كود* key"),
+    "code": (
+        "index idx codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* 코드* 번호* รหัส* "
+        "كود* key"
+    ),
     "name": (
         "nama naam navn namn nazwa nazev adi ten denumire наименован* назван* назва 名称* 名稱* ชื่อ* اسم*"
     ),
@@ -35,14 +38,14 @@ _WORDS = {
         "кількість* колво* шт штук 数量* 數量* 销量* 個数* 수량* จำนวน* كمية* تعداد* ποσότητα*"
     ),
     "sold": (
-        "out outbound outflow billed invoiced issue issues dispensed despatched dispatched withdrawn salida "
-        "saida abgang entnahme* vendut* verkocht terjual keluar sprzedan* satilan продан* расход отгру* xuat "
-        "销量* 出库* 出庫* 领用* 消耗* 出荷* 출고*"
+        "out outbound outflow billed invoiced issue issues dispensed despatched dispatched withdrawn "
+        "salida saida abgang entnahme* vendut* verkocht terjual keluar sprzedan* satilan продан* расход "
+        "отгру* xuat 销量* 出库* 出庫* 领用* 消耗* 出荷* 출고*"
     ),
     "demand": (
-        "fabbisogno domanda verbruik forbrug pemakaian* penggunaan* kebutuhan* permintaan* zuzycie popyt "
-        "spotreba* consum tuketim* kullanim* talep потребност* потреблен* спрос tieuthu* nhucau* 需求* 用量* "
-        "수요* 사용량* استهلاك*"
+        "fabbisogno domanda verbruik forbrug pemakaian* penggunaan* kebutuhan* permintaan* zuzycie "
+        "popyt spotreba* consum tuketim* kullanim* talep потребност* потреблен* спрос tieuthu* nhucau* "
+        "需求* 用量* 수요* 사용량* استهلاك*"
     ),
     "sales": (
         "vendit* verkoop* penjualan* jual sprzedaz* prodej* satis* vanzar* продаж* реализац* banhang* "
@@ -50,60 +53,65 @@ _WORDS = {
     ),
     "selling": ("selling sell retail msrp mrp rrp list vk pvp revenue rev розни* 零售*"),
     "price": (
-        "rate prezzo prijs pris hinta cena ceny pret fiyat* harga dongia* giaban* цена цены ціна 单价* 單價* "
-        "価格* 単価* 价格* 售价* 단가* 가격* ราคา* سعر* قیمت* τιμή*"
+        "rate prezzo prijs pris hinta cena ceny pret fiyat* harga dongia* giaban* цена цены ціна 单价* "
+        "單價* 価格* 単価* 价格* 售价* 단가* 가격* ราคา* سعر* قیمت* τιμή*"
     ),
     "cost": (
-        "cogs cmv cmp pmp hpp modal hargabeli* kostprijs* inkoopprijs* koszt* maliyet* alisfiyat* себестоим* "
-        "собівартість* giavon* gianhap* 成本* 进价* 進價* 进货价* 原価* 仕入単価* 원가* ต้นทุน* تكلفة*"
+        "cogs cmv cmp pmp hpp modal hargabeli* kostprijs* inkoopprijs* koszt* maliyet* alisfiyat* "
+        "себестоим* собівартість* giavon* gianhap* 成本* 进价* 進價* 进货价* 原価* 仕入単価* 원가* "
+        "ต้นทุน* تكلفة*"
     ),
     "amount": (
-        "amount amt total subtotal revenue rev turnover extended value importe importo montant monto valor "
-        "valore betrag umsatz totaal bedrag wartosc tutar* toplam* pendapatan сумма* сума стоимость выручк* "
-        "thanhtien* doanhthu* 金额* 金額* 销售额* 总价* 合计* 금액* ยอด* مبلغ* إجمالي*"
+        "amount amt total subtotal revenue rev turnover extended value importe importo montant monto "
+        "valor valore betrag umsatz totaal bedrag wartosc tutar* toplam* pendapatan przychod* omzet "
+        "omset ciro trzby сумма* сума стоимость выручк* thanhtien* doanhthu* 金额* 金額* 销售额* 总价* "
+        "合计* 금액* ยอด* مبلغ* إجمالي*"
     ),
     "purchase": (
-        "purchases purchased bought po compras achats received receipt receipts receiving inbound inflow "
-        "restock* entrada entradas entree entrees eingang zugang acquist* inkoop* pembelian* beli masuk "
-        "zakup* alis закуп* приход* поступ* nhap 采购* 入库* 进货* 仕入* 入荷* 입고* 매입*"
+        "purchases purchased bought po compras achats received receipt receipts receiving inbound "
+        "inflow restock* entrada entradas entree entrees eingang zugang acquist* inkoop* pembelian* "
+        "beli masuk zakup* alis закуп* приход* поступ* nhap 采购* 入库* 进货* 仕入* 入荷* 입고* 매입*"
     ),
     "stock": (
-        "balance opening closing remaining left saldo existencia giacenz* voorraad* stok sisa stan остат* "
-        "залишок* tonkho* 库存* 庫存* 在庫* 재고* คงเหลือ*"
+        "balance opening closing remaining left saldo existencia giacenz* voorraad* stok sisa stan "
+        "остат* залишок* tonkho* 库存* 庫存* 在庫* 재고* คงเหลือ*"
     ),
     "returns": ("return refund* retur devol* iade* возврат* 退货* 返品* 반품*"),
     "forecast": (
         "forecast* fcst predict* prevision* previsao prognose pronostico plan planned target budget"
     ),
     "customer": (
-        "customer* cust client* buyer consumer member user patient kunde* klant* pelanggan* pembeli klient* "
-        "musteri* клиент* покупател* khachhang* 客户* 客戶* 顧客* 会员* 用户* 고객* ลูกค้า* عميل*"
+        "customer* cust client* buyer consumer member user patient kunde* klant* pelanggan* pembeli "
+        "klient* musteri* клиент* покупател* khachhang* 客户* 客戶* 顧客* 会员* 用户* 고객* ลูกค้า* "
+        "عميل*"
     ),
     "person": (
-        "salesperson* salesman rep employee* staff cashier seller manager agent contact vendedor* vendeur "
-        "verkaufer empleado funcionario kasir менеджер* продавец* 员工* 担当*"
+        "salesperson* salesman rep employee* staff cashier seller manager agent contact vendedor* "
+        "vendeur verkaufer empleado funcionario kasir менеджер* продавец* 员工* 担当*"
     ),
     "place": (
-        "store stores shop branch warehouse* site location* outlet plant depot region* city country state "
-        "territory market zone address postal zip tienda sucursal almacen bodega ciudad pais loja filial* "
-        "cidade estado regiao magasin ville pays standort stadt werk negozio citta toko cabang kota gudang "
-        "sube magaza sehir магазин* склад* город* регион* 门店* 仓库* 城市* 地区* 店舗* 매장* สาขา*"
+        "store stores shop branch warehouse* site location* outlet plant depot region* city country "
+        "state territory market zone address postal zip tienda sucursal almacen bodega ciudad pais loja "
+        "filial* cidade estado regiao magasin ville pays standort stadt werk negozio citta toko cabang "
+        "kota gudang sube magaza sehir магазин* склад* город* регион* 门店* 仓库* 城市* 地区* 店舗* "
+        "매장* สาขา*"
     ),
     "document": (
-        "invoice* inv transaction* trans txn trx bill billing ticket document* doc voucher basket factura* "
-        "facture fatura* fattura rechnung* beleg* auftrag* ordine faktur* transaksi* transac* nota pesanan "
-        "siparis* zamowien* заказ* чек* документ* накладн* hoadon* donhang* 订单* 单号* 单据* 注文* 伝票* "
-        "주문*"
+        "invoice* inv transaction* trans txn trx bill billing ticket document* doc voucher basket "
+        "factura* facture fatura* fattura rechnung* beleg* auftrag* ordine faktur* transaksi* transac* "
+        "nota pesanan siparis* zamowien* заказ* чек* документ* накладн* hoadon* donhang* 订单* 单号* "
+        "单据* 注文* 伝票* 주문*"
     ),
     "category": (
-        "categor* kategor* cat subcat* type typ tipo tipe jenis class* family familia famille group grupo "
-        "gruppe segment* department* dept division brand marca marque marke merk color colour size line "
-        "linea linha status rubro категор* групп* тип вид бренд* loai 类别* 分类* 品类* 类型* 品牌* "
-        "カテゴリ* 分類* 분류* 카테고리* ประเภท*"
+        "categor* kategor* cat subcat* type typ tipo tipe jenis class* family familia famille group "
+        "grupo gruppe segment* department* dept division brand marca marque marke merk color colour "
+        "size line linea linha gamme channel canal kanal shift gender method mode status rubro категор* "
+        "групп* тип вид бренд* loai 类别* 分类* 品类* 类型* 品牌* カテゴリ* 分類* 분류* 카테고리* "
+        "ประเภท*"
     ),
     "date": (
-        "day week month period time timestamp datetime dt data dato tanggal tgl tarih* ngay дата 日期* 时间* "
-        "日付* 日時* 날짜* 일자* วันที่* تاريخ*"
+        "day week month period time timestamp datetime dt data dato tanggal tgl tarih* ngay дата 日期* "
+        "时间* 日付* 日時* 날짜* 일자* วันที่* تاريخ*"
     ),
     # A day that follows the sale's own.
     "later": (
@@ -112,21 +120,22 @@ _WORDS = {
     ),
     # A day in the life of an item or a customer, such as when it was last counted.
     "record": (
-        "last next count updated modified changed valid validfrom validto launch since expiry expiration "
-        "expires letzte gultig derniere ultima birth* dob joined signup regist* nacimiento nascimento added "
-        "manufactur* mfg release restock*"
+        "last next count updated modified changed valid validfrom validto launch since expiry "
+        "expiration expires letzte gultig derniere ultima birth* dob joined signup regist* nacimiento "
+        "nascimento added manufactur* mfg release restock*"
     ),
     # Money that is no price of the item.
     "charge": (
-        "discount* disc tax ppn taxes vat gst iva tva mwst duty freight shipping transport handling profit* "
-        "margin* commission fee tip descuento* desconto* remise rabat* sconto diskon* lucro ganancia "
-        "utilidad gewinn benefice laba impuesto* imposto* frete flete скидк* прибыл* марж* транспорт* ндс "
-        "折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* percent pct % ratio"
+        "discount* disc tax ppn taxes vat gst iva tva mwst duty freight shipping transport handling "
+        "profit* margin* commission fee tip descuento* desconto* remise rabat* sconto diskon* lucro "
+        "ganancia utilidad gewinn benefice laba impuesto* imposto* frete flete скидк* прибыл* марж* "
+        "транспорт* ндс 折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* "
+        "percent pct % ratio"
     ),
     # A figure that counts no units.
     "measure": (
-        "age rating score rank weight length width height hour hours minute peso poids gewicht edad idade "
-        "latitude longitude phone index"
+        "age rating score rank weight length width height hour hours minute peso poids gewicht edad "
+        "idade latitude longitude phone"
     ),
 }
 # A price with or without its tax is still a price.

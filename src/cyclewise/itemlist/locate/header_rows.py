@@ -20,6 +20,7 @@ from cyclewise.sheets.cells import Area, Cell, Grid, column_letters
 
 ROWS_SEARCHED = 2_000  # filled rows, from the top of each sheet
 _DEEP = 30  # rows
+_FIRST_YEAR = 2000
 _FIGURE = re.compile(r"[-+($€£\s]*\d[\d.,'\s]*[)%$€£\s]*")
 _YEAR_OR_DATE = re.compile(r"20\d\d|[345]\d{4}|20\d{4}|\d\d?\.\d\d?\.\d{2,4}|\d\d?\.20\d\d|20\d\d\.[01]\d")
 _DATE_SHAPE = re.compile(r"\d{1,4}([-/.])(?:\d\d?|[A-Za-z]{3})\1\d{2,4}(?!\d)")
@@ -130,11 +131,13 @@ def _numbers_periods(figures: Sequence[str]) -> bool:
 
 def header_rows(grid: Grid, options: Options) -> list[HeaderRow]:
     """Return the header rows of Excel tables, and other likely ones down to the first complete one."""
-    found, block_top, previous = [], 0, -1
+    found = []
+    block_top = 0
+    previous = -1
     for area in grid.tables.values():
         headers = {c: text for c, text in texts(grid, area.top).items() if area.left <= c <= area.right}
         found.append(HeaderRow(grid, area.top, headers, {}, options, area))
-    for row, headers in islice(_filled_rows(grid), ROWS_SEARCHED):
+    for row in islice(_filled_rows(grid), ROWS_SEARCHED):
         if any(header.complete and header.row <= row for header in found):
             break
         if row > previous + 1:
@@ -144,6 +147,9 @@ def header_rows(grid: Grid, options: Options) -> list[HeaderRow]:
         is_deep = row - block_top > _DEEP
         if is_deep and found and found[-1].row >= block_top and len(found[-1].candidates) > 1:
             continue
+        if _is_mostly_amounts(grid.rows[row - grid.top]):
+            continue
+        headers = _outside_tables(grid, row)
         if len(headers) > 1 and _wordy(headers) and _heads(headers, texts(grid, row + 1), surely=is_deep):
             header = _with_neighbours(HeaderRow(grid, row, headers, texts(grid, row - 1), options))
             header = _with_unheaded(header)
@@ -156,7 +162,7 @@ def likeliest_header(grid: Grid, options: Options) -> HeaderRow | None:
 
     A list that starts with its figures gets a header row above it, with no headers of its own.
     """
-    top = dict(islice(_filled_rows(grid), _DEEP))
+    top = {row: _outside_tables(grid, row) for row in islice(_filled_rows(grid), _DEEP)}
     widest = max(map(len, top.values()), default=0)
     if widest < 2:
         return None
@@ -186,12 +192,24 @@ def _with_unheaded(header: HeaderRow) -> HeaderRow:
     )
 
 
-def _filled_rows(grid: Grid) -> Iterator[tuple[int, dict[int, str]]]:
-    for row, cells in enumerate(grid.rows, grid.top):
-        if any(cells):
-            inside = [area for area in grid.tables.values() if area.top <= row <= area.bottom]
-            found = texts(grid, row).items()
-            yield row, {c: text for c, text in found if not any(a.left <= c <= a.right for a in inside)}
+def _filled_rows(grid: Grid) -> Iterator[int]:
+    return (row for row, cells in enumerate(grid.rows, grid.top) if any(cells))
+
+
+def _outside_tables(grid: Grid, row: int) -> dict[int, str]:
+    """Return the texts of a row that are in no Excel table."""
+    tables = [area for area in grid.tables.values() if area.top <= row <= area.bottom]
+    found = texts(grid, row).items()
+    return {c: text for c, text in found if not any(area.left <= c <= area.right for area in tables)}
+
+
+def _is_mostly_amounts(cells: Sequence[Cell]) -> bool:
+    """Tell quickly that a row is data: most of its cells are numbers too small to be years or dates.
+
+    Periods that are numbered 1, 2, 3 are not amounts.
+    """
+    small = [cell for cell in cells if type(cell) is float and cell < _FIRST_YEAR]
+    return 2 * len(small) > len(cells) and small[:3] != [1, 2, 3]
 
 
 def _with_neighbours(header: HeaderRow) -> HeaderRow:
@@ -303,6 +321,8 @@ def _belongs(part: HeaderRow, main: HeaderRow) -> bool:
     A lookup table, which repeats a column of the list, is not. Nor is a setting with its value beside it.
     """
     keys = part.candidates.keys() & main.candidates.keys() & {"id", "supplier", "description"}
+    shared = set(part.headers.values()) & set(main.headers.values())
+    keys |= {text for text in shared if "code" in read_header(text).meanings}
     return not keys and ("demand" in part.candidates or not any(map(is_figure, part.headers.values())))
 
 

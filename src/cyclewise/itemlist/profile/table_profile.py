@@ -14,6 +14,7 @@ from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.header_rows import HeaderRow, is_figure
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.sheets.cell_text import labels, one_line
+from cyclewise.sheets.cells import is_blank
 from cyclewise.solver.model import Floats
 
 # The sample is some stretches of rows from all through the table, so that neighbouring rows stay together.
@@ -134,14 +135,18 @@ class TableProfile:
 
 def _first_table_rows(body: Body) -> int:
     """Count the rows down to a blank one that other headers follow, lest small tables swamp a short list."""
-    rows = [body.filled(position) for position in range(min(len(body), _SHORT_LIST))]
-    for position in range(3, len(rows) - 1):
-        below = {column: one_line(cell) for column, cell in rows[position + 1].items()}
-        if rows[position] or len(below) < 2 or any(map(is_figure, below.values())):
+    for position in range(3, min(len(body), _SHORT_LIST) - 1):
+        if not all(map(is_blank, body.rows[position])):
             continue
-        first = max(rows[:3], key=len)
-        changes_kind = any(not isinstance(first.get(c, ""), str) or is_figure(first.get(c)) for c in below)
-        if changes_kind and not below.items() <= body.header.headers.items():
+        below = {column: one_line(cell) for column, cell in body.filled(position + 1).items()}
+        if (
+            len(below) < 2
+            or any(map(is_figure, below.values()))
+            or below.items() <= body.header.headers.items()
+        ):
+            continue
+        first = max(map(body.filled, range(3)), key=len)
+        if any(not isinstance(first[c], str) or is_figure(first[c]) for c in below.keys() & first.keys()):
             return position
     return len(body)
 

@@ -117,8 +117,13 @@ def money(evidence: Evidence) -> Iterator[Proposal]:
         points = _points_for_money(column) if is_headed or evidence.has_lines else HINT
         if _is_for_the_whole_row(evidence, column):
             yield proposal("line_cost", column.source(), points, "it holds money for the whole row")
-        elif column.words.field != "unit_cost":
-            yield proposal("unit_cost", column.source(), points, "it holds money")
+        elif column.words.field != "unit_cost" or column.words.rank == LOOSE:
+            yield proposal(
+                "unit_cost",
+                column.source(LOOSE if column.words.rank == LOOSE else 0),
+                points,
+                "it holds money",
+            )
 
 
 def lower_prices(evidence: Evidence) -> Iterator[Proposal]:

@@ -7,9 +7,12 @@ import numpy as np
 
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, GOOD
+from cyclewise.itemlist.history.numbered_periods import numbered_period
+from cyclewise.itemlist.history.timeline import Timeline
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, fixed_by
+from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile, fixed_by
 from cyclewise.itemlist.propose.proposals import RULED_OUT, SURE, Evidence, Proposal, Reason, Step, proposal
+from cyclewise.schema.durations import Span
 from cyclewise.schema.fields import Kind, kind_of
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line
@@ -28,6 +31,16 @@ def _dated(evidence: Evidence) -> list[ColumnProfile]:
         each for each in evidence.free if not each.words.field or kind_of(each.words.field) is Kind.DATE
     ]
     return [each for each in fitting if each.moments and each.filled > 0.2][:MOST_COMPARED]
+
+
+def period_of_dates(table: TableProfile, dates: Source) -> Span:
+    """Return the length of time that each row's date stands for."""
+    if numbered := numbered_period(table.body, dates):
+        return numbered
+    column = table.of(dates)
+    return (
+        Timeline.span_of(column.first_cells, column.words.span) if len(dates.columns) == 1 else Span("month")
+    )
 
 
 def dates(evidence: Evidence) -> Iterator[Proposal]:

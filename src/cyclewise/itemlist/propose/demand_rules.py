@@ -9,6 +9,7 @@ from cyclewise.itemlist.headers.field_headers import FAIR, GOOD, LOOSE, quantity
 from cyclewise.itemlist.headers.topics import is_understood
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import fixed_by
+from cyclewise.itemlist.propose.date_rules import period_of_dates
 from cyclewise.itemlist.propose.proposals import (
     ENOUGH,
     HINT,
@@ -177,6 +178,17 @@ def varies_by_line(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return None
 
 
+def is_for_each_date(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Where an item has a row for each of many months, a year's total is only repeated beside the month's."""
+    item = evidence.column("id")
+    span = proposed.source.span
+    if span is None or "date" not in evidence.settled or item is None or item.repeated < 0.75:
+        return None
+    if period_of_dates(evidence.table, evidence.settled["date"]).period != span.period:
+        return Reason(min(0, ENOUGH - proposed.score), "it is not for each row's date")
+    return None
+
+
 def has_happened(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """In a history, what was sold is better than what was forecast."""
     if evidence.has_lines and evidence.table.of(proposed.source).is_about("forecast"):
@@ -205,6 +217,6 @@ def is_for_items(evidence: Evidence, proposed: Proposal) -> Reason | None:
 DEMAND = Step(
     ("demand",),
     (quantities, amounts, factors, unexplained_figures),
-    (is_not_money, is_no_code, is_of_sales, is_priced, varies_by_line, has_happened),
+    (is_not_money, is_no_code, is_of_sales, is_priced, varies_by_line, is_for_each_date, has_happened),
 )
 DEMAND_PER = Step(("demand_per",), (periods_of_rows,), (is_for_items,))

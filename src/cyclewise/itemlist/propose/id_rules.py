@@ -22,6 +22,7 @@ _OF_AN_ITEM = ("item", "sku", "barcode")
 _OF_SOMETHING_ELSE = ("customer", "person", "place", "document", "order", "supplier", "lot")
 _OF_A_FIGURE = ("quantity", "price", "cost", "amount", "sold", "demand", "measure", "charge", "date")
 _ROW_NUMBERS = ("no", "nr", "n", "num")
+_FEWEST_UNNAMED = 8  # a label with fewer values is more likely a category
 _SETTLES = 0.9  # the least `fixed_by` at which one column counts as settling another
 
 
@@ -79,6 +80,8 @@ def _points_for_naming(column: ColumnProfile) -> float:
     """Put a stock-keeping unit before another code, a code before a name, and a name before a description."""
     if column.is_about("sku"):
         return 6.5
+    if column.is_about("category"):
+        return 3
     if column.is_about("code") and not column.is_about("barcode"):
         return 6
     return 4.5 if column.is_about(*_OF_AN_ITEM) else 4
@@ -197,7 +200,7 @@ def is_the_finest_label(evidence: Evidence, proposed: Proposal) -> Reason | None
     counts = [
         each.distinct for each in others if each.repeated > 0.1 and not each.is_about(*_OF_SOMETHING_ELSE)
     ]
-    if column.repeated > 0.1 and column.distinct >= max(counts, default=0):
+    if column.repeated > 0.1 and column.distinct >= max([_FEWEST_UNNAMED, *counts]):
         return Reason(0.5, "it has the most values that repeat")
     return None
 
