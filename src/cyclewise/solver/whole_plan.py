@@ -20,6 +20,7 @@ from cyclewise.solver.buying.cap_prices import (
     Purchase,
     Weighted,
     best_under,
+    fair_share,
     only,
     totals_of,
 )
@@ -130,7 +131,8 @@ def _uncapped(parts: Parts, rule: str, labels: Sequence[str | None]) -> tuple[li
         try:
             if rule == CAPS[STOCK_VALUE]:
                 check_unit_costs(items, rule)
-            supplier, found = plan_under_rules(items, policy, work, rule)
+            with work.at_most(fair_share(len(items), len(parts))):
+                supplier, found = plan_under_rules(items, policy, work, rule)
         except InputError as fault:
             if label is not None:
                 fault.places.append(f"In the plan for {label}")

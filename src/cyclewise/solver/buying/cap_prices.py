@@ -20,6 +20,7 @@ from cyclewise.solver.buying.item_terms import COST, REACH, Weights
 from cyclewise.solver.buying.supplier_search import Supplier
 from cyclewise.solver.model import Floats
 from cyclewise.solver.search_result import GAP, ROUNDING, Found
+from cyclewise.solver.work_budget import budget
 
 ANNUAL_COST, STOCK_VALUE, ORDER_LINES = range(3)
 # Prices are brought this near (relative) to the best bound, and each supplier's plan nearer still.
@@ -29,6 +30,7 @@ SUPPLIER_GAP = 1e-6
 NEARBY = 0.15
 # Where the best prices lie on the edge of the box in which they are sought, it becomes this much wider.
 WIDER = 4
+FAIR_SHARES = 3
 
 
 class Purchase(NamedTuple):
@@ -80,11 +82,17 @@ class NoPlanError(Exception):
     """Some supplier has no plan, whatever the caps."""
 
 
+def fair_share(items: int, suppliers: int) -> float:
+    """Return the most work for one supplier's plan, so that a hard one cannot starve the others."""
+    return FAIR_SHARES * budget(items * suppliers) / suppliers
+
+
 def best_under(suppliers: list[Supplier], weights: Weights, gap: float = GAP) -> Weighted:
     """Plan each supplier alone under these weights, to within a relative `gap`."""
     found = []
     for supplier in suppliers:
-        found.append(supplier.best(supplier.policy.groups, weights, gap))
+        with supplier.work.at_most(fair_share(len(supplier.order), len(suppliers))):
+            found.append(supplier.best(supplier.policy.groups, weights, gap))
         supplier.forget_table()  # the tables of many suppliers would fill the memory
         if found[-1].cost == np.inf:
             raise NoPlanError

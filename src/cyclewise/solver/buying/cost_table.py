@@ -21,6 +21,7 @@ from cyclewise.solver.buying.cycle_rows import CycleRows
 from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
 from cyclewise.solver.buying.set_bounds import BLOCK, Paths
 from cyclewise.solver.costing import days_with_orders
+from cyclewise.solver.costs.menu import INSTANT
 from cyclewise.solver.model import Floats, Ints, Policy
 from cyclewise.solver.work_budget import Work
 
@@ -154,10 +155,19 @@ class CostTable:
         return Paths.over(self.cost, self._group_cost, opening, self.grid.rows.pairs, self.grid.work)
 
     @cached_property
-    def _first_free_cycle(self) -> float:
-        """The shortest cycle on which a delivery could be worth enough to be free."""
-        enough = self.grid.most_together >= self.policy.free_delivery_from * (1 - REACH)
-        return float(self.grid.rows.low[enough].min(initial=np.inf))
+    def _first_free_cycle(self) -> Floats:
+        """For each first row, a cycle under which no delivery can be worth enough to be free.
+
+        Let all items together be worth V a day at their list prices. To meet a minimum M, the first group
+        takes at least M / t₁ of that. So the groups up to a cycle t are worth at most M + (V − M / t₁)·t.
+        """
+        grid = self.grid
+        free_from = self.policy.free_delivery_from * (1 - REACH)
+        minimum = self.policy.min_order_value * (1 - REACH)
+        left_a_day = float(grid.terms.daily @ grid.terms.list_price) * (1 + REACH) - minimum / grid.rows.high
+        by_minimum = max(free_from - minimum, 0) / np.maximum(left_a_day, INSTANT)
+        by_items = grid.rows.low[grid.most_together >= free_from].min(initial=np.inf)
+        return np.asarray(np.maximum(by_minimum, by_items))
 
     def choices(self, rows: list[int], whole: bool = True) -> Iterator[Choice]:
         """Yield the set with each group that could be the first to make a delivery free, and with none.
@@ -166,22 +176,24 @@ class CostTable:
         """
         policy = self.policy
         low = self.grid.rows.low[rows].tolist()
+        high = self.grid.rows.high[rows].tolist()
         shared = self._least_joint_cost(rows) + float(self._group_cost[rows].sum())
         minimum = [Need(1, policy.min_order_value)] if policy.min_order_value else []
         if not self._daily_fee or policy.free_delivery_from <= policy.min_order_value:
             yield Choice(rows, shared, minimum)
             return
 
-        deliveries = 1 / float(self.grid.rows.high[rows[0]])
+        deliveries = 1 / high[0]
+        first_free = float(self._first_free_cycle[rows[0]])
 
         def with_fees(free_cycle: float) -> float:
-            return shared + self._daily_fee * max(deliveries - 1 / free_cycle, 0)
+            return shared + self._daily_fee * max(deliveries - 1 / max(free_cycle, first_free), 0)
 
         for groups, days in enumerate(low, 1):
-            if days >= self._first_free_cycle:
+            if high[groups - 1] >= first_free:
                 free = Need(groups, policy.free_delivery_from)
                 yield Choice(rows, with_fees(days), [free] if groups == 1 else [*minimum, free])
-        later = np.inf if whole else max(2 * low[-1], self._first_free_cycle)
+        later = np.inf if whole else 2 * low[-1]
         yield Choice(rows, with_fees(later), minimum)
 
     def _least_joint_cost(self, rows: list[int]) -> float:

@@ -38,7 +38,7 @@ MOST_ROUNDS = 60
 MOST_ROWS = 3_000
 MOST_ENTRIES = 6e6
 MOST_CHOICES = 3_000
-ROUGH_GAP = 1e-3  # for a knapsack that only tests a branch
+TEST_WORK = 1e6  # for a knapsack that only tests a branch
 # A group that costs nothing to hold, and waits for longer than this, is stopped only by rounding.
 AGES = 1e9
 
@@ -92,7 +92,9 @@ class _Collector:
         worth = np.vstack([worth, np.zeros(len(later))])
         for choice in self.table.choices(rows, whole=False):
             room = self.ceiling - choice.shared
-            if cheapest(cost, *as_limits(choice.needs, worth), room, self._work, ROUGH_GAP).bound < room:
+            with self._work.at_most(TEST_WORK):
+                packed = cheapest(cost, *as_limits(choice.needs, worth), room, self._work, gap=0)
+            if packed.bound < room:
                 return True
         return False
 
