@@ -50,7 +50,7 @@ def test_each_template_is_sound_and_has_results(cli, tmp_path, name):
     [
         ("starter", 4674.044856),
         ("example", 20417.856898),
-        ("suppliers", 26885.496894),
+        ("suppliers", 26822.327933),
         ("joint", 6647.821577),
     ],
 )
