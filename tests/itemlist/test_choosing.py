@@ -404,3 +404,14 @@ def test_two_tables_side_by_side_that_share_a_key_are_not_read_row_for_row():
     rows = [["Order id", "Revenue", None, "Order id", "SKU", "Annual demand", "Sales value"]]
     rows += [[1, 999, None, 2, "A", 10, 30], [2, 888, None, 2, "B", 20, 100]]
     assert figures(read(rows)) == {"A": (10, 3), "B": (20, 5)}
+
+
+@pytest.mark.parametrize("header", ["Cups", "Volume"])
+def test_the_only_whole_numbers_in_priced_lines_are_a_guess_at_the_demand(header):
+    table = read(sheet(PLAIN | {"units": header}))
+    assert (figures(table), list(assumed(table))) == (right(), ["demand"])
+
+
+def test_what_came_in_is_no_rival_to_what_went_out():
+    table = read(sheet(PLAIN | {"age": "Qty in", "units": "Qty out"}))
+    assert (figures(table), table.warnings) == (right(), [])

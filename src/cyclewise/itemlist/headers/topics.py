@@ -166,6 +166,8 @@ def topics(header: str) -> frozenset[str]:
     found = {topic for topic, entries in _WHOLE.items() if not entries.isdisjoint(own_words)}
     found.update(topic for topic, stems in _STEMS.items() if any(stem in joined for stem in stems))
     found.update(_FROM_MEANINGS[meaning] for meaning in meanings & _FROM_MEANINGS.keys())
+    if own_words[-1:] == ("in",):  # Qty in, as against Qty in stock
+        found.add("purchase")
     return meanings | found
 
 

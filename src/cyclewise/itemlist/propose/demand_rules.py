@@ -120,10 +120,23 @@ def factors(evidence: Evidence) -> Iterator[Proposal]:
 
 
 def unexplained_figures(evidence: Evidence) -> Iterator[Proposal]:
-    """With nothing else to go by, whole numbers are worth offering as an answer."""
-    for column in _unexplained(evidence):
-        if column.is_whole and not column.holds_long_codes and not column.moments:
-            yield proposal("demand", column.source(), HINT / 2, "it holds whole numbers")
+    """With nothing else to go by, whole numbers are worth offering as an answer.
+
+    If dated lines have a price and just one such column, which changes from line to line, it is read.
+    """
+    item = evidence.column("id")
+    volumes = [
+        each for each in evidence.table.about("volume") if each in evidence.free and _may_count_units(each)
+    ]
+    whole = [each for each in (*_unexplained(evidence), *volumes) if each.is_whole]
+    whole = [each for each in whole if not each.holds_long_codes and not each.moments]
+    is_priced = "date" in evidence.settled and evidence.table.about("price", "cost", "amount", "sales")
+    for column in whole:
+        is_alone = (
+            len(whole) == 1 and item is not None and column.distinct > 2 and fixed_by(item, column) < 0.9
+        )
+        points = ENOUGH if is_alone and is_priced else HINT / 2
+        yield proposal("demand", column.source(), points, "it holds whole numbers")
 
 
 def is_not_money(evidence: Evidence, proposed: Proposal) -> Reason | None:
@@ -158,7 +171,9 @@ def is_of_sales(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A quantity in lines of sales is as good as demand, unless another column's header says demand."""
     if proposed.source.rank >= LOOSE or proposed.score <= ENOUGH:
         return None
-    if evidence.table.of(proposed.source).is_about("purchase") and not evidence.table.shows_sales:
+    column = evidence.table.of(proposed.source)
+    has_outgoing = any(each is not column and each.holds_figures for each in evidence.table.about("sold"))
+    if column.is_about("purchase") and (has_outgoing or not evidence.table.shows_sales):
         return Reason(-0.75, "its header is about units that came in")
     is_stated = any(source.rank >= FAIR for source in evidence.headed("demand"))
     if evidence.has_lines and evidence.table.shows_sales and not is_stated:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR
+from cyclewise.itemlist.headers.topics import is_understood
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile, fixed_by
 from cyclewise.itemlist.propose.proposals import (
@@ -30,11 +31,9 @@ def names_an_item(column: ColumnProfile) -> bool:
     """Tell whether a header is about the item itself. A bare Id or Name may be an order's or a customer's."""
     if column.words.field in ("id", "description"):
         return column.is_about(*_OF_AN_ITEM, "stock", "description")
-    return (
-        column.is_about(*_OF_AN_ITEM, "description")
-        and not column.is_about("category", *_OF_A_FIGURE, *_OF_SOMETHING_ELSE)
-        and not column.words.field
-    )
+    if column.words.field or column.is_about("category", *_OF_A_FIGURE, *_OF_SOMETHING_ELSE):
+        return False
+    return column.is_about(*_OF_AN_ITEM, "description") or {"stock", "code"} <= column.topics
 
 
 def _item_columns(table: TableProfile) -> list[ColumnProfile]:
@@ -70,6 +69,8 @@ def labels_of_items(evidence: Evidence) -> Iterator[Proposal]:
         if names_an_item(column):
             points = 1.25 if column.is_about("code", "sku") else 1.0
             yield proposal("id", column.source(), points, "its header is about the items")
+        elif column.topics == {"code"} and is_understood(column.header) and _all_differ(column):
+            yield proposal("id", column.source(), 1.25, "its header names a code")
         elif column.words.meanings <= {"filler"} and _all_differ(column):
             yield proposal(
                 "id", column.source(), 1 if column.is_about("name") else ENOUGH, "its texts all differ"
