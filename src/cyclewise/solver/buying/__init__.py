@@ -7,6 +7,7 @@ Each module rests on those before it, and opens with the argument for its own bo
     cycle_rows       all the allowed cycles, as a finite number of ranges
     cost_table       one supplier's cost by row and item, and what its deliveries add
     set_bounds       a lower bound on every set of rows, as a shortest path
+    covers           the large items that a minimum order keeps in the first group
     cycle_sets       branch and bound over sets of rows
     knapsack         a row for each item, within limits on sums
     supplier_search  one supplier's best plan

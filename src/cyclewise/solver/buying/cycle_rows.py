@@ -56,11 +56,30 @@ class CycleRows:
     def is_range(self) -> Bools:
         return self.high > self.low
 
+    def real_cycles(self, rows: Ints) -> Floats:
+        """Return a cycle in or near each of these rows, such that all of them could be in one plan."""
+        middle = np.sqrt(self.low[rows] * np.minimum(self.high[rows], 2 * self.low[rows]))
+        cycles = np.where(self.is_range[rows], self.menu.below(middle), self.low[rows])
+        for place in range(1, len(cycles) if self.nested else 0):
+            cycles[place] = cycles[place - 1] * max(np.rint(cycles[place] / cycles[place - 1]), 2)
+        return cycles
+
     def holding(self, cycles: Floats) -> list[int]:
-        """Return the rows that hold these rising cycles, or none if they fail to be nested."""
-        if self.nested and not are_nested(cycles):
-            return []
-        return sorted(set((self.low.searchsorted(cycles, "right") - 1).tolist()))
+        """Return the rows that hold these nested or rising cycles, less any that no row holds."""
+        rows = self.low.searchsorted(cycles * (1 + SLACK), "right") - 1
+        held = (rows >= 0) & (cycles <= self.high[rows] * (1 + SLACK))
+        return sorted(set(rows[held].tolist()))
+
+    def may_follow(self, chosen: list[int], later: Ints) -> Bools:
+        """Tell which later rows can be nested with all the chosen rows, given that they can with the last."""
+        if not (self.nested and len(chosen) > 1 and self.is_range[chosen].any()):
+            return np.ones(len(later), dtype=bool)
+        return np.asarray(self._hold_multiples(np.array(chosen), later).all(axis=0))
+
+    def _hold_multiples(self, earlier: Ints, later: Ints) -> Bools:
+        """Tell, for each earlier row, which later rows hold a multiple of some length in it."""
+        times = np.ceil(self.low[later] * (1 - SLACK) / self.high[earlier, None])
+        return np.asarray(np.maximum(times, 2) * self.low[earlier, None] <= self.high[later] * (1 + SLACK))
 
     def only(self, rows: Ints) -> "CycleRows":
         """Return these rows alone. They no longer cover the menu, so they bound nothing."""
@@ -108,14 +127,12 @@ class CycleRows:
         if not self.nested:
             source, target = np.triu_indices(len(self), 1)
             return source, target
+        rows = np.arange(len(self))
         sources = []
         targets = []
         height = max(PAIRS_AT_A_TIME // len(self), 1)
         for first in range(0, len(self), height):
-            some = slice(first, first + height)
-            times = np.ceil(self.low[first:] * (1 - SLACK) / self.high[some, None])
-            fits = np.maximum(times, 2) * self.low[some, None] <= self.high[first:] * (1 + SLACK)
-            source, target = np.nonzero(fits)
+            source, target = np.nonzero(self._hold_multiples(rows[first : first + height], rows[first:]))
             later = target > source
             sources.append(source[later] + first)
             targets.append(target[later] + first)

@@ -1,11 +1,13 @@
 """Branch and bound over the sets of rows of a cost table.
 
 A set is built from its shortest cycle up. A branch is dropped once a lower bound on all its sets reaches the
-ceiling. That bound is the sum of three parts:
+ceiling. Every set pays the *fixed* costs of the rows so far: their group costs, the least that the first row
+makes deliveries cost, and the least loss from giving each later row an item. The bound is the higher of:
 
-- the least that the items can pay, by the shortest path (`set_bounds`), or by giving each its best later row;
-- the group costs of the rows so far;
-- what the rows so far are bound to add: each must be given an item, and the deliveries must keep their rules.
+- what the items pay by the shortest path (`set_bounds`), plus the fixed costs or, if that is more, what the
+  deliveries' rules are bound to add (`Collector.least_added`);
+- what the items pay if each could have its best later row, plus the fixed costs, plus the least that it costs
+  to keep a cover in the first group (`covers`).
 """
 
 from collections.abc import Iterator
@@ -13,6 +15,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from cyclewise.solver.buying.cost_table import CostTable
+from cyclewise.solver.buying.covers import Covers
+from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.buying.set_bounds import BARRED, BLOCK, Paths
 from cyclewise.solver.model import Floats, Ints
 
@@ -47,30 +52,30 @@ class Branch(NamedTuple):
     steps: int  # how many more rows may be added
     paying: Floats  # each item's least cost on the rows so far
     items_pay: float  # the least that the items pay in any of the sets, each on its cheapest row
-    added: float  # the least that any of the sets costs above that
-
-    @property
-    def bound(self) -> float:
-        return self.items_pay + self.added
+    fixed: float
+    added: float  # the least that any of the sets costs above `items_pay`, which is at least `fixed`
+    bound: float
 
 
 class SetSearch:
     """One search of a table, which shows a collector each set that may cost less than its ceiling."""
 
-    def __init__(self, paths: Paths, collector: Collector) -> None:
-        self._paths = paths
+    def __init__(self, table: CostTable, collector: Collector) -> None:
+        self._table = table
+        self._paths = table.paths
         self._collector = collector
-        self._work = paths.work
+        self._work = table.grid.work
         self._slow_from = self._work.spent + SLOW_SEARCH
         self._unseen = np.inf
         self._visits = 0
+        self._covers: Covers | None = None  # for the first row that is being searched
 
     def run(self, groups: int | None) -> float:
         """Search the sets of at most so many rows. Return a bound on those that lack of work left unseen."""
         paths = self._paths
         rows, items = paths.table.shape
         steps = min(groups or rows, rows, items)
-        root = Branch([], steps, np.full(items, BARRED), 0.0, 0.0)
+        root = Branch([], steps, np.full(items, BARRED), 0.0, 0.0, 0.0, 0.0)
         self._visit_rows(root, paths, np.arange(rows), paths.by_first_row(steps - 1), np.inf)
         return self._unseen
 
@@ -116,19 +121,30 @@ class SetSearch:
         # Sets that leave a row empty are met elsewhere, so an item must take the row, even at a loss.
         least_loss = np.maximum((cost - branch.paying).min(axis=1), 0)
         more = paths.group_cost[rows] + (least_loss if branch.rows else paths.opening[rows])
-        added = branch.added + np.where(stops, 0, more)
+        more[stops] = 0
 
-        items_pay = paying.sum(axis=1)
+        at_best = paying
+        by_path = np.zeros(len(rows))
         if steps:
-            by_path = paths.so_far(rows, paying) + paths.onward(steps)[rows]
-            by_item = np.minimum(paying, self._least_after(rows, paths)).sum(axis=1)
-            items_pay = np.where(stops, items_pay, np.maximum(by_path, by_item))
+            at_best = np.where(stops[:, None], paying, np.minimum(paying, self._least_after(rows, paths)))
+            by_path = np.where(stops, 0, paths.so_far(rows, paying) + paths.onward(steps)[rows])
+        by_item = at_best.sum(axis=1)
+        items_pay = np.maximum(by_path, by_item)
+        bounds = items_pay + branch.added + more
+        if branch.rows and self._covers:
+            for_cover = self._covers.least_extra(self._paths.table[branch.rows[0]] - at_best)
+            bounds = np.maximum(bounds, by_item + for_cover + branch.fixed + more)
 
-        for at in np.argsort(items_pay + added, kind="stable").tolist():
-            if stops[at]:
-                yield Branch(branch.rows, 0, paying[at], items_pay[at], added[at])
-            else:
-                yield Branch([*branch.rows, int(rows[at])], steps, paying[at], items_pay[at], added[at])
+        for at in np.argsort(bounds, kind="stable").tolist():
+            yield Branch(
+                rows=branch.rows if stops[at] else [*branch.rows, int(rows[at])],
+                steps=0 if stops[at] else steps,
+                paying=paying[at],
+                items_pay=items_pay[at],
+                fixed=branch.fixed + more[at],
+                added=branch.added + more[at],
+                bound=bounds[at],
+            )
 
     def _least_after(self, rows: Ints, paths: Paths) -> Floats:
         """Return each item's least cost on any row that could come after each of these."""
@@ -142,12 +158,16 @@ class SetSearch:
             return
         if len(branch.rows) > 1:
             branch = branch._replace(added=max(branch.added, collector.least_added(branch.rows)))
-            if branch.bound >= collector.ceiling:
+            if branch.items_pay + branch.added >= collector.ceiling:
                 return
         if self._work.spent > self._slow_from:
             (later,) = self._least_after(np.array(branch.rows[-1:]), paths)
             if not collector.may_beat_ceiling(branch.rows, later[np.argsort(paths.order)]):
                 return
+        if len(branch.rows) == 1 and (minimum := self._table.policy.min_order_value):
+            self._covers = Covers.of(
+                self._table.grid.worth[branch.rows[0], paths.order], minimum * (1 - REACH)
+            )
         self._divide(branch, paths)
 
     def _divide(self, branch: Branch, paths: Paths) -> None:
@@ -159,8 +179,10 @@ class SetSearch:
         while True:
             so_far = branch.added + float(paths.so_far(np.array([last]), branch.paying)[0])
             rows, finish = paths.by_next_row(last, branch.steps)
-            unseen = slice(None) if left is None else np.isin(rows, left)
-            left = self._visit_rows(branch, paths, rows[unseen], so_far + finish[unseen], began + patience)
+            wanted = self._table.grid.rows.may_follow(branch.rows, rows) | (rows == last)
+            if left is not None:
+                wanted &= np.isin(rows, left)
+            left = self._visit_rows(branch, paths, rows[wanted], so_far + finish[wanted], began + patience)
             if not len(left):
                 return
             paths = paths.within(last, branch.steps, self._collector.ceiling - so_far)

@@ -5,12 +5,12 @@ real unless it uses a range of cycles (`cycle_rows`). Such ranges are split for 
 """
 
 import copy
-import itertools
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from cyclewise.errors import InputError, option_name
 from cyclewise.solver.buying.cost_pieces import CostPieces
 from cyclewise.solver.buying.cost_table import Choice, CostTable, Grid, as_limits
 from cyclewise.solver.buying.cycle_rows import CycleRows
@@ -266,20 +266,26 @@ class Supplier:
 
         bound = 0.0
         found = NO_PLAN
-        for round_number in itertools.count(1):
+        for round_number in range(1, 2 * MOST_ROUNDS):
             rows = self.grid.rows
             best = _search(self.table(weights), groups, gap, self._last_cycles)
-            self._last_cycles = rows.low[best.rows]
+            self._last_cycles = rows.real_cycles(best.rows)
             bound = max(bound, best.bound)
             if not rows.is_range[best.rows].any():
-                return self._found(rows, best).bounded(bound)
+                return _cheaper(self._found(rows, best), found).bounded(bound)
             hurried = self.work.exhausted or round_number >= MOST_ROUNDS or self._is_full()
             if hurried or round_number % ROUNDS_PER_GUESS == 0:
-                found = min(found, self._real_plan_near(rows, best, groups, weights), key=lambda f: f.cost)
+                found = _cheaper(found, self._real_plan_near(rows, best, groups, weights))
             good_enough = found.cost < np.inf and (hurried or found.cost * (1 - 2 * gap) <= bound)
-            if good_enough or not self._split(best.rows):
-                break
-        return found.bounded(bound)
+            if good_enough:
+                return found.bounded(bound)
+            # Even a full table is split while there is no plan, since none must be taken for impossible.
+            self.grid = self.grid.on(rows.split(best.rows))
+        raise InputError(
+            "No plan was found within the items' limits, though one may exist. Ease the limits on cycles, or "
+            f"give a longer {option_name('base')}.",
+            option="base",
+        )
 
     def _is_full(self) -> bool:
         rows = len(self.grid.rows)
@@ -295,8 +301,9 @@ class Supplier:
     def _real_plan_near(self, rows: CycleRows, best: _OnRows, groups: int | None, weights: Weights) -> Found:
         """Narrow a plan's ranges down to single cycles, without the other rows. That may leave no plan."""
         while rows.is_range[best.rows].any():
+            likely = rows.real_cycles(best.rows)
             rows = rows.only(best.rows).split(np.arange(len(best.rows)))
-            best = _search(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP, np.empty(0))
+            best = _search(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP, likely)
         return self._found(rows, best)
 
     def _found(self, rows: CycleRows, best: _OnRows) -> Found:
@@ -310,7 +317,7 @@ class Supplier:
         for round_number in range(1, MOST_ROUNDS + 1):
             table = self.table(weights)
             collector = _Every(table, ceiling)
-            unseen = SetSearch(table.paths, collector).run(self.policy.groups)
+            unseen = SetSearch(table, collector).run(self.policy.groups)
             is_range = self.grid.rows.is_range
             vague = [each for each in collector.kept if is_range[each.choice.rows].any()]
             if not vague or self.work.exhausted or round_number == MOST_ROUNDS:
@@ -326,6 +333,10 @@ class Supplier:
         return values[np.argsort(self.order)]
 
 
+def _cheaper(one: Found, other: Found) -> Found:
+    return one if one.cost <= other.cost else other
+
+
 def _search(table: CostTable, groups: int | None, gap: float, likely: Floats) -> _OnRows:
     """Return the best plan on a table's rows. The `likely` cycles are tried first, to give a low ceiling."""
     collector = _Cheapest(table, gap)
@@ -338,7 +349,7 @@ def _search(table: CostTable, groups: int | None, gap: float, likely: Floats) ->
     else:
         if 0 < len(likely) <= (groups or len(likely)) and (rows := table.grid.rows.holding(likely)):
             collector.take(rows, 0.0)
-        unseen = SetSearch(table.paths, collector).run(groups)
+        unseen = SetSearch(table, collector).run(groups)
     # Whatever the search dropped could not have cost less than its ceiling.
     bound = min(unseen, collector.floor, collector.ceiling)
     return _OnRows(collector.cost, bound, collector.rows, collector.label)
