@@ -23,6 +23,7 @@ SHEETS = {
     "settings": ("history-check", "Settings", 9.5, 5, 105),
     "columns": ("history-check", "Columns", 5.2, 3, 180),
     "summary": ("history-plan", "Summary", 9, 10.3, 110),
+    "replay": ("history-plan", "Replay", 9, 6.6, 110),
     "plan": ("history-plan", "Plan", 11, 6, 140),
     "orders": ("history-plan", "Orders", 11, 6, 80),
     "calendar": ("history-plan", "Calendar", 11, 2.3, 80),
