@@ -28,7 +28,7 @@ def test_the_four_tiles(case, report):
 
 
 def test_the_parts_of_the_cost_and_one_more_group(case, report):
-    assert report.summary["A7"].value == " ".join(
+    assert report.summary["A7"].value == "\n".join(
         [each(case) for each in (expected.cost_parts, expected.one_more_group, expected.implied)]
         + expected.whole_weeks(case)
     )

@@ -111,7 +111,7 @@ class DemandCautions:
         if not len(stopped):
             return []
         return [
-            f"Sales seem to have stopped in {listed(stopped, 3, name=self.name)}. Such an item keeps its "
+            f"Sales seem to have stopped for {listed(stopped, 3, name=self.name)}. Such an item keeps its "
             "order dates, in case it sells again."
         ]
 
@@ -120,7 +120,7 @@ class DemandCautions:
         if not len(kept):
             return []
         return [
-            "At the forecast demand, the minimum quantity would outlast the shelf life or longest cycle in "
+            "At the forecast demand, the minimum quantity would outlast the shelf life or longest cycle of "
             f"{listed(kept, name=self.name)}. Such an item is grouped on its past average, so check before "
             "you buy it."
         ]

@@ -45,7 +45,7 @@ def _saving(result: Result, replay: Replay) -> str | None:
     if abs(saving) <= 1e-9 * other.cost:
         return f"At equal service, {words} would have cost the same."
     if saving > 0:
-        return f"At equal service, it would have saved {amount} a year against {words}."
+        return f"On those sales and at equal service, it would have saved {amount} a year against {words}."
     lost = "The saving does not survive: at" if before.saving > 0 else "At"
     return f"{lost} equal service, {words} would have cost {amount} a year less."
 

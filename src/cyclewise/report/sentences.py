@@ -115,7 +115,8 @@ def implied(result: Result) -> str:
         each = f"{_figure(demand[largest])} units at {prices[largest]:,.{2 if prices[largest] >= 1 else 4}f}"
         detail = f"at {_figure(demand[largest] * prices[largest])} ({each})"
     name = table.ids[largest] or table.place(table.rows[largest])
-    return f"The figures imply {size}. The largest item is {name}, {detail}."
+    source = "The figures imply" if result.plan.routine.coming.forecast is None else "Past sales imply"
+    return f"{source} {size}. The largest item is {name}, {detail}."
 
 
 def _figure(amount: float) -> str:
@@ -143,8 +144,8 @@ def cost_parts(result: Result) -> str:
         text += f" Rounding up to whole packs adds {money(result, plan.pack_extra_cost.sum())}."
     if plan.prices:
         text += (
-            f" Discounts forgone are the third part of the total, at {money(result, plan.price_cost)}; those "
-            f"taken are worth {money(result, plan.prices['discount_taken'].sum())}."
+            f" Price breaks that the plan passes up add {money(result, plan.price_cost)}, and those that it "
+            f"takes save {money(result, plan.prices['discount_taken'].sum())}."
         )
     return text
 

@@ -93,14 +93,14 @@ def _baseline_words(result: Result) -> str:
 
 def _answer(page: Page, result: Result) -> None:
     page.text("Order cycle plan", styles.TITLE)
-    lead = (
+    answer = (
         sentences.answer(result),
         sentences.saving(result),
         sentences.proof(result),
-        replay_words.verdict(result),
         result.plan.cautions.whole_packs,
     )
-    page.text(" ".join(filter(None, lead)), Style(size=12, wrap=True, top=True, align="left"))
+    lead = (" ".join(filter(None, answer)), replay_words.verdict(result))
+    page.text("\n".join(filter(None, lead)), Style(size=12, wrap=True, top=True, align="left"))
     # One row either way, so that users' formulas still find the figures below.
     if assumed := sentences.assumed(result):
         page.text(assumed, Style(colour=styles.RED, wrap=True, top=True, align="left"))
@@ -108,19 +108,14 @@ def _answer(page: Page, result: Result) -> None:
         page.gap()
     page.tiles(_tiles(result))
     page.gap()
-    page.text(
-        " ".join(
-            filter(
-                None,
-                (
-                    sentences.cost_parts(result),
-                    sentences.one_more_group(result),
-                    sentences.implied(result),
-                    *sentences.other_notes(result),
-                ),
-            )
-        )
+    # A line each, in one cell, so that the rows below stay in place.
+    details = (
+        sentences.cost_parts(result),
+        sentences.one_more_group(result),
+        sentences.implied(result),
+        *sentences.other_notes(result),
     )
+    page.text("\n".join(filter(None, details)))
     attention = [f"{left_out} See the Skipped sheet."] if (left_out := sentences.skipped(result)) else []
     attention += filter(None, [sentences.out_of_reach(result), sentences.long_cycles(result)])
     if result.warnings:
