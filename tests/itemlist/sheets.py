@@ -13,7 +13,7 @@ NEW_YEAR = date(2026, 1, 1)
 OPTIONS = {"holding_rate": "25%", "order_cost": 20, "start": "2027-01-04"}
 
 
-def read(rows, lookups=None, **options):
+def read(rows, lookups=None, /, **options):
     """Read a sheet, with any other sheets by name as if they had been given with --lookup."""
     grids = [Grid(rows, "Items", from_file=True)]
     grids += [Grid(cells, name, from_file=True, lookup="given") for name, cells in (lookups or {}).items()]

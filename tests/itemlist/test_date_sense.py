@@ -93,3 +93,24 @@ def test_dates_that_cannot_be_read_are_called_that():
     assert "Write dates such as '1 Brumaire'" in doubts(sold(dates))["date"]
     with pytest.raises(InputError, match="'Date' has no date that can be read in most lines"):
         sold(dates[57:], column="date=Date")
+
+
+def test_a_few_days_in_a_row_are_not_taken_for_months_in_silence():
+    lines = [[f"0{day}-10-2026", name, 10, 4] for day in (1, 2, 3) for name in "AB"]
+    assert "not a few days in a row" in doubts(read([LINES_HEADER, *lines]))["date"]
+    assert is_right(read([[*LINES_HEADER, "Month"], *([*line, "October"] for line in lines)]))
+
+
+def test_lines_of_one_date_are_a_days_sales_or_a_question():
+    lines = [[NEW_YEAR, name, 5, 4] for name in "ABAB"]
+    assert is_right(read([["Invoice date", *LINES_HEADER[1:]], *lines], rows="lines"))
+    with pytest.raises(InputError, match="2026-01-01 in every line") as raised:
+        read([LINES_HEADER, *lines], rows="lines")
+    assert raised.value.questions[0].option == "demand_per"
+
+
+def test_the_month_in_which_a_lines_batch_expires_is_no_shelf_life():
+    table = read(
+        [[*LINES_HEADER, "Expiry"], *([day, name, 10, 4, "Sep-27"] for day in SPRING for name in "AB")]
+    )
+    assert is_right(table) and table.warnings == []

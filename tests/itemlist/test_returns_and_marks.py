@@ -176,3 +176,10 @@ def test_empty_lines_for_periods_with_no_sale_are_no_bad_rows():
 def test_a_row_apart_from_the_list_is_a_doubt_only_if_it_is_planned(cost, warnings):
     rows = [["SKU", "Annual demand", "Unit cost"], ["A1", 90, 2], ["B2", 70, 3], [], ["Budget", 33, cost]]
     assert len(read(rows).warnings) == warnings
+
+
+def test_letters_for_in_and_out_are_read_or_asked_about():
+    assert by_id(read(sales("tipo_mov", "S", [YEAR[9], "A", 4000, 2, "E"]))) == {"A": 3650}
+    with pytest.raises(InputError, match="both receipts and issues") as raised:
+        read(sales("Movement type", "H", [YEAR[9], "A", 4000, 2, "S"]))
+    assert raised.value.questions[0].choices == ("Movement type=H", "Movement type=S")

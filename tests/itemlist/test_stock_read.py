@@ -231,3 +231,10 @@ def test_adding_up_stock_is_a_doubt_only_if_the_rows_look_alike(second, warnings
     stock = [["SKU", "Warehouse", "On hand"], ["A", "North", 5], ["A", second, 5]]
     table = read(NO_STOCK[:2], {"Stock": stock})
     assert (by_id(table, "on_hand"), len(table.warnings)) == ({"A": 10}, warnings)
+
+
+def test_due_dates_that_lost_their_format_are_read_and_others_are_named():
+    table = read(with_columns(["On order", "ETA"], [5, 46539], [0, None], [0, None]))
+    assert lots(table, "on_order") == [("A", 5, day_number(JUNE))]
+    (sentence,) = read(with_columns(["On order", "ETA"], [5, "wk 3"], [0, None], [0, None])).unused_stock
+    assert sentence.startswith("These orders do not allow for 'ETA'")

@@ -10,16 +10,19 @@ import numpy as np
 from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
+from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.date_doubts import DateDoubts
 from cyclewise.itemlist.history.ledger import plain_id
 from cyclewise.itemlist.history.line_count import LineCount
 from cyclewise.itemlist.history.numbered_periods import numbered_period
-from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment
+from cyclewise.itemlist.history.timeline import DAY, LATEST, Moment, Timeline, read_moment
 from cyclewise.itemlist.locate.finding import on_sheet
+from cyclewise.itemlist.rows.row_marks import FIRST_ROWS
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.values.date_styles import DateReading, Days, read_dates
-from cyclewise.schema.dates import month_number
+from cyclewise.schema.dates import date_readings, month_number
 from cyclewise.schema.durations import Span
+from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import Cell, is_blank
 from cyclewise.sheets.coded_columns import Coded, RowBlock
@@ -49,6 +52,7 @@ class LineDates:
         self._lines_on: Counter[int] = Counter()
         self.columns = source.columns
         self.numbered = numbered_period(table.body, source)  # such periods are counted, for want of dates
+        self._is_month_first = _order_by_month_column(table)
         self.misread = False
 
     def start_again(self) -> None:
@@ -71,7 +75,7 @@ class LineDates:
     def _read_all(self) -> DateReading:
         if self.numbered:
             return DateReading(_counted_periods(list(self._moments), self.numbered))
-        return read_dates(self._moments, self._options)
+        return read_dates(self._moments, self._options, is_month_first=self._is_month_first)
 
     def _cells(self, block: RowBlock) -> Coded:
         """Return the block's dates. A year and a month in two columns are joined."""
@@ -139,7 +143,8 @@ class LineDates:
         stated = self.numbered or next(iter(examples), None)
         if len(days) == 1:
             stated = stated or options.demand_per or self._table.sources["demand"].span
-        if not len(days) or (len(days) == 1 and not stated):
+            stated = stated or self._one_day(date.fromordinal(days[0]))
+        if not len(days):
             return None
         found = Timeline.of(days, stated)
         first = options.history_from or found.first
@@ -149,6 +154,21 @@ class LineDates:
         if doubt := doubts.first():
             self._table.remarks.assume("date", doubt)
         return timeline
+
+    def _one_day(self, day: date) -> Span:
+        """Take lines that all have one date as that day's, but ask if it may be the date of the export."""
+        remarks = self._table.remarks
+        if self._options.history_from and self._options.history_to:
+            return DAY
+        cure = f"say what time they cover with {option_name('demand_per')}, such as month."
+        if topics(self._table.sources["date"].header) & {"order", "document", "sales", "sold"}:
+            remarks.assume(
+                "date", f"Every line is dated {day}, so they were taken as one day's. If not, {cure}"
+            )
+        else:
+            text = f"{on_sheet(self._table.header.grid)} has {day} in every line of {self._name}, so {cure}"
+            remarks.ask(Question("date", text, "demand_per", ("day", "week", "month", "year")))
+        return DAY
 
     def _about_numbered(self, periods: str) -> None:
         if self._options.history_from or self._options.history_to:
@@ -187,6 +207,24 @@ class LineDates:
             remarks.assume("date", text)
         else:
             remarks.warnings.append(text)
+
+
+def _order_by_month_column(table: Table) -> bool | None:
+    """Tell from a column of months beside the dates whether they put the month first. None if it does not."""
+    dates = table.body.cells(table.sources["date"].columns[0])[:FIRST_ROWS]
+    for column, header in table.unread().items():
+        if read_header(header).meanings - {"name", "code"} != {"month"}:
+            continue
+        orders = {False, True}
+        for cell, name in set(zip(map(_without_time, dates), table.body.labels(column), strict=False)):
+            month = int(name) if name.isdecimal() and len(name) < 3 else month_number(key(name))
+            if month and all(readings := date_readings(cell)):
+                orders &= {
+                    bool(at) for at, day in enumerate(readings) if date.fromordinal(day).month == month
+                }
+        if len(orders) == 1:
+            return orders.pop()
+    return None
 
 
 def _without_time(cell: Cell) -> Cell:

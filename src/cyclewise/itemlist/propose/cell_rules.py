@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 
 from cyclewise.itemlist.headers.field_headers import EXACT
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.propose.proposals import RULED_OUT, Evidence, Proposal, Reason, Step, proposal
 from cyclewise.schema.fields import FIELDS, STOCK, Need
 from cyclewise.sheets.cell_text import is_error, label
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 
+_SERIALS = range(40_000, 60_000)  # Excel's numbers for the days from 2009 to 2064
 _SUPPLIERS_TERMS = ("min_order_value", "free_delivery_from", "delivery_fee")
 
 
@@ -27,6 +29,18 @@ def holds_figures(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return Reason(RULED_OUT, "it holds no figures", "note")
 
 
+def _holds_days(column: ColumnProfile) -> bool:
+    """Tell whether a column holds dates, months such as Sep-26, or dates that have lost their format."""
+    if column.holds_dates or (column.moments and not column.holds_figures):
+        return True
+    days = column.figures[column.figures != 0]
+    return (
+        column.holds_figures
+        and len(days) > 0
+        and bool(((days >= _SERIALS.start) & (days < _SERIALS.stop)).all())
+    )
+
+
 def serves_something(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A due date serves nothing in a table with nothing on order, nor a service level without the option."""
     field = FIELDS[proposed.field]
@@ -34,7 +48,7 @@ def serves_something(evidence: Evidence, proposed: Proposal) -> Reason | None:
         return Reason(RULED_OUT, "its option is not set")
     if field.beside and (evidence.has_lines or evidence.settled.keys().isdisjoint(field.beside)):
         return Reason(RULED_OUT, "what it would date is not in the table")
-    if field.beside and not evidence.table.of(proposed.source).holds_dates:
+    if field.beside and not _holds_days(evidence.table.of(proposed.source)):
         return Reason(RULED_OUT, "it holds no dates")
     return None
 
@@ -50,15 +64,16 @@ def holds_breaks(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 
 def is_a_length_of_time(evidence: Evidence, proposed: Proposal) -> Reason | None:
-    if evidence.table.of(proposed.source).holds_dates:
-        return Reason(RULED_OUT, "it holds dates, not lengths of time", "warning")
+    if _holds_days(evidence.table.of(proposed.source)):
+        told_as = "note" if evidence.has_lines else "warning"  # a line may well give its batch's expiry
+        return Reason(RULED_OUT, "it holds dates, not lengths of time", told_as)
     return None
 
 
 def dates_headed_as_shelf_life(evidence: Evidence) -> Iterator[Proposal]:
     """Expiry over dates, beside stock, says when that stock expires."""
     for source in evidence.headed("shelf_life"):
-        if source.rank < EXACT and evidence.table.of(source).holds_dates:
+        if source.rank < EXACT and _holds_days(evidence.table.of(source)):
             yield proposal("expiry", source, source.rank, "it holds dates")
 
 

@@ -64,11 +64,12 @@ def _other_movements(table: Table, sample: _Sample) -> list[str]:
     """Return the kinds of movement that are no demand, if there are receipts and a good share of issues."""
     header = sample.header
     kinds = sample.kinds
-    issues = sample.rows_of(filter(mark_words.is_issue, kinds))
+    words = mark_words.spelt_out(header, kinds)
+    issues = sample.rows_of(text for text in kinds if mark_words.is_issue(words[text]))
     is_of_kinds = mark_words.names_movements(header, kinds) or mark_words.is_kind_header(header)
     if not (is_of_kinds or not header.isascii()) or issues.mean() < FEWEST_KEPT:
         return []
-    if not any(map(mark_words.is_receipt, kinds)):
+    if not any(map(mark_words.is_receipt, words.values())):
         return []
     signs = np.sign(sample.quantities)
 
@@ -78,7 +79,7 @@ def _other_movements(table: Table, sample: _Sample) -> list[str]:
         is_marked = any(condition.holds(text) for condition in table.header.options.returns)
         return is_marked or (mark_words.is_credit(text) and bool(is_opposite))
 
-    others = [text for text in kinds if mark_words.is_no_demand(text) or mark_words.is_receipt(text)]
+    others = [text for text in kinds if mark_words.is_no_demand(text) or mark_words.is_receipt(words[text])]
     return [text for text in others if not is_netted(text)]
 
 

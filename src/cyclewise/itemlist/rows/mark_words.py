@@ -38,7 +38,9 @@ _MOVEMENT_HEADER = re.compile(
 _KIND_HEADER = re.compile("typ|tipo|kind|belegart|movement|movimiento|mouvement|transaction")
 _STATUS_HEADER = re.compile("stat(?:us|e$|ut)|estado|^etat|situa")
 _HARMLESS_HEADER = re.compile("payment(?!stat)|pago|paiement|zahlungsart|[ck]ateg|famil|brand")
-_LONGEST_CODE = 3  # characters
+# The letters for a receipt and an issue: entrada and salida, entrée and sortie, in and out.
+_LETTER_PAIRS = ({"e": "in", "s": "out"}, {"i": "in", "o": "out"})
+LONGEST_CODE = 3  # characters
 
 
 def says_yes(text: str) -> bool:
@@ -86,11 +88,20 @@ def is_about_an_order(header: str) -> bool:
     return is_status_header(header) and not topics(header).isdisjoint(("order", "purchase"))
 
 
+def spelt_out(header: str, kinds: Iterable[str]) -> dict[str, str]:
+    """Return the word that each kind stands for. That is itself, unless a pair of letters names the moves."""
+    found = {text: text for text in kinds}
+    for letters in _LETTER_PAIRS if _MOVEMENT_HEADER.search(key(header)) else ():
+        if set(map(key, found)) - {""} == letters.keys():
+            return {text: letters.get(key(text), text) for text in found}
+    return found
+
+
 def names_movements(header: str, kinds: Iterable[str]) -> bool:
     """Tell whether a column gives kinds of stock movement."""
     kinds = [text for text in kinds if text]
     if {"in", "out"} <= set(map(key, kinds)):
         return True
     # Cash and Online are kinds of transaction too.
-    could_move = any(len(text) <= _LONGEST_CODE or is_issue(text) or is_no_demand(text) for text in kinds)
+    could_move = any(len(text) <= LONGEST_CODE or is_issue(text) or is_no_demand(text) for text in kinds)
     return bool(_MOVEMENT_HEADER.search(key(header))) and (could_move or "trans" not in key(header))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclewise.errors import option_name
+from cyclewise.errors import Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.rows import mark_words
 from cyclewise.itemlist.wanted import Wanted
@@ -93,14 +93,26 @@ class Marks:
             kinds, name=lambda text: f"{quoted(text)} ({percent_of(amounts[text].units, whole.units)})"
         )
         issues = [text for text in kinds if mark_words.is_issue(text)]
-        likely = issues or [text for text in kinds if not mark_words.is_no_demand(text)][:1]
+        unknown = [text for text in kinds if not mark_words.is_no_demand(text)]
+        likely = issues or unknown[:1]
+        cure = f"Pick the issues or sales with {option_name('where')}"
+        said = f"by {quoted(header)}, the units are {shares}. {cure}"
+        # Two codes that share the units are surely in and out, but nothing tells which is which.
+        is_pair = len(unknown) == 2 and all(len(text) <= mark_words.LONGEST_CODE for text in unknown)
+        if (
+            is_pair
+            and not issues
+            and min(amounts[text].units for text in unknown) > FEWEST_KEPT * whole.units
+        ):
+            choices = tuple(f"{header}={text}" for text in unknown)
+            text = f"The lines seem to be both receipts and issues: {said}, as in {' or '.join(choices)}."
+            self._table.remarks.ask(Question("demand", text, "where", choices))
+            return
         example = ""
         if _total(amounts, likely).rows >= FEWEST_KEPT * whole.rows:
             example = f", as in {header}={'|'.join(likely)}"
         self._table.remarks.assume(
-            "demand",
-            f"The demand adds up several kinds of movement: by {quoted(header)}, its units are {shares}. "
-            f"Pick the issues or sales with {option_name('where')}{example}.",
+            "demand", f"The demand adds up several kinds of movement: {said}{example}."
         )
 
     def _about_statuses(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:

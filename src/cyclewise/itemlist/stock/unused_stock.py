@@ -9,7 +9,13 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.runs import is_period
-from cyclewise.itemlist.stock.stock_rows import HELD_BACK, further_reservations, is_free_stock, lists_orders
+from cyclewise.itemlist.stock.stock_rows import (
+    DATED_BY,
+    HELD_BACK,
+    further_reservations,
+    is_free_stock,
+    lists_orders,
+)
 from cyclewise.schema.fields import STOCK
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import quoted
@@ -33,6 +39,15 @@ _NOT_NOW = {"min", "max", "day", "week", "month", "year", "dated", "last", "reor
 
 def unused_columns(table: Table, *, is_main: bool) -> Iterator[str]:
     """Yield a sentence for each such column, unless the user has said not to read it."""
+    for column, header in table.unread().items():
+        dates = read_header(header).field
+        is_unread = column not in table.header.picked and dates not in (
+            *table.sources,
+            *table.header.options.column,
+        )
+        dated = [name for name in table.sources if DATED_BY.get(name, "") == dates]
+        if dated and is_unread and not table.has_lines and table.body.sample(column):
+            yield f"{unused(table, header)} Write its dates as year-month-day, such as 2027-01-04."
     if not is_main and lists_orders(table):
         return  # its other quantities are those ordered and received
     added = further_reservations(table)

@@ -31,9 +31,12 @@ class DateReading(NamedTuple):
     are_days: bool = False  # cells that look like months, as Jan 15 does, are days in this column
 
 
-def read_dates(moments: Moments, options: Options) -> DateReading:
-    """Read every cell in the one style that makes most sense of them all."""
-    usual = _day_or_month_first(moments, options)
+def read_dates(moments: Moments, options: Options, *, is_month_first: bool | None = None) -> DateReading:
+    """Read every cell in the one style that makes most sense of them all.
+
+    `is_month_first` is what other columns say of the order, for when these cells leave it open.
+    """
+    usual = _day_or_month_first(moments, options, is_month_first)
     return (
         _year_first(moments, usual.days)
         or _without_year(moments, usual.days, options)
@@ -57,7 +60,7 @@ def _shown(cell: Cell, day: int) -> str:
     return f"{quoted(cell)} was read as {read.day} {read:%B %Y}"
 
 
-def _day_or_month_first(moments: Moments, options: Options) -> DateReading:
+def _day_or_month_first(moments: Moments, options: Options, is_month_first: bool | None) -> DateReading:
     """Let dates such as 25/01/2026 tell the order. Failing that, the user's dates or regular months do."""
     read = {cell: moment for cell, moment in moments.items() if moment}
     day_first = {cell: moment.day_first or moment.month_first for cell, moment in read.items()}
@@ -76,16 +79,25 @@ def _day_or_month_first(moments: Moments, options: Options) -> DateReading:
         return DateReading(days, guess)
     if only_day_first or only_month_first:
         return DateReading(days)
+    if is_month_first is not None:
+        return DateReading(month_first if is_month_first else day_first)
     low = (options.history_from or date.min).toordinal()
     high = (options.history_to or date.max).toordinal()
 
     def is_within(days: Days) -> bool:
         return low <= min(days.values()) and max(days.values()) <= high
 
-    for fits in (is_within, _are_periods):
-        if fits(day_first) != fits(month_first):
-            return DateReading(day_first if fits(day_first) else month_first)
-    return DateReading(day_first, rival=month_first)
+    if is_within(day_first) != is_within(month_first):
+        return DateReading(day_first if is_within(day_first) else month_first)
+    if _are_periods(day_first) == _are_periods(month_first):
+        return DateReading(day_first, rival=month_first)
+    days, rival = (day_first, month_first) if _are_periods(day_first) else (month_first, day_first)
+    cell = next(cell for cell in read if days[cell] != rival[cell])
+    # The 10th of three months is also 1 to 3 October. Months are nearly always dated by their first days.
+    if _span(rival.values()) < 12 and date.fromordinal(days[cell]).day != 1:
+        guess = f"was taken to date months, not a few days in a row: {_shown(cell, days[cell])}. {_CURE}"
+        return DateReading(days, guess)
+    return DateReading(days)
 
 
 def _year_first(moments: Moments, usual: Days) -> DateReading | None:

@@ -18,7 +18,7 @@ from cyclewise.sheets.number_formats import MONEY
 from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats
 
-_NET = {"net", "nette", "nettes", "netto", "neto", "neta", "netas", "liquida"}
+_NET = {"net", "final", "nette", "nettes", "netto", "neto", "neta", "netas", "liquida"}
 
 
 def returned_units(table: Table, figures: Figures) -> Floats:
