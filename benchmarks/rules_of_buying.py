@@ -1,4 +1,4 @@
-"""Each buying rule through the command, on a drinks wholesaler's catalogue, and beside HiGHS."""
+"""The buying rules through the command, alone and all at once, on a large catalogue, and beside HiGHS."""
 
 import csv
 import json
@@ -14,11 +14,22 @@ from typing import Any
 import numpy as np
 
 import cyclewise
-from benchmarks.measure import CYCLEWISE, Figure, as_fast, as_long, same_cost, timed
+from benchmarks.measure import CYCLEWISE, Figure, as_fast, as_long, process, same_cost, timed
 
 GROUPS, RATE, ORDER_COST, WEEKS = 4, 0.25, 15.0, 26
 MOST_TIMES, MOST_GAP = 15, 1e-4
 BREAKS = ((120, 0.98), (1200, 0.95))  # quantity, and share of the unit cost
+EVERY_RULE = {
+    "joint_cost": 40,
+    "whole_packs": "yes",
+    "min_order_value": 500,
+    "free_delivery_from": 2000,
+    "delivery_fee": 50,
+    "service_level": "95%",
+}
+CAP_SHARE = 0.85  # of the stock that the plan holds without a cap
+MOST_MEGABYTES = 400
+MOST_GAP_WITH_EVERY_RULE = 5e-4
 
 
 def _items(count: int) -> dict[str, Any]:
@@ -45,15 +56,59 @@ def _processor_seconds() -> float:
     return time.perf_counter() if os.name == "nt" else sum(os.times()[2:4])
 
 
-def _command(folder: Path, columns: Mapping[str, Any], options: Mapping[str, Any]) -> tuple[float, float]:
-    """Return the time that the command takes to write its report, and the plan's gap to its bound."""
+def _arguments(folder: Path, columns: Mapping[str, Any], options: Mapping[str, Any]) -> list[str]:
+    """Write the items, and return the command that plans them and writes the report."""
     with (folder / "items.csv").open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows([list(columns), *zip(*columns.values(), strict=True)])
     flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
-    command = [*CYCLEWISE, "plan", "items.csv", *flags, "--json", "-o", "plan.xlsx"]
+    return [*CYCLEWISE, "plan", str(folder / "items.csv"), *flags, "--json", "-o", str(folder / "plan.xlsx")]
+
+
+def _command(folder: Path, columns: Mapping[str, Any], options: Mapping[str, Any]) -> tuple[float, float]:
+    """Return the time that the command takes to write its report, and the plan's gap to its bound."""
+    command = _arguments(folder, columns, options)
     start = _processor_seconds()
-    plan = json.loads(subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE).stdout)
+    plan = json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
     return _processor_seconds() - start, 1 - plan["lower_bound"] / plan["total_cost"]
+
+
+def _gap_text(gap: float) -> str:
+    return "proven optimal" if gap <= 1e-9 else f"gap {100 * gap:.1g}%"
+
+
+def _every_rule(folder: Path, items: Mapping[str, Any], base: Mapping[str, int]) -> Figure:
+    """Time the command with every rule and a cap on stock, which adds the Trade-off sheet to the report."""
+    rng = np.random.default_rng(1)
+    count = len(items["demand"])
+    figures = {name: values for name, values in items.items() if name != "supplier"} | {
+        "pack_size": rng.choice([1, 6, 12, 24], count),
+        "moq": rng.choice([0, 12, 24, 48], count),
+        "demand_sd": (items["demand"] * rng.uniform(0.02, 0.2, count)).round(2),
+        "lead_time": rng.choice([3, 7, 14], count),
+    }
+    usual = {"holding_rate": RATE, "order_cost": ORDER_COST, "groups": GROUPS, **base}
+    plan_with = partial(cyclewise.plan, **figures, by=items["supplier"], **usual, **EVERY_RULE)
+    cap = {"max_stock_value": round(CAP_SHARE * plan_with().stock_value)}
+    plan = plan_with(**cap)
+    gap = 1 - plan.lower_bound / plan.total_cost
+
+    usual["by"] = "supplier"
+    plain_columns = {name: items[name] for name in ("demand", "unit_cost", "supplier")}
+    plain = min(_command(folder, plain_columns, usual)[0] for _ in range(2))
+    command = _arguments(folder, plain_columns | figures, usual | EVERY_RULE | cap)
+    start = _processor_seconds()
+    megabytes = process(*command).peak_bytes / 1e6
+    seconds = _processor_seconds() - start
+
+    cycles = "whole weeks" if base else "no base"
+    what = f"Every rule and a cap, {count:,} items by 126 vendors, {cycles}, against the plain command"
+    figure = as_long(what, seconds, plain, MOST_TIMES)
+    return Figure(
+        figure.what,
+        f"{figure.target}, {MOST_MEGABYTES} MB, gap under {MOST_GAP_WITH_EVERY_RULE:.2%}",
+        f"{figure.measured}, {megabytes:.0f} MB, {_gap_text(gap)}",
+        figure.holds and megabytes <= MOST_MEGABYTES and gap <= MOST_GAP_WITH_EVERY_RULE,
+    )
 
 
 def _highs(items: Mapping[str, Any], rule: str, options: Mapping[str, float]) -> float:
@@ -131,9 +186,11 @@ def run(quick: bool) -> Iterator[Figure]:
                 yield Figure(
                     figure.what,
                     f"{figure.target}, gap under 0.01%",
-                    f"{figure.measured}, {'proven optimal' if gap <= 1e-9 else f'gap {100 * gap:.1g}%'}",
+                    f"{figure.measured}, {_gap_text(gap)}",
                     figure.holds and gap <= MOST_GAP,
                 )
+        yield _every_rule(Path(folder), items, {"base": 7})
+        yield _every_rule(Path(folder), items, {})
     items, cycles = _items(12 if quick else 60), [7 * week for week in range(1, WEEKS + 1)]
     plain = _plan(items, cycles=cycles)
     for rule, options in _rules(plain, round(1.2 * (plain.groups[0].order_value or 0))).items():

@@ -60,7 +60,7 @@ def test_every_first_group_that_meets_a_minimum_holds_a_cover(seed):
 
 
 def test_rows_cover_every_cycle_once_however_they_are_split():
-    rows = CycleRows.covering(Menu(14.0, 7e6, step=7.0), True, 4, 900.0)
+    rows = CycleRows.covering(Menu(14.0, 7e6, step=7.0), True, 4, 900.0, 20)
     for used in (-1, 6, -2, -8, 9):
         rows = rows.split(np.arange(len(rows))[[used]])
         assert rows.low[0] == 14 and rows.high[-1] == 7e6
@@ -71,7 +71,7 @@ def test_rows_cover_every_cycle_once_however_they_are_split():
 @pytest.mark.parametrize("weights", [COST, Weights(1, 0.4, 30), Weights(0, 1, 0)])
 def test_a_range_never_costs_more_or_is_worth_less_than_a_cycle_in_it(weights, seed):
     items, policy = seeded("multiples", "packs breaks limits safety", seed, count=6)
-    rows = CycleRows.covering(Menu(1.0, 200.0, step=1.0), False, 8, 200.0)
+    rows = CycleRows.covering(Menu(1.0, 200.0, step=1.0), False, 8, 200.0, 20)
     grid = Grid(Terms(items, policy), rows, None, Work())
     cost = grid.costs(weights)
     for days in range(1, 201):

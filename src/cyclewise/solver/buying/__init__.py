@@ -10,6 +10,7 @@ Each module rests on those before it, and opens with the argument for its own bo
     covers           the large items that a minimum order keeps in the first group
     cycle_sets       branch and bound over sets of rows
     knapsack         a row for each item, within limits on sums
+    table_search     the best plan on one table
     supplier_search  one supplier's best plan
     cap_prices       prices on stock and lines, which bound the cost within caps
     cap_closing      the search that closes the gap which those prices leave

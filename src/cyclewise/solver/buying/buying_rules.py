@@ -13,16 +13,31 @@ from cyclewise.wording import listed
 RULES = ("nested", "whole_packs", "min_order_value", "free_delivery_from", "delivery_fee")
 SHARED_COSTS = ("group_cost", "joint_cost", "service_level")
 # Its own list, so that a cost which is added to the other searches is refused here until `Terms` charges it.
-_IN_TERMS: tuple[str, ...] = ("name", "demand", "holding_cost", "order_cost", "unit_cost", "price_breaks")
-_IN_TERMS += ("demand_sd", "lead_time", "pack_size", "moq")
+_IN_TERMS = (
+    "name",
+    "demand",
+    "holding_cost",
+    "order_cost",
+    "unit_cost",
+    "price_breaks",
+    "demand_sd",
+    "lead_time",
+    "pack_size",
+    "moq",
+)
 
 
 def rule_in_use(items: Items, policy: Policy) -> str | None:
     """Return the name of a rule that calls for the cost table, if there is one."""
-    given = {name: getattr(policy, name) for name in RULES} | {"price_breaks": items.price_breaks is not None}
-    # It comes last, since other rules select it. Doublings are nested already.
-    given["nested"] = given.pop("nested") and policy.kind != "power-of-two"
-    return next((name for name, value in given.items() if value), None)
+    for name in RULES:
+        if name != "nested" and getattr(policy, name):
+            return name
+    if items.price_breaks is not None:
+        return "price_breaks"
+    # Nesting comes last, since other rules select it. Doublings are nested already.
+    if policy.nested and policy.kind != "power-of-two":
+        return "nested"
+    return None
 
 
 def under_rules(items: Items, policy: Policy, rule: str | None = None) -> Policy:

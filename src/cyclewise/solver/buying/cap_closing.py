@@ -14,7 +14,8 @@ from cyclewise.solver.buying.cap_prices import ANNUAL_COST, PRICE_GAP, CapSearch
 from cyclewise.solver.buying.cost_table import Choice, as_limits
 from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.buying.knapsack import cheapest
-from cyclewise.solver.buying.supplier_search import MOST_CHOICES, Supplier
+from cyclewise.solver.buying.supplier_search import Supplier
+from cyclewise.solver.buying.table_search import MOST_CHOICES
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.solver.search_result import GAP
 

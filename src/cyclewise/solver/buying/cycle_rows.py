@@ -6,7 +6,7 @@ is a lower bound on every real plan. If that plan uses only single cycles, it is
 If not, the ranges that it uses are split and the search is repeated.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -16,11 +16,8 @@ from cyclewise.solver.model import Bools, Floats, Ints
 
 # A range ends this far (relative) below the next row. It is more than a menu's slack.
 JUST_BELOW = 4 * SLACK
-# A range is split into so many parts, or into single cycles if it has few. Nested rows have far fewer
-# steps between them, so more are affordable.
+# A range is split into so many parts, unless it has few enough cycles to take each singly.
 PARTS = 12
-FEW_CYCLES = 64
-FEW_NESTED_CYCLES = 256
 # A range that spans more doublings than this gives up only so many at a time.
 DOUBLINGS = 6
 # How far around a range others are split with it, in units of the square root of its width.
@@ -34,11 +31,12 @@ class CycleRows:
 
     menu: Menu
     nested: bool
+    few: int  # the most cycles of a range that is split into single ones
     low: Floats
     high: Floats
 
     @classmethod
-    def covering(cls, menu: Menu, nested: bool, singles: int, reach: float) -> "CycleRows":
+    def covering(cls, menu: Menu, nested: bool, singles: int, reach: float, few: int) -> "CycleRows":
         """Cover a whole menu: its first cycles singly, then doublings as far as `reach`, then the rest."""
         if menu.listed is not None:
             low = menu.listed[: singles + 1]
@@ -47,7 +45,7 @@ class CycleRows:
             low = menu.above(menu.shortest + menu.step * np.arange(singles + 1.0))
         doublings = np.arange(1, np.log2(max(reach / low[-1], 1)) + 1)
         low = np.append(low, menu.above(low[-1] * 2**doublings))
-        return cls(menu, nested, *_ranges_from(menu, low, menu.longest))
+        return cls(menu, nested, few, *_ranges_from(menu, low, menu.longest))
 
     def __len__(self) -> int:
         return len(self.low)
@@ -83,7 +81,7 @@ class CycleRows:
 
     def only(self, rows: Ints) -> "CycleRows":
         """Return these rows alone. They no longer cover the menu, so they bound nothing."""
-        return CycleRows(self.menu, self.nested, self.low[rows], self.high[rows])
+        return replace(self, low=self.low[rows], high=self.high[rows])
 
     def split(self, used: Ints) -> "CycleRows":
         """Split the ranges among these rows, and the ranges near them that are about as wide.
@@ -105,17 +103,14 @@ class CycleRows:
             part_lows, part_highs = _ranges_from(self.menu, self._cuts(low, high), high)
             lows.append(part_lows)
             highs.append(part_highs)
-        return CycleRows(
-            self.menu, self.nested, np.sort(np.concatenate(lows)), np.sort(np.concatenate(highs))
-        )
+        return replace(self, low=np.sort(np.concatenate(lows)), high=np.sort(np.concatenate(highs)))
 
     def _cuts(self, low: float, high: float) -> Floats:
         """Return the first cycles of the parts of one range."""
         if high > low * 2**DOUBLINGS:
             return self.menu.above(low * 2.0 ** np.arange(DOUBLINGS + 1))
-        few = self.menu.choices(low, high, FEW_NESTED_CYCLES if self.nested else FEW_CYCLES)
-        if few is not None:
-            return few
+        if (each := self.menu.choices(low, high, max(self.few, PARTS))) is not None:
+            return each
         return self.menu.above(low * (high / low) ** np.linspace(0, 1, PARTS + 1)[:-1])
 
     @cached_property
