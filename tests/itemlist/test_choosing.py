@@ -415,3 +415,42 @@ def test_the_only_whole_numbers_in_priced_lines_are_a_guess_at_the_demand(header
 def test_what_came_in_is_no_rival_to_what_went_out():
     table = read(sheet(PLAIN | {"age": "Qty in", "units": "Qty out"}))
     assert (figures(table), table.warnings) == (right(), [])
+
+
+@pytest.mark.parametrize("label", ["Model", "Product type", "Item group", "Bin"])
+@pytest.mark.parametrize("code", ["Code", "ID", "SKU"])
+def test_a_dated_list_whose_rows_each_have_a_code_is_not_added_up_by_a_label(code, label):
+    rows = [[f"P{n}", f"M{n % 10}", START + timedelta(n), 100 + n, 2 + n % 10] for n in range(40)]
+    table = read([[code, label, "Order date", "Demand", "Unit cost"], *rows])
+    assert (table.numbers["demand"].tolist(), table.warnings) == (list(range(100, 140)), [])
+
+
+@pytest.mark.parametrize("other", ["Cost centre", "Exchange rate", "Obsolescence cost"])
+def test_other_figures_about_money_do_not_displace_a_price(other):
+    rows = [["SKU", "Annual demand", "Unit price", other], ["A", 5, 40, 3], ["B", 6, 90, 4]]
+    table = read(rows)
+    assert (table.numbers["unit_cost"].tolist(), table.warnings) == ([40, 90], [])
+
+
+@pytest.mark.parametrize(("fixed", "field"), [(1, "line_cost"), (6, "unit_cost")])
+def test_a_cost_that_rises_with_the_quantity_is_the_lines_or_is_doubted(fixed, field):
+    rows = [[line["day"], line["item"], line["units"], (fixed + line["units"]) * 1.37] for line in sales()]
+    table = read([["Date", "Item", "Units sold", "Cost"], *rows])
+    assert table.columns[field] == "Cost" and field in assumed(table)
+
+
+def test_a_few_numbered_sales_are_lines_though_no_item_repeats():
+    rows = [[f"S{n}", START + timedelta(n), f"P{n}", 2, 5] for n in range(5)]
+    table = read([["Sale_ID", "Date", "Product_ID", "Quantity_Sold", "Unit cost"], *rows])
+    assert table.numbers["demand"] == pytest.approx([2 * 365 / 5] * 5)
+
+
+def test_in_purchases_the_price_paid_beats_the_list_price():
+    columns = {"day": "Data da Compra", "item": "Produto", "kind": "Fornecedor", "units": "Qtd"}
+    assert figures(read(sheet(columns | {"price": "PrecoOriginal", "cost": "PrecoPago"}))) == right()
+
+
+def test_a_cost_that_rises_a_little_and_is_over_the_price_of_a_unit_is_the_lines():
+    rows = [[line["day"], line["item"], line["units"]] for line in sales()]
+    rows = [[*row, (6 + row[2]) * 1.37, 3 * row[2]] for row in rows]
+    assert read([["Date", "Item", "Qty", "Cost", "Revenue"], *rows]).columns["line_cost"] == "Cost"

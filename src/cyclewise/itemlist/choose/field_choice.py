@@ -72,6 +72,7 @@ class TableChoice:
             # Labels and dates change little, and a guess at them is stated. So is one between weak rivals.
             if kind_of(field) is Kind.LABEL or field in ("date", "reserved") or not best.source.rank:
                 return []
+            rivals = [each for each in rivals if (each.field, each.source.rank) == (field, best.source.rank)]
             rivals = [each for each in rivals if not self._gives_the_same(best, each)]
         return [best, *rivals] if rivals or best.source.twice else []
 

@@ -16,7 +16,7 @@ from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile
 from cyclewise.itemlist.propose.date_rules import period_of_dates
 from cyclewise.itemlist.propose.id_rules import names_an_item
-from cyclewise.itemlist.propose.proposals import ENOUGH, RULED_OUT, Layout, Reason
+from cyclewise.itemlist.propose.proposals import RULED_OUT, SURE, Layout, Reason
 
 _MANY_ROWS = 50
 
@@ -35,6 +35,13 @@ class _Readings(NamedTuple):
     @property
     def date(self) -> Source | None:
         return self.lines.source("date")
+
+    @property
+    def has_orders(self) -> bool:
+        """Whether the rows have order numbers or customers, and figures that could be those orders' own."""
+        demand = self.stated_demand
+        is_a_rate = demand is not None and self.table.of(demand).is_about("demand")
+        return not is_a_rate and any(not each.moments for each in self.table.documents)
 
     def ids_repeat(self) -> bool:
         """Tell whether items have several rows within one separate plan."""
@@ -59,8 +66,10 @@ def choose_layout(table: TableProfile) -> TableChoice:
 def _dated_repeats(readings: _Readings) -> Iterator[Reason]:
     table = readings.table
     stated = readings.stated_demand
-    if readings.date is None or (stated and readings.lines.score("date") < ENOUGH + 1):
+    if readings.date is None:
         return
+    if stated and not table.of(readings.date).moments and readings.lines.score("date") < SURE:
+        return  # a list that can be planned as it stands is not made a history by dates that cannot be read
     if readings.ids_repeat():
         yield Reason(3, "its items have several dated rows")
     elif "id" not in readings.lines.chosen:
@@ -69,7 +78,11 @@ def _dated_repeats(readings: _Readings) -> Iterator[Reason]:
             yield Reason(1, "its rows are dated, and some label repeats")
     elif _is_named_once(table.of(readings.lines.chosen["id"].source)):
         yield Reason(1, "each item is named once, on or above its dated rows")
-    elif not stated and "demand" in readings.lines.chosen and table.documents and table.shows_sales:
+    elif (
+        "demand" in readings.lines.chosen
+        and table.shows_sales
+        and (readings.has_orders or (table.documents and not stated))
+    ):
         yield Reason(1, "each row is a dated sale")
 
 
@@ -107,14 +120,22 @@ def _tells_apart(item: ColumnProfile, other: ColumnProfile) -> bool:
 
 
 def _codes_differ(readings: _Readings) -> Iterator[Reason]:
-    """Names may repeat in a list whose every row has a code of its own."""
+    """Names and models may repeat in a list whose every row has a code of its own."""
     table = readings.table
+    demand = readings.stated_demand
     code = readings.items.source("id")
     item = readings.lines.source("id")
-    if not (readings.stated_demand and code and code.rank and item) or code.columns == item.columns:
+    if not (demand and code and code.rank and item) or code.columns == item.columns:
         return
-    column = table.of(code)
-    if names_an_item(column) and column.filled > 0.9 and not table.documents and not table.repeats([code]):
+    # A bare Id may number the lines, if a header clearly names their item.
+    is_named = item.rank and names_an_item(table.of(item))
+    is_a_number = not names_an_item(table.of(code))
+    if not table.of(item).is_about("category"):
+        if is_named and (readings.has_orders or is_a_number):
+            return
+        if is_a_number and table.of(code).is_whole and (readings.has_orders or item.rank):
+            return
+    if table.of(code).filled > 0.9 and not table.repeats([code]):
         yield Reason(-4, "each row has its own item code")
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -13,9 +14,11 @@ from cyclewise.itemlist.doubt.phrases import answer
 from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE, WEAK
 from cyclewise.itemlist.locate.header_rows import is_figure
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.itemlist.propose.cost_rules import CONVERSION, cells_say_total
+from cyclewise.itemlist.profile.table_profile import growth
+from cyclewise.itemlist.propose.cost_rules import CONVERSION, SOME_GROWTH, cells_say_total
+from cyclewise.itemlist.propose.date_rules import OF_A_SALE
 from cyclewise.itemlist.propose.id_rules import names_an_item
-from cyclewise.itemlist.propose.proposals import CLOSE, SURE, Proposal
+from cyclewise.itemlist.propose.proposals import CLOSE, ENOUGH, SURE, Proposal
 from cyclewise.schema.durations import YEAR
 from cyclewise.schema.vocabulary import PACKS
 from cyclewise.schema.words import key, words
@@ -87,7 +90,7 @@ def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
     elif best.field == "id":
         if table is not choice.main and best.score < SURE:
             return "If it matches the ids only by chance, items get each other's figures."
-        if table.has_lines and best.score < SURE + 0.5 * (not names_an_item(column)):
+        if table.has_lines and best.score < (SURE if names_an_item(column) else SURE + ENOUGH):
             return "Lines were added up by it, so it decides the items and their demand."
         if best.score < LOOSE:
             return "It only names the items, and changes no figure."
@@ -115,23 +118,35 @@ def _close_runner_up(choice: Choice, table: TableChoice, best: Proposal) -> str:
     is_clear = best.source.rank >= BEST and best.score >= BEST and best.field != "date"
     if best.field not in _FIGURE or is_clear or (best.field in ("id", "date") and not table.has_lines):
         return ""
-    for rival in table.runners_up(best.field, CLOSE):
-        if best.field in (*COSTS, "id") and rival.score <= WEAK:
-            continue  # nobody would pick just another amount, or just another label
+    for rival in filter(partial(_is_plausible, table, best), table.runners_up(best.field, CLOSE)):
         own = _size(table, best)
         theirs = _size(table, rival)
         if own > 0 and theirs > 0 and abs(theirs / own - 1) > _MATTERS:
-            change = (
-                f"{theirs / own:,.1f} times as high" if theirs > 2 * own else f"{abs(theirs / own - 1):.0%}"
-            )
-            if theirs <= 2 * own:
-                change += " higher" if theirs > own else " lower"
             cure = answer(table, rival, with_sheet=table is not choice.main)
             return (
-                f"{quoted(rival.source.header)} would make {_FIGURE[best.field]} about {change}. To use it, "
-                f"set {option_name('column')} to {cure}."
+                f"{quoted(rival.source.header)} would make {_FIGURE[best.field]} about "
+                f"{_change(theirs / own)}. To use it, set {option_name('column')} to {cure}."
             )
     return ""
+
+
+def _is_plausible(table: TableChoice, best: Proposal, rival: Proposal) -> bool:
+    """Tell whether anyone who saw both headers might pick the runner-up."""
+    own = table.profile.of(best.source)
+    theirs = table.profile.of(rival.source)
+    if best.field == "id":
+        return rival.score > WEAK and theirs.repeated > 0.1
+    if best.field == "date":
+        return theirs.is_about(*OF_A_SALE) or not own.is_about(*OF_A_SALE)
+    if best.field in COSTS:
+        return rival.score > WEAK and (theirs.is_about("cost") or not own.is_about("cost"))
+    return True
+
+
+def _change(ratio: float) -> str:
+    if ratio > 2:
+        return f"{ratio:,.1f} times as high"
+    return f"{abs(ratio - 1):.0%} {'higher' if ratio > 1 else 'lower'}"
 
 
 def _size(table: TableChoice, proposed: Proposal) -> float:
@@ -218,7 +233,12 @@ def _about_price_unit(table: TableChoice) -> Iterator[str]:
                 f"that says how many with {column}, as in cost_per=HEADER."
             )
     fields = {field: each.source for field, each in table.chosen.items()}
-    if cells_say_total(table.profile, price, fields, lines=table.has_lines):
+    rises = False
+    if table.has_lines and {"demand", "id"} <= fields.keys():
+        rises = (
+            growth(price, table.profile.of(fields["demand"]), table.profile.of(fields["id"])) > SOME_GROWTH
+        )
+    if rises or cells_say_total(table.profile, price, fields, lines=table.has_lines):
         yield (
             f"{name} was taken as the cost of one unit, though it grows with the quantity. If it is for the "
             "whole row, name it as line_cost."

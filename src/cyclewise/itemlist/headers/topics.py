@@ -25,8 +25,8 @@ _WORDS = {
     ),
     "sku": ("артикул* 货号* 料号* plu upc ndc matnr clave"),
     "code": (
-        "index idx codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* 코드* 번호* รหัส* "
-        "كود* key"
+        "index idx center centre codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* "
+        "코드* 번호* รหัส* كود* key"
     ),
     "name": (
         "nama naam navn namn nazwa nazev adi ten denumire наименован* назван* назва 名称* 名稱* ชื่อ* اسم*"
@@ -51,7 +51,7 @@ _WORDS = {
         "vendit* verkoop* penjualan* jual sprzedaz* prodej* satis* vanzar* продаж* реализац* banhang* "
         "giaban* 销售* 銷售* 售价* 売上* 販売* 판매* 매출* ขาย* مبيعات* بيع* فروش*"
     ),
-    "selling": ("selling sell retail msrp mrp rrp list vk pvp revenue rev розни* 零售*"),
+    "selling": ("selling sell retail msrp mrp original tabela rrp list vk pvp revenue rev розни* 零售*"),
     "price": (
         "rate prezzo prijs pris hinta cena ceny pret fiyat* harga dongia* giaban* цена цены ціна 单价* "
         "單價* 価格* 単価* 价格* 售价* 단가* 가격* ราคา* سعر* قیمت* τιμή*"
@@ -130,7 +130,7 @@ _WORDS = {
         "profit* margin* commission fee tip descuento* desconto* remise rabat* sconto diskon* lucro "
         "ganancia utilidad gewinn benefice laba impuesto* imposto* frete flete скидк* прибыл* марж* "
         "транспорт* ндс 折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* "
-        "percent pct % ratio"
+        "percent pct % ratio exchange fx interest"
     ),
     # A figure that counts no units.
     "measure": (

@@ -202,19 +202,28 @@ def _equal_pairs(codes: np.ndarray) -> int:
     return int((counts * (counts - 1) // 2).sum())
 
 
-def grows_with_quantity(cost: ColumnProfile, quantity: ColumnProfile, item: ColumnProfile) -> bool:
-    """Tell whether a cost is for each line's whole quantity: cost over quantity then varies less by item.
+def growth(cost: ColumnProfile, quantity: ColumnProfile, item: ColumnProfile) -> float:
+    """Measure how a cost grows with the quantity among one item's lines: 0 for a unit's, 1 for a line's.
 
-    It takes much stronger evidence to overrule a header that says per unit.
+    This is the least-squares slope b of log(cost) = a[item] + b log(quantity), less three of its standard
+    errors, so that chance seldom gives more than 0.
     """
     costs = np.abs(cost.values)
     counts = np.abs(quantity.values)
     both = (costs > 0) & (counts > 0)
-    items = np.unique(item.codes[both], return_inverse=True)[1]
+    distinct, items = np.unique(item.codes[both], return_inverse=True)
+    freedom = len(items) - len(distinct) - 1
+    if freedom < 1:
+        return 0.0
 
-    def spread(values: Floats) -> float:
+    def within_items(values: Floats) -> Floats:
         logs = np.log(values)
-        return float(np.abs(logs - (np.bincount(items, logs) / np.bincount(items))[items]).sum())
+        return np.asarray(logs - (np.bincount(items, logs) / np.bincount(items))[items])
 
-    share = 0.3 if cost.is_about("unit") else 0.8
-    return bool(both.any()) and spread(costs[both] / counts[both]) < share * spread(costs[both]) - 1e-6
+    x = within_items(counts[both])
+    y = within_items(costs[both])
+    if x @ x < 1e-9:
+        return 0.0
+    slope = (x @ y) / (x @ x)
+    error = np.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x))
+    return float(slope - 3 * error)

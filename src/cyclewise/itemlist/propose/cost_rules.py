@@ -18,13 +18,12 @@ from cyclewise.itemlist.profile.table_profile import (
     agree,
     divides_evenly,
     fixed_by,
-    grows_with_quantity,
+    growth,
 )
 from cyclewise.itemlist.propose.proposals import (
     ENOUGH,
     HINT,
     RULED_OUT,
-    SURE,
     Evidence,
     Proposal,
     Reason,
@@ -36,6 +35,9 @@ from cyclewise.sheets.number_formats import PERCENT
 from cyclewise.solver.model import Floats
 
 CONVERSION = re.compile("conversion|umrechnung|conversao")
+# A unit's cost has a `growth` of 0 or less, and a line's of about 1.
+SOME_GROWTH = 0.15
+_FULL_GROWTH = 0.85
 _PRICE_UNITS = ("preiseinheit", "pe", "priceunit", "pun", "priceper", "per", "unitedeprix")
 _COST_OF_SALES = ("cogs", "costofgoodssold", "costofsales")
 _OTHER_MONEY = (
@@ -82,9 +84,26 @@ def cells_say_total(
     for product in table.products:
         if quantity in product.factors and column in (product.total, *product.factors):
             return column is product.total
-    if lines and "id" in fields and grows_with_quantity(column, quantity, table.of(fields["id"])):
+    if lines and "id" in fields and _grows_like_a_total(table, column, quantity, table.of(fields["id"])):
         return True
     return divides_evenly(column.values, table.values(fields["demand"])) or None
+
+
+def _grows_like_a_total(
+    table: TableProfile, column: ColumnProfile, quantity: ColumnProfile, item: ColumnProfile
+) -> bool:
+    slope = growth(column, quantity, item)
+    if column.is_about("unit"):  # it takes stronger evidence to overrule such a header
+        return slope > _FULL_GROWTH
+    if slope > _FULL_GROWTH / 2:
+        return True
+    # A cost that grows a little is the line's if, as a unit's, it would be over the selling price.
+    several = quantity.values > 2
+    for sales in table.about("sales", "selling") if slope > SOME_GROWTH and several.any() else ():
+        is_over = column.values[several] > sales.values[several] / quantity.values[several]
+        if is_over.mean() > 0.7 and growth(sales, quantity, item) > _FULL_GROWTH:
+            return True
+    return False
 
 
 def _cells_say_total(evidence: Evidence, column: ColumnProfile) -> bool | None:
@@ -174,7 +193,7 @@ def _points_for_money(column: ColumnProfile) -> float:
     if column.words.field == "unit_cost":  # its header and its cells disagree on what it is for
         return 2.5 if _is_a_cost(column) else 1
     if _is_a_cost(column):
-        return 3.5 if is_understood(column.header) else 2.5
+        return 3.5 if is_understood(column.header) else 1.9
     if column.is_about("price"):
         return 1.2 if column.is_about("selling", "sales") else 1.75
     return 1
@@ -197,6 +216,8 @@ def is_for_the_demand(evidence: Evidence, proposed: Proposal) -> Reason | None:
     column = evidence.table.of(proposed.source)
     if proposed.field != "line_cost" or evidence.has_lines or proposed.source.rank >= EXACT:
         return None
+    if evidence.headed("holding_cost"):
+        return Reason(RULED_OUT, "no unit cost is needed")
     is_of_sales = column.is_about("sales", "sold", "selling") and "demand" in evidence.settled
     is_a_run = len(proposed.source.columns) > 1
     if is_of_sales or is_a_run or key(column.header) in _COST_OF_SALES or _cells_say_total(evidence, column):
@@ -242,7 +263,8 @@ def is_no_selling_price(evidence: Evidence, proposed: Proposal) -> Reason | None
     if proposed.field != "unit_cost" or _is_a_cost(column):
         return None
     if evidence.has_lines and table.shows_purchases and column.is_about("price"):
-        return Reason(max(0, SURE + 0.25 - proposed.score), "in lines of purchases, a price is what was paid")
+        is_paid = not column.is_about("selling", "sales")
+        return Reason(1.3, "in lines of purchases, a price is what was paid") if is_paid else None
     totals = [each.total for each in table.products if column in each.factors]
     # A new doubt would give CYCLE_ITEMS one more column than it has had.
     gives_revenue = any(each.is_about("sales", "selling") for each in totals) and not table.options.items_only

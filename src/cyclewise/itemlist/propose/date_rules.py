@@ -23,6 +23,7 @@ _BARE_PERIODS = {
     "month": re.compile(r"\d\d?|[^\W\d]{3,}\.?"),
     "week": re.compile(r"[a-z]* ?\d\d?"),
 }
+OF_A_SALE = ("document", "order", "sales", "sold")  # the topics of a sale's own date
 _JUST_DATE = {"date", "datum", "fecha", "data"}
 
 
@@ -84,7 +85,7 @@ def is_the_day_of_sale(evidence: Evidence, proposed: Proposal) -> Reason | None:
         return Reason(points, "its header dates a record rather than a sale")
     if column.is_about("later"):
         return Reason(-1, "its header names a day after the sale")
-    if column.is_about("document", "order", "sales", "sold"):
+    if column.is_about(*OF_A_SALE):
         return Reason(1, "its header names the day of a sale")
     return None
 

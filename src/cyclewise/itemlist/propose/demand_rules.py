@@ -20,7 +20,7 @@ from cyclewise.itemlist.propose.proposals import (
     Step,
     proposal,
 )
-from cyclewise.schema.durations import named_span
+from cyclewise.schema.durations import Span, named_span
 from cyclewise.schema.vocabulary import PERIODS
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.number_formats import MONEY
@@ -199,7 +199,8 @@ def is_for_each_date(evidence: Evidence, proposed: Proposal) -> Reason | None:
     span = proposed.source.span
     if span is None or "date" not in evidence.settled or item is None or item.repeated < 0.75:
         return None
-    if period_of_dates(evidence.table, evidence.settled["date"]).period != span.period:
+    period = period_of_dates(evidence.table, evidence.settled["date"]).period
+    if span.period != period and any(each.span == Span(period) for each in evidence.headed("demand")):
         return Reason(min(0, ENOUGH - proposed.score), "it is not for each row's date")
     return None
 

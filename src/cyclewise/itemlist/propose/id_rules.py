@@ -125,6 +125,8 @@ def is_no_row_number(evidence: Evidence, proposed: Proposal) -> Reason | None:
     column = evidence.table.of(proposed.source)
     if evidence.has_lines or key(column.header) not in _ROW_NUMBERS or not column.counts_rows:
         return None
+    if len(evidence.headed("id")) > 1 or evidence.headed("description"):
+        return None
     if any(not each.words.field and each.filled > 0.9 for each in evidence.table.about(*_OF_AN_ITEM, "name")):
         return Reason(ENOUGH - proposed.score, "it numbers the rows")
     return None
@@ -182,7 +184,9 @@ def is_no_family(evidence: Evidence, proposed: Proposal) -> Reason | None:
     column = evidence.table.of(proposed.source)
     if not evidence.has_lines or column.is_about("sku") or column.words.rank > BEST:
         return None
-    for other in _item_columns(evidence.table):
+    codes = [each for each in evidence.table.about("code") if each.words.field == "id"]
+    settling = [each for each in codes if not names_an_item(each) and fixed_by(each, column) > _SETTLES]
+    for other in (*_item_columns(evidence.table), *settling):
         finer = other.distinct > 1.2 * column.distinct and other.repeated > 0.1 and other.filled > 0.9
         if not finer or other.is_about("barcode"):
             continue
@@ -213,6 +217,15 @@ def is_no_orders_name(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return None
 
 
+def follows_the_id(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """In lines, an item's description goes with its id. Another Description may be the warehouse's."""
+    item = evidence.column("id")
+    column = evidence.table.of(proposed.source)
+    if evidence.has_lines and item and min(fixed_by(item, column), fixed_by(column, item)) > _SETTLES:
+        return Reason(0.5, "it matches the id one to one")
+    return None
+
+
 ID = Step(
     ("id",),
     (labels_of_items, labels_of_lines),
@@ -227,4 +240,4 @@ ID = Step(
         is_the_finest_label,
     ),
 )
-DESCRIPTION = Step(("description",), checks=(is_no_orders_name,))
+DESCRIPTION = Step(("description",), checks=(is_no_orders_name, follows_the_id))
