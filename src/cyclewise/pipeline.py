@@ -11,9 +11,8 @@ import numpy as np
 from cyclewise.errors import InputError
 from cyclewise.itemlist import read_items
 from cyclewise.itemlist.item_table import ItemTable
-from cyclewise.planning.kept_schedule import KeptSchedule
 from cyclewise.planning.plan import Plan
-from cyclewise.planning.planner import keep_cycles, plan_items
+from cyclewise.planning.planner import CycleSource, keep_cycles, plan_items
 from cyclewise.planning.replaying import Replay, replay
 from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.unusable_terms import unasked_terms
@@ -24,7 +23,7 @@ from cyclewise.schema.options import Options
 from cyclewise.schema.schedule_cells import is_schedule_sheet
 from cyclewise.schema.settings import split_settings
 from cyclewise.sheets.cells import Grid
-from cyclewise.solver.model import Floats
+from cyclewise.solver.model import Bools, Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,13 +99,15 @@ def solve_table(table: ItemTable, options: Options, settings_sheet: str | None =
     return Result(table, options, plan, settings_sheet)
 
 
-def keep_table(table: ItemTable, options: Options, kept: KeptSchedule) -> tuple[Routine, list[str]]:
+def keep_table(
+    table: ItemTable, options: Options, cycles: CycleSource, stopped: Bools, break_lots: Floats
+) -> tuple[Routine, list[str]]:
     """Put the items on an adopted Schedule's cycles. Also returns warnings of terms that cannot be used."""
     unasked = unasked_terms(table.columns, options)
-    numbers = {**table.numbers, "demand": np.where(kept.stopped, 0.0, table.numbers["demand"])}
-    situation = replace(situation_of(table), break_lots=kept.break_lots)
+    numbers = {**table.numbers, "demand": np.where(stopped, 0.0, table.numbers["demand"])}
+    situation = replace(situation_of(table), break_lots=break_lots)
     with _naming_sheet(table):
-        return keep_cycles(numbers, table.by, options, table.name, unasked, situation, kept.cycles)
+        return keep_cycles(numbers, table.by, options, table.name, unasked, situation, cycles)
 
 
 @contextmanager

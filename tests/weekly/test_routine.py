@@ -357,3 +357,94 @@ def test_the_orders_for_a_workbook_with_macros_go_in_a_plain_one(desk):
     desk.adopt(with_stock(20), **OPTIONS)
     (desk.folder / "kept.xlsx").rename(desk.folder / "mine.xlsm")
     assert "Wrote mine-orders.xlsx" in desk.run("order", "mine.xlsm", on=MONDAY)
+
+
+def test_a_first_order_far_in_the_future_is_a_bad_edit(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    edit(D3=datetime(2028, 1, 4))
+    fault = desk.run("order", "export.csv", settings="kept.xlsx", on=MONDAY, status=2)
+    assert "cell D3: First order is 2028-01-04" in fault and "type none under Group" in fault
+    edit(D3=datetime(2027, 3, 1))
+    assert ("007", "2027-01-04", 10 * (56 + 2) - 500) in lines(desk.order(ITEMS, MONDAY))
+
+
+def test_a_plan_may_be_adopted_months_before_it_begins(desk):
+    desk.adopt(ITEMS, **OPTIONS | {"start": "2027-09-06"})
+    assert desk.order(with_stock(3000), MONDAY)["orders"] == []
+
+
+def test_all_bad_cells_are_named_at_once(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    edit(B2="stop", C2="soon", C3="soon", D4=datetime(2072, 1, 4), A5="dear", B5=1, C5=7, D5=MONDAY)
+    heading, *faults = desk.run("order", "export.csv", settings="kept.xlsx", on=MONDAY, status=2).splitlines()
+    assert "5 cells to correct" in heading
+    assert [text.split(":")[0] for text in faults] == ["Cell B2", "Cells C2 and C3", "Cell D4", "Cell A5"]
+
+
+def test_over_a_years_demand_is_warned_of_unless_a_pack_or_moq_forces_it(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    edit(C3=2100, F1="Order at least", F2=9000)
+    found = desk.order(with_stock(20, [DEAR, CHEAP, SPARE | {"moq": 5000}]), MONDAY)
+    assert found["warnings"][0].startswith(
+        "Over a year's demand is ordered: 9,000 of Dear (cell F2) and 21,000 of 007 (cell C3). "
+    )
+
+
+def test_codes_match_without_their_leading_zeros_where_that_is_unambiguous(desk):
+    desk.adopt([CHEAP, CHEAP | {"id": "01"}, CHEAP | {"id": "001"}, DEAR], **TOGETHER)
+    edit(C2=14)
+    found = desk.order(with_stock(20, [CHEAP | {"id": "7"}, CHEAP | {"id": "1"}, DEAR]), MONDAY)
+    assert lines(found)[0] == ("7", "2027-01-04", 140)
+    assert "7 was taken for 007" in said(found, "The export and the Schedule differ", "notes")
+    assert "1 item. Each joins the cheapest group of its supplier: 1 every 21" in said(found, "New since")
+    assert said(found, "On the Schedule but").endswith(": 01 and 001.")
+
+
+@pytest.mark.parametrize(
+    ("supplier", "units", "dates"),
+    [("North", 70, "every 7 days from 2027-01-04 (group 1)"), ("Renamed", 210, "on its old dates")],
+)
+def test_an_item_that_changed_supplier_is_said_once_to_have_moved(desk, supplier, units, dates):
+    desk.adopt([DEAR | {"supplier": "North"}, CHEAP | {"supplier": "South"}], **OPTIONS, by="supplier")
+    edit(E2=MONDAY, E3=MONDAY)
+    found = desk.order(with_stock(20, [DEAR | {"supplier": "North"}, CHEAP | {"supplier": supplier}]), MONDAY)
+    assert ("007", "2027-01-04", units) in lines(found)
+    (text,) = [text for text in found["warnings"] if "007" in text]
+    assert text.startswith(f"Moved since the plan was adopted: 007 from South to {supplier}, {dates}.")
+
+
+def test_an_export_that_mostly_does_not_match_is_the_first_warning(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    found = desk.order([DEAR, CHEAP | {"id": "X1"}, CHEAP | {"id": "X2"}], "2027-01-25")
+    assert found["warnings"][0].startswith("Most of this export does not match the Schedule, which has 1 of")
+
+
+def test_an_item_that_has_never_sold_is_named(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    unsold = DEAR | {"demand": 0, "on_hand": 0}
+    found = desk.order([unsold, CHEAP, SPARE, unsold | {"id": "New"}], MONDAY)
+    assert "no sales: New. Order" in said(found, "Not ordered", "notes")
+
+
+def test_a_stopped_item_stays_stopped_when_the_plan_is_adopted_again(desk):
+    items = with_stock(20, [item | {"supplier": "Acme"} for item in ITEMS])
+    alone = desk.adopt(items[2:], **OPTIONS, by="supplier")
+    desk.adopt(items, **OPTIONS, by="supplier")
+    edit(C2="none", C3="None", D4="a spoilt cell")
+    again = desk.adopt([items[0], items[2]], **OPTIONS, by="supplier")
+    assert again["total_cost"] == alone["total_cost"] and lines(again) == lines(alone)
+    assert "Still stopped, and left out of the plan: Dear and 007." in again["notes"][-1]
+    assert [row[:3] for row in rows_of("Schedule")[2:]] == [["Dear", "Acme", "none"], ["007", "Acme", "none"]]
+    assert lines(desk.order(items, MONDAY)) == lines(alone)
+
+
+@pytest.mark.parametrize(("weeks", "warned"), [(52, True), (104, False)])
+def test_a_much_shorter_history_than_the_adopted_one_is_warned_of(desk, weeks, warned):
+    days = [MONDAY - timedelta(1 + 7 * week) for week in range(156)]
+    sales = [{"date": day, "id": "Dear", "demand": 70, "unit_cost": 90, "on_hand": 9} for day in days]
+    desk.adopt(sales, **OPTIONS)
+    warnings = desk.order(sales[:weeks], MONDAY)["warnings"]
+    assert (
+        any("364 days of history, and the plan was adopted on 1,092" in text for text in warnings) == warned
+    )
+    assert any("of history, and" in text for text in warnings) == warned

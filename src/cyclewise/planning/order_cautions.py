@@ -213,7 +213,12 @@ class OrderCautions:
             return f"{self.name(items[at])} at {units} for a level of {quantity(level[at])}"
 
         names = listed(over, _MOST_OVERSTOCKED, name=described)
-        return [f"Overstocked, counting open orders: {counted(len(over), 'item')}. See {names}."]
+        stock = routine.stock
+        has_open_orders = (
+            stock is not None and np.isin(items[over], stock.on_order.item[stock.on_order.units > 0]).any()
+        )
+        heading = "Overstocked, counting open orders" if has_open_orders else "Overstocked"
+        return [f"{heading}: {counted(len(over), 'item')}. See {names}."]
 
     def _idle(self) -> list[str]:
         if not (idle := sorted(self._routine.situation.idle_stock, key=lambda each: -each[1])):

@@ -10,7 +10,7 @@ import numpy as np
 from cyclewise.ordering.order_lines import Lines, order_lines
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.supply_terms import falls_short
-from cyclewise.ordering.working_days import as_date
+from cyclewise.ordering.working_days import YEAR, as_date
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan
 from cyclewise.solver.model import Floats, Ints, sums_by
@@ -70,6 +70,12 @@ class OrderList:
     def delivery_value(self) -> Floats:
         """What each line's whole delivery is worth."""
         return sums_by(self.delivery, np.nan_to_num(self.value))[self.delivery]
+
+    @cached_property
+    def yearly_demand(self) -> Floats:
+        """The demand for each line's item in the year from its date."""
+        days = self.lines.day.astype(float)
+        return self.routine.outlook.expected(self.lines.item, days, days + YEAR)
 
     def part_of(self, item: int) -> Subplan:
         return self.routine.parts[int(self.routine.part_number[item])]

@@ -12,6 +12,7 @@ from cyclewise.report.formats import money_format
 from cyclewise.report.item_tables import baseline
 from cyclewise.report.options_used import planned_with
 from cyclewise.report.table import shown
+from cyclewise.schema.schedule_cells import STOPPED_REASON
 from cyclewise.wording import counted, listed
 
 BASELINE_WORDS = {TODAY: "today's cycles", ABC: "ABC classes", ONE_CYCLE: "one cycle for all"}
@@ -162,7 +163,12 @@ def skipped(result: Result) -> str | None:
     unread, named = "that could not be read", sum(row.bad for row in table.skipped)
     if named < table.bad_count:
         unread += f" ({named:,} are listed)"
-    counts = {unread: table.bad_count, "with no demand": len(table.skipped) - named}
+    stopped = sum(row.reason == STOPPED_REASON for row in table.skipped)
+    counts = {
+        unread: table.bad_count,
+        "with no demand": len(table.skipped) - named - stopped,
+        "stopped on the Schedule": stopped,
+    }
     parts = [f"{counted(count, 'row')} {why}" for why, count in counts.items() if count]
     return f"Not planned: {listed(parts)}." if parts else None
 

@@ -15,8 +15,10 @@ from cyclewise.schema.schedule_cells import CYCLE, FIRST, GROUP, ITEM, NOT_ORDER
 from cyclewise.sheets import styles
 from cyclewise.sheets.layout import Block, Sheet
 from cyclewise.weekly import Adopted, Ordered
-from cyclewise.wording import counted
+from cyclewise.weekly.stale_exports import history_days
+from cyclewise.wording import counted, listed
 
+_DESCRIPTION = "Description"
 _HOW_TO_EDIT = (
     "This sheet is yours to edit. Each item is ordered on its First order and every cycle after it. To move "
     f"an item, copy the three shaded cells from a row of its new group. To stop one, type "
@@ -30,8 +32,9 @@ def schedule_sheet(adopted: Adopted) -> Sheet:
     plan = adopted.result.plan
     dates = {day: as_date(day) for day in np.unique(plan.schedule.first).tolist()}
     series = [Series(ITEM, table.ids)]
+    by_header = schedule_cells.label_header(table.by_header or "Plan")
     if table.by is not None:
-        series.append(Series(schedule_cells.label_header(table.by_header or "Plan"), table.by))
+        series.append(Series(by_header, table.by))
     editable = range(len(series) + 1, len(series) + 4)
     series += [
         Series(GROUP, plan.group, "0"),
@@ -39,12 +42,21 @@ def schedule_sheet(adopted: Adopted) -> Sheet:
         Series(FIRST, [dates[day] for day in plan.schedule.first.tolist()], styles.DATE),
     ]
     if table.descriptions is not None:
-        series.append(Series("Description", table.descriptions))
+        series.append(Series(_DESCRIPTION, table.descriptions))
     if adopted.result.options.caps and adopted.result.options.whole_packs and plan.prices:
         lots = plan.routine.terms.break_lot
         series.append(Series(schedule_cells.LOT, lots, fitting_format(lots)))
     if (on_hand := plan.routine.numbers.get("on_hand")) is not None:
         series.append(Series(schedule_cells.ON_HAND, on_hand, fitting_format(on_hand)))
+    if days := history_days(table):
+        series.append(Series(schedule_cells.HISTORY, np.full(len(table.ids), days), styles.WHOLE))
+    if adopted.stopped:
+        ids, labels, descriptions = zip(*adopted.stopped, strict=True)
+        cells = {ITEM: ids, GROUP: [NOT_ORDERED] * len(ids), _DESCRIPTION: descriptions, by_header: labels}
+        series = [
+            replace(each, values=[*each.cells(), *cells.get(each.header, [None] * len(ids))])
+            for each in series
+        ]
 
     sheet = list_sheet(SCHEDULE_NAME, Table(series))
     for at, block in enumerate(sheet.blocks):
@@ -70,6 +82,9 @@ def adopted_message(adopted: Adopted) -> str:
             said.append(f"It gained {counted(changes.added, 'item')} and lost {changes.dropped:,}.")
     elif adopted.earlier:
         said.append("The earlier Schedule could not be read, so the items that moved cannot be counted.")
+    if adopted.stopped:
+        names = listed([item.id for item in adopted.stopped], 10)
+        said.append(f"Still stopped, and left out of the plan: {names}. To restart one, delete its row.")
     return " ".join(said)
 
 

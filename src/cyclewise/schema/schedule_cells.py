@@ -5,17 +5,19 @@ added. Where plans are separate, the column of their labels stands just left of 
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
-from cyclewise.errors import InputError
+from cyclewise.errors import InputError, is_command_line
 from cyclewise.schema import dates, values
 from cyclewise.schema.numbers import read_value
 from cyclewise.sheets.cell_text import is_error, labels, one_line, quoted
 from cyclewise.sheets.cells import Cell, Grid, column_letters, is_blank
+from cyclewise.wording import listed
 
 Value = TypeVar("Value")
 
@@ -27,7 +29,21 @@ FIRST = "First order"
 HEADERS = (ITEM, GROUP, CYCLE, FIRST)
 LOT = "Order at least"  # only where a cap keeps items to smaller price breaks than their cheapest
 ON_HAND = "On hand when adopted"  # tells when an export is still the one that was adopted
+HISTORY = "Days of history when adopted"  # tells when a later export has far less
 NOT_ORDERED = "none"  # as a group
+STOPPED_REASON = f"Its {GROUP} on the {SCHEDULE_NAME} is {NOT_ORDERED}."
+_OURS = (*HEADERS, LOT, ON_HAND, HISTORY)
+_MOST_FAULTS = 12  # in one message, which has to fit in a dialog
+
+
+class BadCell(NamedTuple):
+    row: int
+    column: int  # from A = 1
+    fault: str  # says what to do, but not where
+
+    @property
+    def address(self) -> str:
+        return f"{column_letters(self.column)}{self.row}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +60,11 @@ class ScheduleRows:
     first: Sequence[date | None]  # None there
     lot: Sequence[float]  # NaN where it is not given
     on_hand: Sequence[float]
+    history_days: float  # 0 where it is not given
+    faults: Sequence[BadCell]  # the cells that cannot be read, which have stand-ins above
+
+    def name(self, at: int) -> str:
+        return f"{self.ids[at]} ({self.by[at]})" if self.by else self.ids[at]
 
     def cell(self, at: int, header: str) -> str:
         """Return the address of an item's cell, such as D7."""
@@ -53,6 +74,25 @@ class ScheduleRows:
 def bad_cell(sheet: str, address: str, fault: str) -> InputError:
     error = InputError(f"Sheet '{sheet}', cell {address}: {fault}")
     error.cell = (sheet, address)
+    return error
+
+
+def bad_cells(sheet: str, cells: Sequence[BadCell]) -> InputError:
+    """Return one error for all these cells, with a line for each different fault."""
+    first = min(cells)
+    if len(cells) == 1:
+        return bad_cell(sheet, first.address, first.fault)
+    addresses = defaultdict(list)
+    for cell in sorted(cells):
+        addresses[cell.fault].append(cell.address)
+    lines = [
+        f"{'Cell' if len(alike) == 1 else 'Cells'} {listed(alike, 10)}: {fault}"
+        for fault, alike in addresses.items()
+    ]
+    if len(lines) > _MOST_FAULTS:
+        lines[_MOST_FAULTS:] = ["Correct these to see the others, or adopt the plan again."]
+    error = InputError("\n".join([f"Sheet '{sheet}' has {len(cells):,} cells to correct.", *lines]))
+    error.cell = (sheet, first.address)
     return error
 
 
@@ -87,19 +127,19 @@ def missing_schedule(grids: Sequence[Grid]) -> InputError:
             f"{column_letters(before + 1)}1",
             f"row 1 has no header '{HEADERS[lost]}'. Put it back over its column, or adopt the plan again.",
         )
-    return InputError(
-        f"There is no {SCHEDULE_NAME} sheet, so the order dates are not known. Adopt a plan first, with the "
-        "Adopt plan button or 'cyclewise adopt'. If it is in another workbook, give that as --settings."
-    )
+    cure = "Adopt a plan first, with the Adopt plan button."
+    if is_command_line():
+        cure = (
+            "Adopt a plan first, with 'cyclewise adopt', and give the workbook that it writes as --settings."
+        )
+    return InputError(f"There is no {SCHEDULE_NAME} sheet, so the order dates are not known. {cure}")
 
 
 def read_schedule(grid: Grid, notation: values.Notation, by_header: str | None) -> ScheduleRows:
-    """Check and read every row. `by_header` heads the labels in the item list, if plans are separate."""
+    """Read every row, and list the bad cells. `by_header` heads the list's labels, if plans are separate."""
     sheet = str(grid.sheet)
     headers = _headers(grid)
-    columns = {
-        name: headers[name.casefold()] for name in (*HEADERS, LOT, ON_HAND) if name.casefold() in headers
-    }
+    columns = {name: headers[name.casefold()] for name in _OURS if name.casefold() in headers}
     places = [columns[header] - grid.left for header in HEADERS]
     body = {
         number: row
@@ -115,6 +155,13 @@ def read_schedule(grid: Grid, notation: values.Notation, by_header: str | None) 
         at = column - grid.left
         return [row[at] if at < len(row) else None for row in body.values()]
 
+    def figures(header: str) -> list[float]:
+        """Read a column that we wrote for our own use, and that the user may have deleted."""
+        found = cells(columns[header]) if header in columns else [None] * len(body)
+        return [cell if isinstance(cell, int | float) else math.nan for cell in found]
+
+    faults = []
+
     def read(
         header: str, reader: Callable[[Cell], Value], wanted: Sequence[int], blank: Value
     ) -> list[Value]:
@@ -127,19 +174,17 @@ def read_schedule(grid: Grid, notation: values.Notation, by_header: str | None) 
                 try:
                     known[key] = reader(_sound(cell, header))
                 except ValueError as fault:
-                    raise bad_cell(sheet, f"{column_letters(columns[header])}{number}", str(fault)) from None
-            found.append(known[key] if is_wanted else blank)
+                    faults.append(BadCell(number, columns[header], str(fault)))
+            found.append(known.get(key, blank) if is_wanted else blank)
         return found
 
     ids = labels(cells(columns[ITEM]))
     read(ITEM, str, [not text or text.startswith("#") for text in ids], "")
-    group = read(GROUP, _group, [True] * len(body), 0)
-    lot = on_hand = [math.nan] * len(body)
+    group = read(GROUP, _group, [True] * len(body), 1)
+    lot = [math.nan] * len(body)
     if LOT in columns:
         given = [not is_blank(cell) for cell in cells(columns[LOT])]
         lot = read(LOT, partial(values.amount, notation=notation), given, math.nan)
-    if ON_HAND in columns:
-        on_hand = [cell if isinstance(cell, int | float) else math.nan for cell in cells(columns[ON_HAND])]
     return ScheduleRows(
         sheet=sheet,
         rows=list(body),
@@ -150,13 +195,15 @@ def read_schedule(grid: Grid, notation: values.Notation, by_header: str | None) 
         cycle=read(CYCLE, partial(values.cycle, notation=notation), group, math.nan),
         first=read(FIRST, dates.day, group, None),
         lot=lot,
-        on_hand=on_hand,
+        on_hand=figures(ON_HAND),
+        history_days=max((days for days in figures(HISTORY) if days > 0), default=0),
+        faults=faults,
     )
 
 
 def label_header(by_header: str) -> str:
     """Return the header of the plans' labels, which must not be mistaken for another of ours."""
-    taken = [header.casefold() for header in (*HEADERS, LOT, ON_HAND)]
+    taken = [header.casefold() for header in _OURS]
     return "Plan" if one_line(by_header).casefold() in taken else by_header
 
 

@@ -14,7 +14,6 @@ from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.pipeline import keep_table, read_settings
 from cyclewise.planning.demand_cautions import DemandCautions
-from cyclewise.planning.kept_schedule import KeptSchedule
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.order_list import OrderList
 from cyclewise.planning.planner import plan_items
@@ -28,6 +27,9 @@ from cyclewise.schema.schedule_cells import (
 )
 from cyclewise.sheets.cells import Grid
 from cyclewise.weekly import stale_exports
+from cyclewise.weekly.kept_schedule import KeptSchedule
+from cyclewise.weekly.schedule_checks import refuse_bad_edits
+from cyclewise.weekly.schedule_match import matching_rows
 from cyclewise.wording import counted, listed
 
 _WORTH_PLANNING = 0.02  # the share of the yearly cost that a fresh plan must save
@@ -73,8 +75,10 @@ def order(
             f"The export has no item codes for the Schedule. Set {option_name('column')} to id=HEADER.",
             field="id",
         )
-    kept = KeptSchedule(rows, table.ids, table.by)
-    routine, unused = keep_table(table, options, kept)
+    matched = matching_rows(rows, table.ids, table.by)
+    refuse_bad_edits(rows, matched, on, options.days_per_year)
+    kept = KeptSchedule(rows, table, matched)
+    routine, unused = keep_table(table, options, kept.cycles, kept.stopped, kept.break_lots)
     schedule = kept.schedule(routine)
     orders = OrderList(routine, schedule, routine.working.first_day + options.ahead)
 
@@ -83,22 +87,26 @@ def order(
         stale += stale_exports.old_setting(on)
     demand = DemandCautions(routine.coming, table.name)
     about_list = [
+        *stale_exports.short_history(table, rows.history_days),
         *table.warnings,
         *_bad_rows(table),
         *unused,
         *demand.doubts,
-        *kept.warnings([row.id for row in table.skipped] + [item.id for item in table.idle]),
+        *kept.warnings(),
     ]
     if routine.stock is None:
         if needs_stock:
             fault = missing_stock("Orders need")
             fault.advice = " ".join(table.unused_stock)
             raise fault
-        return Ordered(table, routine, schedule, orders, [*stale, *about_list], kept.notes())
+        warnings = [*kept.mismatch(), *stale, *about_list]
+        return Ordered(table, routine, schedule, orders, warnings, kept.notes())
 
     stale = stale or stale_exports.unchanged_stock(routine, kept.by_item(rows.on_hand), kept.began)
     cautions = OrderCautions(orders, table.name, "order")
     warnings = [
+        *kept.mismatch(),
+        *kept.long_orders(orders),
         *stale,
         *about_list,
         *cautions.doubts,

@@ -1,4 +1,4 @@
-"""Tell when an export looks older than the day on which it is used. Old stock figures make wrong orders."""
+"""Tell when an export looks older than the day on which it is used, or cut short. Both make wrong orders."""
 
 from datetime import date, timedelta
 
@@ -17,6 +17,8 @@ _FILE_DAYS = 5  # last Friday's export is fresh on Monday, but last Monday's is 
 _HISTORY_DAYS = 14
 _MONTHLY_HISTORY_DAYS = 45  # the last whole month may have ended that long ago
 _MOSTLY = 0.8
+_ENOUGH_HISTORY_DAYS = 730  # shows every season twice
+_MUCH_SHORTER = 0.75
 
 
 def old_file(saved: date | None, on: date) -> list[str]:
@@ -33,6 +35,25 @@ def old_history(table: ItemTable, on: date) -> list[str]:
     if (on - last).days <= (_MONTHLY_HISTORY_DAYS if ends_a_month else _HISTORY_DAYS):
         return []
     return [f"{_STALE}: its history ends on {last}, which is {(on - last).days:,} days before {on}. {_CURE}"]
+
+
+def history_days(table: ItemTable) -> int:
+    """Return the length of the list's history, or 0 if it has none."""
+    if (history := table.history) and history.first and history.last:
+        return (history.last - history.first).days + 1
+    return 0 if table.periods is None else int(table.periods.edges[-1] - table.periods.edges[0])
+
+
+def short_history(table: ItemTable, adopted_days: float) -> list[str]:
+    """Warn of a history that is much shorter than the one on which the plan was adopted."""
+    days = history_days(table)
+    if not 0 < days < _MUCH_SHORTER * min(adopted_days, _ENOUGH_HISTORY_DAYS):
+        return []
+    return [
+        f"This export has {counted(days, 'day')} of history, and the plan was adopted on "
+        f"{adopted_days:,.0f}. The quantities rest on this export alone, so seasons and safety stock may be "
+        "misjudged. Export the whole history each time."
+    ]
 
 
 def unchanged_stock(routine: Routine, adopted: Floats, began: int) -> list[str]:
