@@ -454,3 +454,12 @@ def test_a_cost_that_rises_a_little_and_is_over_the_price_of_a_unit_is_the_lines
     rows = [[line["day"], line["item"], line["units"]] for line in sales()]
     rows = [[*row, (6 + row[2]) * 1.37, 3 * row[2]] for row in rows]
     assert read([["Date", "Item", "Qty", "Cost", "Revenue"], *rows]).columns["line_cost"] == "Cost"
+
+
+@pytest.mark.parametrize("seldom", ["Cost", "Cancellation amount", "Amount 2"])
+def test_money_that_is_mostly_zero_gives_way(seldom):
+    rows = [
+        [line["day"], line["item"], line["units"], 7 * (line["line"] % 5 == 0), line["price"]]
+        for line in sales()
+    ]
+    assert figures(read([["Date", "Item", "Qty", seldom, "Unit price"], *rows])) == right(markup=2)

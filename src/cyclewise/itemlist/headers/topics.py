@@ -76,7 +76,7 @@ _WORDS = {
         "balance opening closing remaining left saldo existencia giacenz* voorraad* stok sisa stan "
         "остат* залишок* tonkho* 库存* 庫存* 在庫* 재고* คงเหลือ*"
     ),
-    "returns": ("return refund* retur devol* iade* возврат* 退货* 返品* 반품*"),
+    "returns": ("return refund* cancel* retur devol* iade* возврат* 退货* 返品* 반품*"),
     "forecast": (
         "forecast* fcst predict* prevision* previsao prognose pronostico plan planned target budget"
     ),

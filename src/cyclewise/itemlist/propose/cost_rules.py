@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from cyclewise.itemlist.headers.candidates import Source
-from cyclewise.itemlist.headers.field_headers import EXACT, FAIR, GOOD, LOOSE
+from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, GOOD, LOOSE
 from cyclewise.itemlist.headers.period_headers import read_slot
 from cyclewise.itemlist.headers.runs import is_period
 from cyclewise.itemlist.headers.topics import is_understood
@@ -294,6 +294,15 @@ def prices_every_item(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return None
 
 
+def is_seldom_zero(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Money that is 0 or blank in many lines is for something that seldom happens, or was never kept up."""
+    if not evidence.has_lines or proposed.score < ENOUGH or proposed.source.rank >= BEST:
+        return None
+    if np.mean(np.abs(evidence.table.values(proposed.source)) > 0) < 0.75:
+        return Reason(max(-3, ENOUGH - proposed.score), "it is often 0")
+    return None
+
+
 def is_the_items_own(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """Of two unclear columns in lines, the one that is fixed for each item is more like a unit's cost."""
     item = evidence.column("id")
@@ -350,6 +359,7 @@ COST = Step(
         is_no_selling_price,
         is_under_its_price,
         prices_every_item,
+        is_seldom_zero,
         is_the_items_own,
     ),
 )
