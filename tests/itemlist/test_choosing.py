@@ -459,7 +459,7 @@ def test_a_cost_that_rises_a_little_and_is_over_the_price_of_a_unit_is_the_lines
 @pytest.mark.parametrize("seldom", ["Cost", "Cancellation amount", "Amount 2"])
 def test_money_that_is_mostly_zero_gives_way(seldom):
     rows = [
-        [line["day"], line["item"], line["units"], 7 * (line["line"] % 5 == 0), line["price"]]
+        [line["day"], line["item"], line["units"], 7 * (line["item"] == "Tea"), line["price"]]
         for line in sales()
     ]
     assert figures(read([["Date", "Item", "Qty", seldom, "Unit price"], *rows])) == right(markup=2)

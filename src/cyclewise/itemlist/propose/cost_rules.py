@@ -298,9 +298,12 @@ def is_seldom_zero(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """Money that is 0 or blank in many lines is for something that seldom happens, or was never kept up."""
     if not evidence.has_lines or proposed.score < ENOUGH or proposed.source.rank >= BEST:
         return None
-    if np.mean(np.abs(evidence.table.values(proposed.source)) > 0) < 0.75:
-        return Reason(max(-3, ENOUGH - proposed.score), "it is often 0")
-    return None
+    is_given = np.abs(evidence.table.values(proposed.source)) > 0
+    item = evidence.column("id")
+    # A column that is headed as a cost will do if nearly every item has it on some line.
+    if proposed.source.rank and item and len(np.unique(item.codes[is_given])) > 0.9 * item.distinct:
+        return None
+    return Reason(max(-3, ENOUGH - proposed.score), "it is often 0") if is_given.mean() < 0.75 else None
 
 
 def is_the_items_own(evidence: Evidence, proposed: Proposal) -> Reason | None:
