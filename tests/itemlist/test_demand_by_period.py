@@ -138,3 +138,9 @@ def test_an_items_own_service_level_is_read_only_where_it_is_asked_for():
     assert "service_level" not in read(rows).numbers
     for options in (SAFE, {"column": "service_level=Service level"}):
         assert by_id(read(rows, **options), "service_level") == {"A": 0.99, "B": np.nan, "C": 0.9}
+
+
+def test_a_financial_year_keeps_its_order():
+    months = ["Oct", "Nov", "Dec", "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep"]
+    periods = read([[None, None, 2026], ["SKU", "Unit cost", *months], ["A", 2, *range(10, 22)]]).periods
+    assert (periods.units.tolist(), periods.dated) == ([list(range(10, 22))], False)

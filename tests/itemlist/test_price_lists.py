@@ -52,3 +52,11 @@ def test_a_price_by_the_case_is_divided_and_other_units_are_named():
     table = read(usage, {"Prices": [*prices, ["C", 4, "Each", 12]]})
     assert by_id(table, "unit_cost") == {"A": 4, "B": 9, "C": 4}
     assert "the units differ for B, which make 10% of the demand" in doubts(table)["unit_cost"]
+
+
+def test_the_costs_of_dated_purchases_are_weighted_by_quantity():
+    bought = [["Date", "SKU", "Quantity", "Unit cost"]]
+    bought += [
+        [date(2026, 3, day), "A", units, cost] for day, units, cost in ((1, 30, 4), (2, 10, 8), (3, 9, 0))
+    ]
+    assert by_id(read(USAGE[:2], {"Bought": bought}), "unit_cost") == {"A": 5}

@@ -132,7 +132,9 @@ def test_items_with_stock_but_no_demand_are_listed():
     assert [(item.id, item.on_hand, item.unit_cost) for item in table.idle] == [("B", 5, 2), ("D", 10, 2)]
 
 
-@pytest.mark.parametrize("header", ["Incoming", "Quarantined qty", "Stock at depot"])
+@pytest.mark.parametrize(
+    "header", ["Incoming", "Quarantined qty", "Stock at depot", "Qty ordered", "PO units", "Due in"]
+)
 def test_a_column_like_stock_that_is_not_used_is_named(header):
     (sentence,) = read(with_columns([header], [1], [2], [3])).unused_stock
     assert sentence.startswith(f"These orders do not allow for '{header}' on sheet 'Items'.")
@@ -238,3 +240,26 @@ def test_due_dates_that_lost_their_format_are_read_and_others_are_named():
     assert lots(table, "on_order") == [("A", 5, day_number(JUNE))]
     (sentence,) = read(with_columns(["On order", "ETA"], [5, "wk 3"], [0, None], [0, None])).unused_stock
     assert sentence.startswith("These orders do not allow for 'ETA'")
+
+
+def test_an_item_with_no_sales_takes_its_id_and_cost_from_the_list_of_items():
+    sheets = {
+        "Master": [["SKU", "Unit cost"], ["001", 2], ["002", 9], ["003", 5]],
+        "Stock": [["SKU", "On hand"], [1, 4], [2, 0]],
+    }
+    table = read_book(sheets, [HEADER[:2], ["001", 50], ["GONE", 5]])
+    assert [(item.id, item.on_hand, item.unit_cost) for item in table.idle] == [("002", 0, 9)]
+    assert ([row.id for row in table.skipped], table.warnings) == (["GONE"], [])
+
+
+@pytest.mark.parametrize("header", ["Qty on PO", "Qty. on Purch. Order", "On purchase order"])
+def test_other_words_for_on_order(header):
+    assert by_id(read(with_columns([header], [1], [2], [3])), "on_order") == {"A": 1, "B": 2, "C": 3}
+
+
+def test_batches_that_were_added_on_many_dates_all_count():
+    stock = [
+        ["Date added", "SKU", "On hand"],
+        *([date(2026, 12, day), name, 5] for day in (7, 14) for name in "ABC"),
+    ]
+    assert by_id(read(NO_STOCK, {"Stock": stock}), "on_hand") == dict.fromkeys("ABC", 10)

@@ -55,7 +55,7 @@ class Draft:
     unnamed_lines: int = 0  # bad ones too, past the most that are named
     left_out: Ints = field(default_factory=lambda: np.empty(0, np.intp))  # the item rows that `where` drops
     left_out_ids: frozenset[str] = frozenset()  # these include every id that `where` drops
-    stock_only: list[IdleItem] = field(default_factory=list)  # on a sheet of stock, but not with the demand
+    looked_up_only: list[IdleItem] = field(default_factory=list)  # from each lookup table: its other items
 
     def __len__(self) -> int:
         return len(self.rows)

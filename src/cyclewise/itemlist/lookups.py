@@ -15,6 +15,7 @@ from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.rows.row_marks import warn_of_marks
 from cyclewise.itemlist.stock.stock_rows import lists_orders
 from cyclewise.itemlist.stock.stock_sheets import StockSheet, latest_count
+from cyclewise.itemlist.values.average_cost import average_costs
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import cells_of_breaks, read_breaks
@@ -74,7 +75,7 @@ def look_up(draft: Draft, wanted: Wanted, options: Options) -> Draft:
         listed_items = [item for item, rows in enumerate(matches) if rows]
         first_rows = np.array([matches[item][0] for item in listed_items], np.intp)
         warn_of_marks(wanted, first_rows, np.nan_to_num(draft.figures["demand"].values[listed_items]))
-    draft.stock_only += stock.items_without_demand(spare, list(by_columns.values()))
+    draft.looked_up_only += stock.items_without_demand(spare, list(by_columns.values()))
     compare_units(draft, table, matches)
     _name_unmatched(draft, wanted, every_match, options)
     return draft
@@ -148,8 +149,16 @@ def _agreed_figures(table: Table, reader: ColumnReader, name: str, matches: Matc
     taken = figures.take(np.array([rows[0] if rows else len(body) for rows in filled], np.intp))
     if FIELDS[name].need is Need.REQUIRED:
         taken.require()
+    differing = {
+        item: rows
+        for item, rows in enumerate(filled)
+        if len(rows) > 1 and np.ptp(figures.values[rows]) > 1e-9 * taken.values[item]
+    }
+    averages = average_costs(table, figures.values, differing) if name == "unit_cost" else {}
     for item, rows in enumerate(filled):
-        if len(rows) > 1 and np.ptp(figures.values[rows]) > 1e-9 * taken.values[item]:
+        if item in averages:
+            taken.values[item] = averages[item]
+        elif item in differing:
             cure = f"Keep one of them, or pick its row with {option_name('where')}."
             taken.faults[item] = Fault(source.header, f"has figures that disagree. {cure}")
             taken.values[item] = np.nan
@@ -194,6 +203,7 @@ def _name_unmatched(draft: Draft, wanted: Wanted, matches: Matches, options: Opt
     for_all = table.sources.keys() - {"id", *_OF_FEW_ITEMS}
     if "on_hand" in for_all and not np.isnan(draft.figures["on_hand"].values[unmatched]).any():
         for_all -= {"on_hand", "expiry"}  # they have their stock from the list of items
+    unmatched = [item for item in unmatched if item not in draft.faults]  # those are not planned at all
     if unmatched and for_all and not lists_orders(table):
         names = listed(unmatched, _MOST_NAMED, name=lambda item: quoted(draft.name(item)))
         table.remarks.warnings.append(f"Not on sheet {sheet}, so planned without its fields: {names}.")

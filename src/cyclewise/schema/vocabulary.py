@@ -275,7 +275,17 @@ PHRASES = {
         "onhand",
     ),
     **dict.fromkeys(
-        ("on order", "open po", "open purchase orders", "in transit", "en commande", "bestell bestand"),
+        (
+            "on order",
+            "open po",
+            "on po",
+            "on purchase order",
+            "on purch order",
+            "open purchase orders",
+            "in transit",
+            "en commande",
+            "bestell bestand",
+        ),
         "onorder",
     ),
     **dict.fromkeys(

@@ -15,6 +15,7 @@ from cyclewise.itemlist.profile.table_profile import fixed_by
 from cyclewise.itemlist.propose.proposals import SURE, Proposal
 from cyclewise.itemlist.propose.stock_rules import is_named_for_orders
 from cyclewise.itemlist.stock.stock_rows import DATED_BY
+from cyclewise.itemlist.values.average_cost import quantity_column
 from cyclewise.schema.fields import FIELDS, STOCK, Need
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Grid
@@ -85,10 +86,12 @@ def _best_offers(offers: Sequence[Other], field: str) -> list[Other]:
 
 
 def _has_one_price(table: TableChoice) -> bool:
-    """Tell whether each id has one cost, or one for each quantity or date, as on a price list."""
+    """Tell whether each id has one cost, or one for each quantity or date, or costs to average."""
     cost = table.source("unit_cost")
     item = table.source("id")
     if not (cost and item) or table.chosen.keys() & {"price_breaks", "valid_from", "valid_to"}:
+        return True
+    if quantity_column(table.header.headers, {field: each.source for field, each in table.chosen.items()}):
         return True
     ids = table.profile.of(item)
     return ids.repeated < 0.1 or fixed_by(ids, table.profile.of(cost)) > 0.9

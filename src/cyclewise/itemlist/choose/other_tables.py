@@ -23,7 +23,7 @@ from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import Layout, Proposal, proposal
 from cyclewise.schema.options import Options
-from cyclewise.schema.words import key
+from cyclewise.schema.words import key, words
 from cyclewise.sheets.cells import Grid
 
 OF_THE_DEMAND = ("demand", "demand_per", "date", "line_cost", "returns")
@@ -157,8 +157,13 @@ def _rows_of_breaks(table: TableChoice) -> Proposal | None:
     if table.profile.about("document", "customer") and not headed:
         return None
     likely = [source.columns for source in filter(None, [table.source("moq")])]
+    # Beside dates that differ, a bare quantity is what was bought on that day.
+    is_dated = any(
+        column.distinct > 1 and column.words.field in (None, "date") for column in table.profile.about("date")
+    )
     for column, text in header.headers.items():
-        if _FROM_QUANTITY.fullmatch(key(text)) and column not in header.picked:
+        is_bought = is_dated and len(words(text)) == 1
+        if _FROM_QUANTITY.fullmatch(key(text)) and column not in header.picked and not is_bought:
             likely.append((column,))
     ids = body.labels(table.chosen["id"].source.columns[0])
     for column, *more in [headed.columns] if headed else likely:

@@ -30,7 +30,9 @@ def dates_of_run(
         years = [int(word) for text in bands for word in words(text) if word.isdecimal()]
         readings.append(_readings(slot, years[-1:], headers[column]) if slot else ())
     for days in zip(*readings, strict=False):
-        if all(days) and _follow_on(np.sort(days), span):
+        # April to March under one year's heading is a financial year, whose dates are not known.
+        is_in_order = list(days) in (sorted(days), sorted(days, reverse=True))
+        if all(days) and is_in_order and _follow_on(np.sort(days), span):
             return np.array(days, np.intp)
     return None
 
@@ -54,8 +56,10 @@ def _counts_back(header: str) -> bool:
 def _readings(slot: Slot, year_above: Sequence[int], header: str) -> tuple[int, ...]:
     """Return the ordinal of the slot's day or first day, for each way of reading it, or 0."""
     if slot.kind == DATE:
-        has_year = sum(word.isdecimal() for word in words(header)) != 2
-        return slot.when if has_year else slot.when[:2] * (len(slot.when) > 2)
+        if sum(word.isdecimal() for word in words(header)) != 2:
+            return slot.when
+        # Two numbers date a period only as a month and its year, which are the first two of four readings.
+        return slot.when[:2] if len(slot.when) > 2 else ()
     numbers = [*slot.when, *year_above][:2]
     if len(numbers) == 1 and numbers[0] // 100 in _YEARS:  # 202601
         numbers = list(divmod(numbers[0], 100))
@@ -79,6 +83,6 @@ def _follow_on(days: Ints, span: Span) -> bool:
         return bool(((gaps > 0) & (gaps <= _LONGEST_BREAK)).all())
     slack = 3 if span.period in MONTHS_IN else 0
     regular = (np.abs(gaps - span.days(365)) <= slack).all()
-    return bool(regular and date(_YEARS[0], 1, 1).toordinal() < days[0]) and (
-        len(Timeline.of(days, span).edges()) == len(days) + 1
-    )
+    if not regular or date.fromordinal(days[0]).year not in _YEARS:
+        return False
+    return len(Timeline.of(days, span).edges()) == len(days) + 1

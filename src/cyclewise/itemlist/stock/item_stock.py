@@ -1,10 +1,13 @@
 """Gather the stock of the items that are planned, and of those that have no demand."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from cyclewise.itemlist.draft import Draft, IdleItem, lots_of
+from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.ordering.free_stock import Lots, Stock
 from cyclewise.solver.model import Floats, Ints
 
@@ -51,4 +54,28 @@ def idle_items(draft: Draft, numbers: Mapping[str, Floats], plans: Sequence[str]
         IdleItem(ids[at], plans[at] if plans else None, *(float(column[at]) for column in columns))
         for at in np.flatnonzero(numbers["demand"] == 0).tolist()
     ]
-    return [*listed, *draft.stock_only]
+    return [*listed, *_with_stock(draft.looked_up_only)]
+
+
+def _with_stock(found: Sequence[IdleItem]) -> list[IdleItem]:
+    """Keep the items that a sheet of stock lists, and fill in what the other sheets say of them."""
+    stocked = [item for item in found if not math.isnan(item.on_hand)]
+    others = defaultdict(list)
+    for item in found if stocked else ():
+        if math.isnan(item.on_hand):
+            others[match_key(item.id)].append(item)
+    merged = []
+    for item in stocked:
+        known = [item, *(other for other in others[match_key(item.id)] if other.by in (None, item.by))]
+        merged.append(
+            item._replace(
+                id=max((each.id for each in known), key=len),  # one sheet may have lost its leading zeros
+                on_order=_first_known(each.on_order for each in known),
+                unit_cost=_first_known(each.unit_cost for each in known),
+            )
+        )
+    return merged
+
+
+def _first_known(figures: Iterable[float]) -> float:
+    return next((figure for figure in figures if not math.isnan(figure)), math.nan)

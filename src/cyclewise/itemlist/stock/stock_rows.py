@@ -22,7 +22,7 @@ from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.wording import listed
 
 DATED_BY = {"on_hand": "expiry", "on_order": "due_date"}
-HELD_BACK = re.compile("quarantin|blocked|damaged|onhold|gesperrt|expired|bloque")
+HELD_BACK = re.compile("quarantin|defect|blocked|damaged|onhold|gesperrt|expired|bloque")
 _FREE = re.compile("availab|free|disponi|verfugbar")
 
 

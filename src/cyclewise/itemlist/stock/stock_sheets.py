@@ -20,6 +20,7 @@ from cyclewise.itemlist.values.date_styles import read_dates
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.ordering.free_stock import Lots
 from cyclewise.schema.fields import BETWEEN_LABELS, STOCK
+from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Bools
 from cyclewise.wording import listed
@@ -37,6 +38,8 @@ def latest_count(table: Table) -> Bools:
     for column, header in table.unread().items():
         meanings = read_header(header).meanings
         if not meanings or not meanings <= _DAY_OF_A_COUNT or meanings <= {"stock", "filler"}:
+            continue
+        if "purchase" in topics(header) or "added" in words(header):  # it dates a batch's arrival
             continue
         cells = body.cells(column)
         moments = {cell: read_moment(cell) for cell in set(cells)}
@@ -126,8 +129,6 @@ class StockSheet:
     def items_without_demand(self, rows: list[int], by_columns: list[int]) -> list[IdleItem]:
         """Add up these rows, which belong to no item with demand, by id and separate plan."""
         table = self._table
-        if "on_hand" not in self._figures:
-            return []
         ids = table.body.labels(table.sources["id"].columns[0])
         groups = defaultdict(list)
         for at in rows:

@@ -17,7 +17,7 @@ from cyclewise.itemlist.stock.stock_rows import (
     lists_orders,
 )
 from cyclewise.schema.fields import STOCK
-from cyclewise.schema.words import key
+from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Floats
 
@@ -32,6 +32,7 @@ _FIELD_MEANT = {
 _ON_THE_WAY = re.compile(
     "incoming|inbound|outstanding|open(?:order|po|purchase)|poq(?:ty|uant)|zulauf|transit"
 )
+_ORDERED = {"po", "ordered", "due", "pending", "bestellt", "commandee"}
 _WORKED_OUT = re.compile("suggest|propos|recommend|target|required|ideal|excess|diff|turn|forecast|project")
 _NOT_UNITS = {"value", "money", "cost", "price", "percent", "rate", "code", "date", "time", "lead", "other"}
 _NOT_NOW = {"min", "max", "day", "week", "month", "year", "dated", "last", "reorder", "holding"}
@@ -52,7 +53,7 @@ def unused_columns(table: Table, *, is_main: bool) -> Iterator[str]:
         return  # its other quantities are those ordered and received
     added = further_reservations(table)
     for column, header in table.unread().items():
-        field = _field_meant(header)
+        field = _field_meant(header, is_per_item=not table.has_lines)
         if not field or column in table.header.picked or column in added:
             continue
         if table.header.options.column.get(field) or not _units(table, column).any():
@@ -70,11 +71,12 @@ def unused(table: Table, header: str) -> str:
     return f"These orders do not allow for {quoted(header)}{place}."
 
 
-def _field_meant(header: str) -> str | None:
+def _field_meant(header: str, *, is_per_item: bool) -> str | None:
+    """Return the field of stock that a header hints at. On a line of sales, Ordered is the customer's."""
     meanings = read_header(header).meanings
     if meanings & (_NOT_UNITS | _NOT_NOW) or is_period(header) or _WORKED_OUT.search(key(header)):
         return None
-    if _ON_THE_WAY.search(key(header)):
+    if _ON_THE_WAY.search(key(header)) or (is_per_item and _ORDERED.intersection(words(header))):
         return "on_order"
     if HELD_BACK.search(key(header)):
         return "reserved"
