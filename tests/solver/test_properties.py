@@ -14,6 +14,7 @@ from cyclewise.solver import ideal_cost, solve, solve_capped, work_budget
 from cyclewise.solver.model import Discount, Items, Policy, Tiers
 
 CLOSE = 3e-9
+UNPROVEN = 1e-3  # how much dearer than the least a plan may be, when its search is cut short
 SEEDS = range(3)
 RUNS = {
     "any cycles": Policy(),
@@ -31,7 +32,7 @@ CASES = [(run, mix) for run in RUNS for mix in COSTS] + [(run, mix) for run in G
 
 @pytest.fixture(autouse=True)
 def _little_work(monkeypatch):
-    """A search that is cut short must still give a true bound, which is all that these tests rely on."""
+    """A search that is cut short must still give a true bound, and a good plan."""
     monkeypatch.setattr(work_budget, "BUDGET", 1e8)
 
 
@@ -133,6 +134,14 @@ def test_a_rule_that_does_not_bind_changes_nothing(run, mix, seed):
         idle["a minimum order"] = bracket(items, replace(policy, min_order_value=1e-9))
     for rule, (other_bound, other_cost) in idle.items():
         assert other_bound <= cost * (1 + CLOSE) and bound <= other_cost * (1 + CLOSE), rule
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("mix", [*COSTS, *RULES])
+def test_the_plan_in_whole_days_is_no_dearer_than_in_whole_weeks_even_if_unproven(mix, seed):
+    items, weeks = problem("weeks", mix, seed)
+    days = replace(weeks, base=1.0, joint_cost=weeks.joint_cost / 7)
+    assert bracket(items, days)[1] <= bracket(items, weeks)[1] * (1 + UNPROVEN)
 
 
 @pytest.mark.parametrize("rate", [1e-9, 1e12])
