@@ -463,3 +463,9 @@ def test_money_that_is_mostly_zero_gives_way(seldom):
         for line in sales()
     ]
     assert figures(read([["Date", "Item", "Qty", seldom, "Unit price"], *rows])) == right(markup=2)
+
+
+def test_a_cost_that_leaves_out_most_items_is_asked_about_with_its_runner_up():
+    rows = [[f"P{n}", 10, 2 if n < 4 else None, 3] for n in range(12)]
+    (question,) = asked([[*ITEMS[0], "Unit price"], *rows])
+    assert (question.option, question.choices) == ("column", ("unit_cost=Unit price",))

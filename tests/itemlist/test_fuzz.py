@@ -32,6 +32,7 @@ def jumble(rng):
     return [*[[rng.choice(TITLES)]] * rng.randint(0, 1), headers, *rows]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("seed", range(4))
 def test_any_jumble_gives_sound_figures_or_a_message(read, seed):

@@ -247,6 +247,7 @@ def test_what_cannot_be_read_names_the_cure(read, rows, options, message):
         read(rows, **options)
 
 
+@pytest.mark.slow
 def test_in_any_table_each_coded_row_is_planned_skipped_or_named(read):
     rng = random.Random(2)
     junk = [

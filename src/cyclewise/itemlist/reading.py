@@ -90,7 +90,7 @@ def read_items(grids: Sequence[Grid], options: Options) -> ItemTable:
         raise InputError.asking([*asked, *fault.as_questions()]) from None
     asked += reading.remarks.questions
     if options.bad_rows is None and not options.items_only:
-        asked += most_left_out(table)
+        asked += most_left_out(table, choice.main)
     if asked:
         raise InputError.asking(asked)
     if options.bad_rows == "stop":

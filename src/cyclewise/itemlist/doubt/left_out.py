@@ -1,18 +1,23 @@
 """Ask before planning a reading that leaves out most of a list."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from cyclewise.errors import Question, option_name
+from cyclewise.itemlist.choose.field_choice import TableChoice
+from cyclewise.itemlist.choose.needs import COSTS
+from cyclewise.itemlist.doubt.phrases import answer
 from cyclewise.itemlist.item_table import ItemTable
 
 # In a shorter list, or with fewer bad rows, the user sees at a glance what was left out.
 _FEWEST_ROWS = 10
 
 
-def most_left_out(table: ItemTable) -> Iterator[Question]:
+def most_left_out(table: ItemTable, main: TableChoice) -> Iterator[Question]:
+    """Ask whether to plan the rest or, where a cost at fault has a runner-up, to read that instead."""
     bad = [row for row in table.skipped if row.bad]
     draft = table.draft
     read = draft.history.lines if draft.history else len(draft.rows)
@@ -29,17 +34,18 @@ def most_left_out(table: ItemTable) -> Iterator[Question]:
         share = f"about {lost:.0%} of its value"
     else:
         return
-    field = Counter(row.field for row in bad).most_common(1)[0][0]
-    example = next(row for row in bad if row.field == field)
+    field = Counter(row.field or "id" for row in bad).most_common(1)[0][0]
+    example = next(row for row in bad if (row.field or "id") == field)
     start = f"The plan of sheet '{table.sheet}'" if table.sheet else "The plan of this list"
-    yield Question(
-        field or "id",
-        f"{start} would leave out {share}. In {table.place(example.row, example.id)}: {example.reason} If "
-        f"the wrong column was read, name the right one with {option_name('column')}. To plan the rest, set "
-        f"{option_name('bad_rows')} to skip.",
-        "bad_rows",
-        ("skip",),
-    )
+    fault = f"{start} would leave out {share}. In {table.place(example.row, example.id)}: {example.reason}"
+    skipping = f"To plan the rest, set {option_name('bad_rows')} to skip."
+    naming = f"If the wrong column was read, name the right one with {option_name('column')}"
+    is_ours = field in main.chosen and not main.chosen[field].is_named and field in COSTS
+    rivals = main.runners_up(field, within=math.inf) if is_ours else []
+    if choices := tuple(answer(main, each) for each in rivals):
+        yield Question(field, f"{fault} {naming}, as in {choices[0]}. {skipping}", "column", choices)
+    else:
+        yield Question(field, f"{fault} {naming}. {skipping}", "bad_rows", ("skip",))
 
 
 def _share_of_value(table: ItemTable, among: np.ndarray) -> float:
