@@ -11,6 +11,7 @@ SOURCE = Path(__file__).parents[1] / "src" / "cyclewise"
 LAYERS = (
     "errors",
     "wording",
+    "year",
     "partitions",
     "solver",
     "sheets",

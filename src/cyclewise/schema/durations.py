@@ -7,6 +7,7 @@ from typing import NamedTuple
 from cyclewise.schema.numbers import read_value
 from cyclewise.schema.vocabulary import MEANING, PERIOD_LETTERS, PERIODS
 from cyclewise.schema.words import words
+from cyclewise.year import week_days
 
 # One option sets the cycles of all items, so it may not be a lone letter, or have two meanings.
 _UNCLEAR = re.compile(r"[a-z]|bi.*", re.IGNORECASE)
@@ -19,7 +20,7 @@ class Span(NamedTuple):
     length: int = 1
 
     def days(self, days_per_year: float) -> float:
-        week = 7 if days_per_year >= 360 else days_per_year / 52  # a shorter year counts working days
+        week = week_days(days_per_year)
         lengths = {"day": 1, "week": week, "month": days_per_year / 12, "quarter": days_per_year / 4}
         return self.length * lengths.get(self.period, days_per_year)
 

@@ -11,6 +11,7 @@ from cyclewise.schema.conditions import Condition, conditions
 from cyclewise.schema.durations import Span, parse_span
 from cyclewise.schema.values import PerSupplier
 from cyclewise.solver.model import Discount, PolicyName, Tiers
+from cyclewise.year import YEAR_DAYS
 
 CYCLES = "Cycles"
 COSTS = "Costs"
@@ -279,7 +280,7 @@ class Options:
         values.days_per_year,
         "DAYS",
         "The days in a year. Under 360, all days are working days and a year has 52 weeks. Default: 365.",
-        default=365.0,
+        default=float(YEAR_DAYS),
     )
     bad_rows: Literal["skip", "stop"] | None = one_of(
         READING,

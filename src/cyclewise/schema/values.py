@@ -13,6 +13,7 @@ from cyclewise.schema.durations import parse_days
 from cyclewise.schema.fields import FIELDS
 from cyclewise.schema.numbers import read_value
 from cyclewise.schema.vocabulary import PERIODS
+from cyclewise.year import YEAR_DAYS
 
 # Far beyond any real cycle, and well short of where costs overflow.
 _SHORTEST, _LONGEST = 1e-6, 1e7
@@ -23,7 +24,7 @@ _PLAIN_NUMBERS = (int, float)  # far quicker to test for than an abstract class
 class Notation(NamedTuple):
     """The options that decide how the others are read: what 1m is in days, and what 1.250 is."""
 
-    days_per_year: float = 365.0
+    days_per_year: float = float(YEAR_DAYS)
     decimal: str | None = None
 
 
@@ -127,7 +128,7 @@ def groups(value: object) -> float:
 
 def whole_days(value: object) -> int:
     """Read a number of calendar days, up to a year."""
-    days = parse_days(value, days_per_year=365)
+    days = parse_days(value, days_per_year=YEAR_DAYS)
     if not 1 <= days <= _MOST_DAYS_AHEAD:
         raise ValueError(f"'{text(value)}' is not a number of days from 1 to {_MOST_DAYS_AHEAD}.")
     return math.ceil(days)

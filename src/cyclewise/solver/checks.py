@@ -6,11 +6,13 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.solver.costs.problem import DISCOUNTS
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.wording import listed
+from cyclewise.year import counts_working_days, week_days
 
 MOST_GROUPS = 100
 MOST_CYCLES = 1_000
 MOST_PATTERNS = 1_000
 LONGEST_SAME_DAY = 1_000_000
+MOST_WEEKS_SAME_DAY = 1_000
 # Beyond these the squares and products in the searches would overflow or vanish.
 LARGEST = 1e50
 # Cycles beyond these come only from the stand-ins for "no limit".
@@ -85,12 +87,7 @@ def _check_same_day(items: Items, policy: Policy) -> None:
         raise _refusal("freight", "needs each item's unit_cost. Add that column.")
     if policy.kind != "list" or policy.nested or not (policy.joint_cost or policy.freight):
         return
-    weeks = np.array(policy.cycles) * 52 / policy.days_per_year  # as a year of working days has them
-    if (
-        52 <= policy.days_per_year < 360
-        and weeks.max() < 1_000
-        and np.allclose(weeks, weeks.round(), 1e-12, 0)
-    ):
+    if _in_whole_working_weeks(policy):
         return
     for days in policy.cycles:
         if abs(days - round(days)) > 1e-9 * days or days > LONGEST_SAME_DAY:
@@ -99,6 +96,15 @@ def _check_same_day(items: Items, policy: Policy) -> None:
                 f"needs {option_name('cycles')} in whole days, up to {LONGEST_SAME_DAY:,}, to tell which "
                 f"orders fall on the same day. Change the cycle of {days:.10g} days.",
             )
+
+
+def _in_whole_working_weeks(policy: Policy) -> bool:
+    """Tell whether the cycles are whole weeks of a year of working days, whose week need not be whole."""
+    week = week_days(policy.days_per_year)
+    if not counts_working_days(policy.days_per_year) or week < 1:
+        return False
+    weeks = np.array(policy.cycles) / week
+    return bool(weeks.max() < MOST_WEEKS_SAME_DAY and np.allclose(weeks, weeks.round(), rtol=1e-12, atol=0))
 
 
 def check_finite(items: Items, group_cycles: Floats, group: Ints) -> None:

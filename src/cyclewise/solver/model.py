@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclewise.solver.support import Declarable
+from cyclewise.year import YEAR_DAYS
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
@@ -117,7 +118,7 @@ class Policy(Declarable):
     ordering_discount: Discount | None = None
     freight: Tiers | None = None
     service_level: float | None = None
-    days_per_year: float = 365.0
+    days_per_year: float = float(YEAR_DAYS)
     nested: bool = False
     whole_packs: bool = False
     min_order_value: float = 0.0

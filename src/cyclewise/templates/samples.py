@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from typing import cast
 
 from cyclewise.sheets.cells import Cell
+from cyclewise.year import MEAN_YEAR_DAYS
 
 Sample = dict[str, list[Cell]]  # by header
 
@@ -42,7 +43,7 @@ REPLAY_OPTIONS = "holding_rate=25%; order_cost=14; service_level=95%; cycles=28"
 
 _FIRST_MONDAY = date(2024, 1, 1)
 _HISTORY_WEEKS = 157
-_WEEKS_A_YEAR = 365.25 / 7
+_WEEKS_A_YEAR = MEAN_YEAR_DAYS / 7
 _WINTER_SWING = {"Circulation pump": 0.6, "Ball valve": -0.35}  # January's sales, above the year's average
 _SLOW_ITEM = "Flange gasket DN100"
 _SPIKE = ("Flange gasket DN50", 70)  # and its week

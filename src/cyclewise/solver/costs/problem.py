@@ -18,6 +18,7 @@ from cyclewise.solver.costs.sorting import sort_order
 from cyclewise.solver.model import Bools, Discount, Floats, Ints, Items, Policy, Tiers, columns_of
 from cyclewise.solver.support import Declarable
 from cyclewise.solver.work_budget import Work
+from cyclewise.year import YEAR_DAYS
 
 ITEM_FIGURES: tuple[str, ...] = (
     "demand",
@@ -53,7 +54,7 @@ class Problem(Declarable):
     holding_discount: Discount | None = None
     ordering_discount: Discount | None = None
     freight: Tiers | None = None
-    days_per_year: float = 365.0
+    days_per_year: float = float(YEAR_DAYS)
     shortest: Floats | None = None  # per item; both limits are there, or neither
     longest: Floats | None = None
     safety: Floats | None = None  # likewise, with lead
