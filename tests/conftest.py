@@ -1,6 +1,21 @@
+import os
+
 import pytest
 
 from cyclewise.solver import claims
+
+# Workers and the programs that tests start inherit these, so that numpy's threads do not fight for cores.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers(config):
+    """Run a single file without workers, so that it starts at once and can print. None leaves it to xdist."""
+    paths = {argument.partition("::")[0] for argument in config.args}
+    if len(paths) == 1 and paths.pop().endswith(".py"):
+        return 0
+    return None
 
 
 @pytest.fixture(autouse=True)

@@ -108,6 +108,7 @@ def run_pytest(computer, *arguments, **variables):
     """Run tests of this checkout on the installed package."""
     command = [computer.installed_python, "-m", "pytest", "-q", "--tb=short", "-p", "no:cacheprovider"]
     command += ["-p", "no:faulthandler"]  # it takes the exceptions that COM handles for crashes
+    command += ["-o", "addopts=--import-mode=importlib -ra"]  # the usual ones need xdist, which is not there
     variables |= {"PYTHONPATH": computer.path(TOOLS / "test-packages")}
     output = succeeds(computer.run(*command, *arguments, cwd=ROOT, seconds=600, **variables))
     return int(re.search(r"(\d+) passed", output)[1])
