@@ -23,7 +23,7 @@ SEEDS = 3
 Path = tuple[int, ...]  # nodes as in `CyclePath`, from the start, 0
 
 
-class Choice(NamedTuple):
+class ChosenCycles(NamedTuple):
     """A node of the branch and bound: the cycles chosen so far, shortest first."""
 
     bound: float
@@ -138,7 +138,7 @@ class SubsetSearch:
         work, finishes = self._problem.work, self._finishes(self._steps, most)
         only_the_end = np.append(np.full(self._end, np.inf), 0)
         least = relaxed_bound + self._least_freight
-        waiting, seen = [Choice(least, (0,), 0.0, 0.0)], dict[object, float]()
+        waiting, seen = [ChosenCycles(least, (0,), 0.0, 0.0)], dict[object, float]()
         while waiting and not work.exhausted:
             bound, nodes, path, joint = waiting.pop()
             work.spend(0, calls=1)
@@ -161,7 +161,7 @@ class SubsetSearch:
             promising = promising[np.argsort(-(paths + ahead)[promising], kind="stable")]
             work.spend(1_000 * len(promising), calls=12)
             rows = zip(bounds[promising].tolist(), promising.tolist(), paths[promising].tolist(), strict=True)
-            waiting += [Choice(bound, (*nodes, node), path, joint) for bound, node, path in rows]
+            waiting += [ChosenCycles(bound, (*nodes, node), path, joint) for bound, node, path in rows]
         self._pruned_bound = min([self._pruned_bound, *(choice.bound for choice in waiting)])
 
     def _pruned(self, bound: float) -> bool:
