@@ -217,3 +217,41 @@ def test_free_delivery_is_worth_a_top_up_that_costs_less_to_hold(fee, units):
 def test_a_level_under_the_expected_demand_is_kept_beside_open_orders():
     # A forecast may give a slow item less than its average.
     assert orders([{"safety": -30}, {"open": [(100, 4)]}]) == [(0, 0, 250), (1, 0, 180)]
+
+
+@pytest.mark.parametrize(
+    ("item", "units"),
+    [
+        ({"on_hand": 300}, 280),  # it was at 370 a week ago, and was not raised to its level of 650
+        ({"on_hand": 580}, 0),  # it was raised
+        ({"on_hand": 450}, 0),  # it was raised, and has sold 200 for the 70 expected
+        ({"on_hand": 300, "open": [(280, 40)]}, 0),  # the order is only late
+        ({"on_hand": 1000, "safety": 1000}, 0),  # it was missed, but most of the safety stock is left
+        ({"on_hand": 300, "first": 21}, 0),  # it has had no date to miss
+        ({"on_hand": 120, "first": -25}, 0),  # its next date is three days off
+    ],
+)
+def test_a_missed_date_is_caught_up_before_the_safety_stock_is_gone(item, units):
+    lines = lines_of([{"first": -7, "safety": 300} | item], days=1)
+    assert lines.units.tolist() == ([units] if units else [])
+    assert lines.urgent.all() and (lines.reason == Reason.MISSED).all()
+
+
+TOMORROW = [{"first": 1, "on_hand": 75}, {"first": 1, "on_hand": 100}, {"first": 15, "on_hand": 220}]
+
+
+@pytest.mark.parametrize("terms", [{"minimum": [1000]}, {"free_from": 1000, "fee": 25}])
+def test_an_order_that_is_due_soon_joins_a_small_urgent_one(terms):
+    assert orders(TOMORROW, **terms) == [(0, 0, 360 - 75), (1, 0, 360 - 100)]
+    assert lines_of(TOMORROW, **terms).urgent.tolist() == [True, False]
+
+
+def test_a_small_urgent_order_pays_a_fee_that_is_less_than_holding_the_next_order():
+    # 540 units would be held a day longer, at 1 a year.
+    assert orders(TOMORROW, free_from=100, fee=1.4) == [(0, 0, 5), (0, 1, 280), (1, 1, 260)]
+    assert len(orders(TOMORROW, free_from=100, fee=1.5)) == 2
+
+
+def test_no_order_is_brought_forward_to_spoil_or_for_an_urgent_one_that_is_large_enough():
+    assert {day for _, day, _ in orders([item | {"life": 28} for item in TOMORROW], minimum=[100])} == {0, 1}
+    assert orders(TOMORROW, minimum=[20]) == [(0, 0, 5), (0, 1, 280), (1, 1, 260)]

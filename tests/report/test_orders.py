@@ -68,6 +68,7 @@ def test_the_sheet_prints_each_supplier_apart(tmp_path):
     # East, West and the remarks each have a page, and the reasons are on none of them.
     assert [each.id for each in sheet.row_breaks.brk] == [3, 9]
     assert sheet.print_area.endswith(f"$A$1:$K${sheet.max_row}")
+    assert [letter for letter, column in sheet.column_dimensions.items() if column.hidden] == ["G", "I"]
     assert rows[0][14] == "Read the 1 warning from row 10" and "(W5) and row 7 (W6)" in rows[10][0]
     assert (sheet["D2"].number_format, sheet["B5"].data_type) == ("#,##0", "s")
 

@@ -448,3 +448,34 @@ def test_a_much_shorter_history_than_the_adopted_one_is_warned_of(desk, weeks, w
         any("364 days of history, and the plan was adopted on 1,092" in text for text in warnings) == warned
     )
     assert any("of history, and" in text for text in warnings) == warned
+
+
+def test_the_terminal_begins_with_the_orders_and_leaves_out_each_columns_source(desk):
+    items = [DEAR | {"id": f"P{number}", "on_hand": 20} for number in range(30)]
+    desk.adopt(items, **OPTIONS)
+    printed = desk.run("order", "export.csv", settings="kept.xlsx", on=MONDAY)
+    assert printed.startswith("To order from") and " P29 " in printed and "comes from" not in printed
+
+
+def test_a_need_for_part_of_a_unit_is_explained_and_levels_round_up_to_hundredths(desk):
+    slow = {"id": "Slow", "demand": 8, "unit_cost": 9, "on_hand": 5, "safety_stock": 4.85, "pack_size": 1}
+    desk.adopt(
+        [slow | {"moq": 12}, slow | {"id": "Few", "on_hand": 2}],
+        **TOGETHER | {"cycles": 7},
+        whole_packs="yes",
+    )
+    desk.run("order", "export.csv", settings="kept.xlsx", on=MONDAY, output="out.xlsx", levels="levels.csv")
+    header, *rows = rows_of("Orders", "out.xlsx")
+    assert [row[header.index("Why")] for row in rows[:2]] == [
+        "Due, and under its level by part of a unit, which takes a whole one to cover; raised to the minimum "
+        "quantity of 12; that is over a year's demand.",
+        "Due, and 3 under its level.",
+    ]
+    # The level is 4.85 + 8 * 7 / 365 = 5.0034.
+    assert (desk.folder / "levels.csv").read_text("utf-8-sig").splitlines()[1].endswith(",5.01")
+
+
+def test_overstock_speaks_of_open_orders_only_where_there_are_some(desk):
+    desk.adopt(ITEMS, **OPTIONS)
+    assert said(desk.order([DEAR | {"on_hand": 900}], MONDAY), "Overstocked: 1 item", "notes")
+    assert said(desk.order([DEAR | {"on_order": 900}], MONDAY), "Overstocked, counting open", "notes")

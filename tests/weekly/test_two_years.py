@@ -145,3 +145,28 @@ def test_every_delivery_reaches_its_suppliers_minimum(desk, varying):
         for _, line in shelf.orders:
             assert line["quantity"] % shelf.item["pack_size"] == 0 and line["quantity"] >= shelf.item["moq"]
     assert shop.cost(SETTLED, 0.25, 15) == pytest.approx(plan["total_cost"], rel=0.03)
+
+
+def test_a_missed_week_is_caught_up_though_safety_stock_would_cover_the_expected_demand(desk):
+    # A day's demand is 10, give or take 3. The safety stock of 165 is more than a cycle's 140.
+    usual = {"supplier": "A", "demand": 3650, "demand_sd": 3 * math.sqrt(365), "unit_cost": 20}
+    items = [usual | {"id": f"P{n}", "lead_time": 2, "on_hand": 325, "safety_stock": 165} for n in range(20)]
+    missed = range(10, WEEKS, 10)
+    desk.adopt(items, **OPTIONS | {"holidays": "2030-01-01"}, cycles=14)
+    shop = Shop(items, desk.order, varying=True, missed=missed)
+    for shelf in shop.shelves.values():
+        assert [day for day, line in shelf.orders if line["urgent"]] == [7 * week + 7 for week in missed]
+        assert all(shelf.left_over[7 * week + 14 + 2] > 100 for week in missed)
+
+
+def test_catching_up_keeps_the_service_of_erratic_items_without_a_flood_of_urgent_lines(desk):
+    # A day's demand is 10, give or take 6, and 99.9% service needs a safety stock of 152.
+    usual = {"supplier": "A", "demand": 3650, "demand_sd": 6 * math.sqrt(365), "unit_cost": 20}
+    items = [usual | {"id": f"P{n}", "lead_time": 53, "on_hand": 700} for n in range(20)]
+    missed = range(20, WEEKS - 10, 10)
+    desk.adopt(items, **OPTIONS | {"holidays": "2030-01-01"}, cycles=14, service_level="99.9%")
+    shelves = Shop(items, desk.order, varying=True, missed=missed).shelves.values()
+    left = [shelf.left_over[7 * week + 14 + 53] for shelf in shelves for week in missed]
+    assert sum(units > 0 for units in left) / len(left) > 0.97
+    urgent = [day // 7 for shelf in shelves for day, line in shelf.orders if line["urgent"]]
+    assert sum(week - 1 not in missed for week in urgent) < 0.01 * len(items) * WEEKS / 2

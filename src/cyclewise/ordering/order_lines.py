@@ -8,14 +8,18 @@ import numpy as np
 
 from cyclewise.demand.outlook import Outlook
 from cyclewise.ordering.cover import Cover
+from cyclewise.ordering.missed_dates import missed_last_date
 from cyclewise.ordering.position import Position
 from cyclewise.ordering.schedule import NEVER, Schedule
 from cyclewise.ordering.supply_terms import SupplyTerms, falls_short
 from cyclewise.ordering.top_ups import Deliveries
+from cyclewise.ordering.working_days import YEAR
 from cyclewise.solver.model import Bools, Floats, Ints, sums_by
 
 # A need this small, as a share of the stock and level, is rounding error and must not cost a pack.
 _NOTHING = 1e-9
+# A supplier's order that is due in fewer days than this may be brought forward to join an urgent one.
+_SOON = 7
 
 
 class Reason(IntEnum):
@@ -26,6 +30,8 @@ class Reason(IntEnum):
     LATE_ORDER = 2  # it needs more than its level asks, to last until an open order arrives
     WITH_NEXT = 3  # it runs out, and its next order is added so that the least order is bought only once
     NOT_DUE = 4  # it needs nothing, and can only top up the delivery
+    MISSED = 5  # its last order seems not to have been placed, so its service is at risk
+    EARLY = 6  # it is due within days, and is brought forward to share an urgent delivery
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,7 @@ class Lines:
     level: Floats
     need: Floats  # before any rounding or top-up
     reason: Ints
-    urgent: Bools  # the item would run out before its next delivery
+    urgent: Bools  # the item would run out before its next delivery, or well may after a missed date
     top_up: Floats  # of the units, those added to reach the supplier's minimum or free delivery
     held: Bools  # the delivery is under the minimum, and waits for the supplier's next date
 
@@ -136,31 +142,83 @@ class _Buyer:
         runs_out = watched[schedule.supplier[items]]
         if runs_out.any():
             runs_out &= cover.runs_out(cover.arrival(coming[items]))
+        missed = np.zeros(len(items), bool)
+        if urgent:
+            missed = missed_last_date(cover, schedule.before(day)[items], coming[items]) & ~runs_out
+        pressing = runs_out | missed
         # The first working day may lie past the days wanted. An urgent item due then gets its whole order.
         is_due = due[items] | (runs_out & (coming[items] == day))
-        lines = _needs(cover, is_due, runs_out, coming[items], following[items])
-        lines.urgent[:] = runs_out & urgent
+        lines = _needs(cover, is_due, pressing, coming[items], following[items])
         if self._goes_by_value.any():
-            self._fill_deliveries(cover, lines, np.where(coming == day, following, coming))
+            next_date = np.where(coming == day, following, coming)[items]
+            left_small = np.zeros(len(self._waiting), bool)
+            if urgent and pressing.any():
+                early, left_small = self._bring_forward(cover, lines, is_due, next_date, following[items])
+                lines = _needs(cover, is_due | early, pressing, coming[items], following[items])
+                lines.reason[early & (lines.reason == Reason.DUE) & (lines.need > 0)] = Reason.EARLY
+                lines.reason[early & (lines.need == 0)] = Reason.NOT_DUE
+                next_date = np.where(early, following[items], next_date)
+            self._fill_deliveries(cover, lines, next_date, left_small)
+        lines.reason[missed & (lines.reason == Reason.RUNS_OUT)] = Reason.MISSED
+        lines.urgent[:] = pressing & urgent
         self._supply.free[items] += lines.units
         return lines.take((lines.units > 0) | lines.held | (np.isnan(lines.units) & due[items]))
 
-    def _fill_deliveries(self, cover: Cover, lines: Lines, next_date: Ints) -> None:
-        """Hold or top up the deliveries that miss their supplier's minimum or free delivery."""
-        schedule = self._schedule
+    def _bring_forward(
+        self, cover: Cover, lines: Lines, is_due: Bools, next_date: Ints, following: Ints
+    ) -> tuple[Bools, Bools]:
+        """Avoid topping up a small urgent delivery just before the supplier's regular one.
+
+        Returns the items whose coming order is to be placed today, and the suppliers for which that would
+        cost more to hold than the fee that it saves.
+        """
         terms = self._terms
-        supplier = schedule.supplier[cover.items]
+        count = len(terms.minimum)
+        deliveries = self._deliveries(cover, next_date)
+        supplier = deliveries.supplier
+        next_delivery = self._next_delivery(supplier, next_date)
+        values = deliveries.values(lines.units)
+        under_minimum = falls_short(values, terms.minimum)
+        small = np.where(
+            under_minimum,
+            ~deliveries.can_wait(lines.units, next_delivery),
+            falls_short(values, terms.free_from) & (terms.fee > 0),
+        )
+        small &= next_delivery - cover.day < _SOON
+        small[supplier[is_due & (lines.units > 0)]] = False  # it is a regular delivery itself
+
+        comes_next = ~is_due & (next_date == next_delivery[supplier])
+        whole = _needs(cover, comes_next, np.zeros_like(is_due), next_date, following)
+        added = np.nan_to_num(whole.units - lines.units) * comes_next
+        small[supplier[(added > 0) & ~_keeps_until(cover, cover.arrival(following))]] = False
+        holding = sums_by(
+            supplier, added * terms.holding[cover.items] * (next_date - cover.day) / YEAR, count
+        )
+        left_small = small & ~under_minimum & (holding >= terms.fee)
+        return comes_next & (small & ~left_small)[supplier], left_small
+
+    def _deliveries(self, cover: Cover, next_date: Ints) -> Deliveries:
+        schedule = self._schedule
+        cycle = schedule.cycle[cover.items] * 7 / schedule.working.week
+        return Deliveries(cover, schedule.supplier[cover.items], next_date, cycle)
+
+    def _next_delivery(self, supplier: Ints, next_date: Ints) -> Ints:
+        """Return each supplier's next date, from those of its items."""
+        next_delivery = np.full(len(self._waiting), NEVER)
+        np.minimum.at(next_delivery, supplier, next_date)
+        return next_delivery
+
+    def _fill_deliveries(self, cover: Cover, lines: Lines, next_date: Ints, left_small: Bools) -> None:
+        """Hold or top up the deliveries that miss their supplier's minimum or free delivery."""
+        terms = self._terms
+        supplier = self._schedule.supplier[cover.items]
         values = sums_by(supplier, terms.value(cover.items, lines.units), len(terms.minimum))
         short = self._goes_by_value & falls_short(values, np.maximum(terms.minimum, terms.free_from))
-        rows = np.flatnonzero(short[supplier] & ~np.isnan(lines.units))
+        rows = np.flatnonzero((short & ~left_small)[supplier] & ~np.isnan(lines.units))
         if not len(rows):
             return
-        items = cover.items[rows]
-        cycle = schedule.cycle[items] * 7 / schedule.working.week
-        deliveries = Deliveries(cover.take(rows), supplier[rows], next_date[items], cycle)
-
-        next_delivery = np.full(len(values), NEVER)
-        np.minimum.at(next_delivery, supplier, next_date[cover.items])
+        deliveries = self._deliveries(cover.take(rows), next_date[rows])
+        next_delivery = self._next_delivery(supplier, next_date)
         units = lines.units[rows]
         held = falls_short(values, terms.minimum) & deliveries.can_wait(units, next_delivery)
         self._waiting |= held
@@ -216,5 +274,9 @@ def _buys_least_twice(cover: Cover, end: Floats, farther: Floats) -> Bools:
     need = cover.level(end) - cover.position(end)
     both = cover.level(farther) - cover.position(farther)
     rest = both - terms.rounded_up(items, need)
-    keeps = cover.working.time(farther) - cover.working.time(cover.soonest) <= terms.life[items]
-    return (need < least) & (rest > 0) & (rest < least) & keeps
+    return (need < least) & (rest > 0) & (rest < least) & _keeps_until(cover, farther)
+
+
+def _keeps_until(cover: Cover, end: Floats) -> Bools:
+    """Tell where the day's order would still be within its shelf life at `end`."""
+    return cover.working.time(end) - cover.working.time(cover.soonest) <= cover.terms.life[cover.items]

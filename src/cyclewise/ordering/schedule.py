@@ -47,6 +47,11 @@ class Schedule:
         """Return each item's first order date on or after this day."""
         return self._by_item(self._next(day))
 
+    def before(self, day: int) -> Ints:
+        """Return each item's last order date before this day. One that has had none gets no earlier day."""
+        series = self._series
+        return self._by_item(self.working.last_order(series.first, series.cycle, series.monthly, day))
+
     def next_two(self, day: int) -> tuple[Ints, Ints]:
         """Return each item's first order date on or after this day, and the date after that."""
         coming = self._next(day)

@@ -129,10 +129,19 @@ class WorkingDays:
         # Whatever falls due before the next working day has been placed already.
         opening = self.open_from(days)
         passed = self.due_before(first, cycle, monthly, opening)
+        return self._placed(np.maximum(self._due(first, cycle, monthly, passed), opening))
+
+    def last_order(self, first: Ints, cycle: Floats, monthly: Bools, day: int) -> Ints:
+        """Return the last order date of `next_order` before this day, or the day itself if there is none."""
+        passed = self.due_before(first, cycle, monthly, self.open_from(day))
+        return np.where(passed > 0, self._placed(self._due(first, cycle, monthly, (passed - 1).clip(0))), day)
+
+    def _due(self, first: Ints, cycle: Floats, monthly: Bools, passed: Floats) -> Ints:
+        """Return the day on which an order falls due, after this many others."""
         due = self._day_at(self.time(first) + passed * cycle)
         if monthly.any():
             due = np.where(monthly, _months_later(first, (passed * self.months(cycle)).astype(np.intp)), due)
-        return self._placed(np.maximum(due, opening))
+        return due
 
     def due_before(self, first: Ints, cycle: Floats, monthly: Bools, days: Ints) -> Floats:
         """Count the orders of `next_order` that fall due before each day."""

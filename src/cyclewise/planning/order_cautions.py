@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclewise.errors import option_name
 from cyclewise.ordering.cover import Cover
-from cyclewise.ordering.order_lines import Lines
+from cyclewise.ordering.order_lines import Lines, Reason
 from cyclewise.ordering.supply_terms import falls_short
 from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.order_list import OrderList
@@ -61,6 +61,7 @@ class OrderCautions:
         routine = self._routine
         found = [
             *self._held(),
+            *self._brought_forward(),
             *self._topped_up(),
             *self._short(UNDER_FREE, "Each pays the delivery fee."),
             *self._expiring(),
@@ -148,6 +149,15 @@ class OrderCautions:
         return [
             f"Held until the supplier's next date: {self._counted(held)}. Such an order is under the "
             "minimum, and nothing on it will run out by waiting."
+        ]
+
+    def _brought_forward(self) -> list[str]:
+        lines = self.orders.lines
+        if not len(early := lines.take(lines.reason == Reason.EARLY)):
+            return []
+        return [
+            f"Brought forward by a few days: {self._counted(early)}. The urgent lines alone would miss the "
+            "minimum order or free delivery."
         ]
 
     def _topped_up(self) -> list[str]:

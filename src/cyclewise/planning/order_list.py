@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclewise.ordering.order_lines import Lines, order_lines
+from cyclewise.ordering.order_lines import Lines, Reason, order_lines
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.supply_terms import falls_short
 from cyclewise.ordering.working_days import YEAR, as_date
@@ -24,8 +24,8 @@ class OrderLine:
     item: int  # its position in the list, from 0
     quantity: float | None  # None where the stock is not known
     value: float | None  # None there too, and without a unit cost
-    urgent: bool  # the item would run out before its group's next delivery
-    note: str = ""  # where the line is topped up, or its delivery misses the minimum order or free delivery
+    urgent: bool  # the item would run out before its group's next delivery, or well may after a missed date
+    note: str = ""  # where the line is early or topped up, or its delivery misses a minimum or free delivery
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +105,9 @@ class OrderList:
         # A delivery that ends up free was topped up for that, unless its minimum alone makes it so.
         for_free = ~short & ((terms.fee > 0) & (terms.free_from > terms.minimum))[supplier]
         notes = [""] * len(lines)
-        for at in np.flatnonzero(short | (lines.top_up > 0)).tolist():
-            said = []
+        early = lines.reason == Reason.EARLY
+        for at in np.flatnonzero(short | early | (lines.top_up > 0)).tolist():
+            said = ["Brought forward to share an urgent delivery"] if early[at] else []
             if lines.top_up[at]:
                 aim = "free delivery" if for_free[at] else "the minimum order"
                 said.append(f"Topped up by {quantity(lines.top_up[at])} for {aim}")

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.levels import levels
 from cyclewise.ordering.schedule import Schedule
@@ -161,7 +163,8 @@ def level_rows(table: ItemTable, routine: Routine, schedule: Schedule) -> Iterat
     found = levels(schedule, routine.terms, routine.outlook, begin, begin + YEAR)
     dates = {day: as_date(day) for day in range(begin, begin + YEAR)}
     yield "date", "by", "id", "order_up_to"
-    # Without the last digits, a level of whole units is never rounded up by one more.
-    columns = found.day.tolist(), found.item.tolist(), found.level.round(9).tolist()
+    # Rounding up to hundredths, once rounding error is dropped, changes no level's count of whole units.
+    hundredths = np.ceil((100 * found.level).round(7)) / 100
+    columns = found.day.tolist(), found.item.tolist(), hundredths.tolist()
     for day, item, level in zip(*columns, strict=True):
         yield dates[day], table.by[item] if table.by else "", table.ids[item], level

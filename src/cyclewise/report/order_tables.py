@@ -26,12 +26,15 @@ _PORTRAIT_WIDTH = 120
 _MOST_SHADED = 60  # deliveries; each is formatted on its own, which is slow in Excel
 _LETTERS_TO_A_DIGIT = 1.1  # widths are measured in digits, which are wider than most letters
 _TOTAL = "Delivery total"
+_PART_OF_A_UNIT = "Due, and under its level by part of a unit, which takes a whole one to cover"
 _REASONS = {
     Reason.DUE: "Due, and {} under its level",
     Reason.RUNS_OUT: "Would run out before its next delivery, and needs {}",
     Reason.LATE_ORDER: "Needs {} to last until an open order arrives",
     Reason.WITH_NEXT: "Would run out, and needs {} with its next order, so that the minimum is bought once",
     Reason.NOT_DUE: "Not due, but among the next to run out",
+    Reason.MISSED: "Seems to have missed its last order, and needs {} to be safe until its next delivery",
+    Reason.EARLY: "Needs {} with its order of the next few days",
 }
 
 
@@ -47,7 +50,8 @@ def orders_sheet(
 ) -> Sheet:
     """Lay out the orders, urgent ones first in each delivery, and under them what the buyer should know.
 
-    The columns that say why, and the page of remarks, are not on the pages that a supplier gets.
+    The columns that say why, and the page of remarks, are not on the pages that a supplier gets. Nor are Row
+    and Note, which are hidden but keep their places for the programs that read them.
     """
     lines = orders.lines
     rank = _supplier_rank(table, orders)
@@ -58,6 +62,8 @@ def orders_sheet(
     _emphasise(sheet, [series.header for series in sent])
     _shade_deliveries(sheet, orders.delivery[rows])
 
+    hidden = ("Row", "Note") if any(table.ids) or table.descriptions else ("Note",)
+    sheet.widths = {**sheet.widths, **{at: 0 for at, each in enumerate(sent, 1) if each.header in hidden}}
     widths = [sheet.widths[column] for column in range(1, len(sent) + 1)]
     sheet.landscape = sum(widths) > _PORTRAIT_WIDTH
     breaks = (np.flatnonzero(np.diff(rank[rows])) + 3).tolist()
@@ -126,16 +132,15 @@ def _why_columns(orders: OrderList, rows: Ints) -> list[Series]:
         lines.reason,
         lines.need,
         lines.units - lines.top_up,
-        lines.top_up,
+        orders.yearly_demand[rows],
         terms.pack[lines.item],
         terms.moq[lines.item],
         terms.break_lot[lines.item],
     )
-    return [
-        _units("Position", lines.position),
-        _units("Level", lines.level),
-        Series("Why", [_why(*line) for line in zip(*(column.tolist() for column in columns), strict=True)]),
-    ]
+    reasons = [_why(*line) for line in zip(*(column.tolist() for column in columns), strict=True)]
+    notes = [orders.records[at].note for at in rows.tolist()]
+    why = [f"{reason} {note}." if note else reason for reason, note in zip(reasons, notes, strict=True)]
+    return [_units("Position", lines.position), _units("Level", lines.level), Series("Why", why)]
 
 
 def _units(header: str, units: Floats) -> Series:
@@ -144,22 +149,24 @@ def _units(header: str, units: Floats) -> Series:
 
 
 def _why(
-    reason: Reason, need: float, rounded: float, top_up: float, pack: float, moq: float, lot: float
+    reason: Reason, need: float, rounded: float, yearly: float, pack: float, moq: float, lot: float
 ) -> str:
-    """Say how a line's quantity came about. `rounded` is the quantity before any top-up."""
+    """Say how a line came to `rounded`, its quantity before any top-up. `yearly` is a year's demand."""
     if rounded != rounded:
         return "Due, but its stock is not known."
     steps = [
         _REASONS[reason].format(quantity(need)) if need or reason != Reason.DUE else "Due, and has enough"
     ]
+    if reason == Reason.DUE and 0 < need < 1 <= pack:
+        steps = [_PART_OF_A_UNIT]
     if 0 < need < max(moq, lot) * (1 - REACH):
         steps.append(
             f"raised to the {'price break' if lot > moq else 'minimum quantity'} of {quantity(max(moq, lot))}"
         )
-    if pack and rounded > max(need, moq, lot) * (1 + REACH):
+    if pack not in (0, 1) and rounded > max(need, moq, lot) * (1 + REACH):
         steps.append(f"rounded up to packs of {quantity(pack)}")
-    if top_up:
-        steps.append(f"topped up by {quantity(top_up)}")
+    if rounded > yearly * (1 + REACH):
+        steps.append("that is over a year's demand")
     return "; ".join(steps) + "."
 
 
@@ -171,7 +178,9 @@ def _emphasise(sheet: Sheet, sent: Sequence[str]) -> None:
         if header is None:
             style = replace(style, fill=styles.GREY) if block.top == 1 else replace(style, colour=styles.GREY)
         elif block.top > 1 and header == "Urgent":
-            style = replace(style, bold=True, colour=styles.RED)
+            style = replace(style, bold=True, colour=styles.RED, align="center")
+        elif header == "Urgent":
+            style = replace(style, align="center")
         elif block.top > 1 and header in ("Quantity", _TOTAL):
             style = replace(style, bold=True, align="right")
         sheet.blocks[at] = replace(block, styles=[style])

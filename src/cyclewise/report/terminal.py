@@ -12,6 +12,7 @@ from cyclewise.weekly import Adopted, Ordered
 
 _WIDTH = 110
 _MOST_LINES = 10
+_MOST_ORDER_LINES = 50
 
 
 def summary_text(result: Result) -> str:
@@ -51,13 +52,16 @@ def adopted_text(adopted: Adopted) -> str:
 
 
 def ordered_text(ordered: Ordered) -> str:
-    paragraphs = [_wrapped(ordered.table.notes)]
+    """Put the orders first, then what to check, and last how the export was read."""
+    paragraphs = []
     if ordered.routine.stock is not None:
         paragraphs.append(_wrapped([ordered_summary(ordered)]))
         if len(table := orders_table(ordered.table, ordered.orders)):
-            paragraphs.append(_table_lines(table))
-    paragraphs.append(_wrapped(ordered.notes))
+            paragraphs.append(_table_lines(table, _MOST_ORDER_LINES))
     paragraphs.append(_wrapped(_first([f"Warning: {warning}" for warning in ordered.warnings])))
+    paragraphs.append(_wrapped(ordered.notes))
+    reading = [note for note in ordered.table.notes if " comes from " not in note]
+    paragraphs.append(_wrapped([" ".join([*reading, "The Orders sheet names each column that was read."])]))
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
 
 
@@ -73,8 +77,8 @@ def _wrapped(lines: Sequence[str]) -> list[str]:
     ]
 
 
-def _table_lines(table: Table) -> list[str]:
-    rows = table.first(_MOST_LINES, "{count:,} more").rows()
+def _table_lines(table: Table, most: int = _MOST_LINES) -> list[str]:
+    rows = table.first(most, "{count:,} more").rows()
     columns = []
     for series, cells in zip(table.series, zip(*rows, strict=True), strict=True):
         texts = [" ".join(shown(cell, series.number_format).split()) for cell in cells]

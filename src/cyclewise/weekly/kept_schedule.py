@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -72,7 +73,11 @@ class KeptSchedule:
             groups = max(self._groups.values(), key=Counter.total)
         if len(new := np.flatnonzero(joining)):
             offered = np.array([(group, *dates) for (group, dates), _ in groups.most_common()])
-            group, cycle, first = offered[_cheapest(items.take(new), policy, offered[:, 1])].T
+            newcomers = items.take(new)
+            if self._table.periods is not None and newcomers.demand_sd is not None:
+                # A few weeks of sales give a spread that jumps about, and the cycle would jump with it.
+                newcomers = replace(newcomers, demand_sd=np.zeros(len(new)))
+            group, cycle, first = offered[_cheapest(newcomers, policy, offered[:, 1])].T
             self._cycle[own[new]] = cycle
             self._first[own[new]] = first
             self._joined.update(zip(own[new].tolist(), map(int, group), strict=True))

@@ -98,7 +98,7 @@ async def draw_cells(office: OfficeLink, name: str, layout: Sheet, date1904: boo
         for row, height in layout.heights.items():
             sheet.getRange(f"A{row}").format.rowHeight = height
         for column, width in layout.widths.items():
-            points = _POINTS_PER_CHARACTER * width + _PADDING_POINTS
+            points = _POINTS_PER_CHARACTER * width + _PADDING_POINTS if width else 0  # which hides it
             sheet.getRange(Area.at(1, column).address()).format.columnWidth = points
     async with office.cosmetic(name, "drop-down lists") as sheet:
         for drop_down in layout.drop_downs:
