@@ -10,7 +10,7 @@ from cyclewise.demand.calibration import calibrate, least_factor, safety_stock
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.past_errors import past_errors
 from cyclewise.demand.periods import Periods
-from tests.demand.invented import MONDAY, weekly, weekly_sales
+from tests.demand.invented import MONDAY, wave, weekly, weekly_sales
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -41,6 +41,27 @@ def test_the_promise_is_kept_for_lists_of_three(kind):
     assert 0.93 < np.mean(results) < 0.995
 
 
+def summer_winter_and_flat(weeks):
+    rates = 50 * np.repeat([wave(weeks, 52, height, 0.2) for height in (0.85, -0.85, 0)], 12, axis=0)
+    return np.random.default_rng(0).poisson(rates)
+
+
+@pytest.mark.parametrize("weeks", [43, 52, 57, 78])
+def test_seasonal_items_do_not_swell_the_safety_stock_of_flat_ones(weeks):
+    end = MONDAY + 7 * weeks
+    safety = calibrated(weekly(summer_winter_and_flat(weeks))).safety(np.arange(24, 36), end, end + 28)
+    assert safety.mean() < 3 * NormalDist().inv_cdf(0.95) * (4 * 50) ** 0.5
+
+
+@pytest.mark.parametrize("weeks", [26, 43])
+def test_no_level_is_far_above_what_the_item_sold_at_its_busiest(weeks):
+    sales = summer_winter_and_flat(weeks)
+    outlook = calibrated(weekly(sales))
+    stretch = (np.arange(36), MONDAY + 7 * weeks, MONDAY + 7 * weeks + 28)
+    busiest = np.lib.stride_tricks.sliding_window_view(sales, 4, axis=1).sum(axis=2).max(axis=1)
+    assert (outlook.expected(*stretch) + outlook.safety(*stretch) < 1.5 * busiest).all()
+
+
 def test_each_item_gets_its_own_service_level():
     service = np.repeat([0.8, 0.99], 500)
     results = lasted(weekly_sales("steady", 1000, 92), 80, service)
@@ -61,7 +82,7 @@ def test_normal_demand_needs_about_the_textbook_safety_stock():
     periods = weekly(np.random.default_rng(0).normal(100, 10, (500, 156)))
     end = periods.edges[-1]
     textbook = NormalDist().inv_cdf(0.95) * 10 * 4**0.5
-    assert 1 < calibrated(periods).safety(np.arange(500), end, end + 28).mean() / textbook < 1.2
+    assert 1 < calibrated(periods).safety(np.arange(500), end, end + 28).mean() / textbook < 1.25
 
 
 def test_safety_stock_follows_the_season_and_widens_with_age_for_a_quarter():

@@ -55,12 +55,24 @@ def test_a_season_falls_in_its_calendar_month():
     assert not len(made.spikes.item)
 
 
-def test_one_year_gives_a_season_only_if_items_agree_on_it():
-    rng = np.random.default_rng(2)
-    sales = rng.poisson(100 * wave(52, 52), (50, 52))
-    together = forecast(weekly(sales))
-    assert (ahead(together, 28, after=77) > 1.8 * ahead(together, 28, after=259)).all()
-    assert "season" not in forecast(weekly(sales[:1])).methods[0]
+@pytest.mark.parametrize("weeks", [49, 52, 57, 70])
+def test_about_one_year_shows_opposite_seasons(weeks):
+    rates = 50 * np.repeat([wave(weeks + 13, 52, height, 0.2) for height in (0.8, -0.8, 0)], 10, axis=0)
+    made = forecast(weekly(np.random.default_rng(2).poisson(rates[:, :weeks])))
+    error = np.abs(ahead(made, 91) - rates[:, weeks:].sum(axis=1))
+    assert error.mean() < 0.1 * 50 * 13
+    assert made.kinds == ["Seasonal"] * 20 + ["Steady"] * 10
+    assert made.needs_more_history.tolist() == [weeks < 65] * 20 + [False] * 10
+
+
+def test_one_year_of_wandering_is_not_taken_for_seasons():
+    made = forecast(weekly(weekly_sales("wandering", 200, 52)))
+    assert made.own_season.mean() < 0.02
+
+
+def test_a_rise_in_under_a_year_is_not_carried_on():
+    sales = np.random.default_rng(2).poisson(np.linspace(20, 200, 35), (5, 35))
+    assert (ahead(forecast(weekly(sales)), 7, after=60) < 200).all()
 
 
 @pytest.mark.parametrize("weeks", [52, 55, 60, 90])
@@ -115,6 +127,10 @@ def test_items_that_began_stopped_or_never_sold():
     assert began == pytest.approx(50, rel=1e-3)
     assert stopped < 5
     assert never == 0
+
+
+def test_an_item_launched_late_in_a_week_is_forecast_at_its_full_rate():
+    assert ahead(forecast(weekly([0] * 30 + [3, 21, 21, 21])), 7) == pytest.approx(21, rel=1e-3)
 
 
 def test_an_item_out_of_season_has_not_stopped():

@@ -130,6 +130,14 @@ def test_a_spike_is_named_and_sets_no_level(week, is_a_warning):
     assert any("spike" in each and "P2" in each and "5,000" in each for each in said)
 
 
+@pytest.mark.parametrize(
+    ("means", "asks"), [(seasonal(RATES, 52), True), (seasonal(RATES, 80), False), (steady(RATES, 52), False)]
+)
+def test_a_longer_export_is_asked_for_where_one_year_swings_widely(means, asks):
+    result = planned(sales(noisy(means)), **OPTIONS)
+    assert any("Export two years" in each and "P0" in each for each in result.warnings) == asks
+
+
 def test_too_short_a_history_gives_the_average_and_says_so():
     rows = sales(noisy(steady(RATES, 4)))
     result = planned(rows, **OPTIONS)

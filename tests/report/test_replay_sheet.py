@@ -105,7 +105,7 @@ def test_each_items_forecast_comes_after_the_released_columns(result):
     later = ["Note", "Past average a year", "Kind of demand", "Forecast from", "Service in the replay"]
     assert header[-5:] == later
     assert first[-4] == pytest.approx(UNITS[0].sum() * 365 / (7 * WEEKS))
-    assert first[-3] == "Steady" and "season" in first[-2]
+    assert first[-3] == "Seasonal" and "season" in first[-2]
 
 
 def charted(path):

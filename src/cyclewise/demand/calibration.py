@@ -5,14 +5,12 @@ from statistics import NormalDist
 
 import numpy as np
 
-from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.demand_kinds import OFTEN_SOLD
 from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.past_errors import PastErrors, past_errors
 from cyclewise.demand.tables import ratio
 from cyclewise.solver.model import Bools, Floats, Ints
-
-# The year that the solver counts in.
-YEAR_DAYS = 365
+from cyclewise.year import YEAR_DAYS
 
 # With no past errors to go by, the normal safety factor is raised by this much: real errors have long tails.
 UNCHECKED_FACTOR = 1.35
@@ -27,6 +25,8 @@ ALLOWED_SHORTAGES = 0.9
 # Past errors are too few to measure a service level above this. The factor is scaled up from there.
 HIGHEST_MEASURED = 0.99
 MOST_FACTOR = 10.0
+# A level may pass what the item sold at its busiest by this share for each unit of z: half, at 95% service.
+CEILING_MARGIN = 0.3
 # The cube-root form of the gamma distribution holds between these coefficients of variation.
 VARIATION_RANGE = (1e-3, 2.5)
 
@@ -49,7 +49,10 @@ class Calibrated:
         """Return the further units that make each item's stock last its stretch at the service level."""
         expected = self.expected(items, begin, end)
         deviation = self.forecast.deviation(items, begin, end, expected)
-        return safety_stock(expected, deviation, self.factor[items])
+        safety = safety_stock(expected, deviation, self.factor[items])
+        busiest = np.maximum(self.forecast.at_busiest(items, end - begin), expected)
+        ceiling = busiest * (1 + CEILING_MARGIN * self.normal_factor[items])
+        return np.minimum(safety, ceiling - expected)
 
     def spread(self, begin: float) -> Floats:
         """Return the sd for which z·sd·sqrt(cover in years) is the mean safety stock of a year from `begin`.
@@ -100,7 +103,7 @@ def calibrate(
                 factor, items & (band == one), stretches & (past_band == one), CLASS_STRETCHES
             )
     # Items that sell often err together, so a calm past proves less than its many stretches suggest.
-    sells_often = np.isin(forecast.kind, [Kind.STEADY, Kind.ERRATIC])
+    sells_often = np.isin(forecast.kind, OFTEN_SOLD)
     factor = np.maximum(factor, normal * sells_often)
     return Calibrated(forecast, factor, cover_days, normal, checked=True)
 

@@ -29,6 +29,9 @@ class Kind(IntEnum):
         return self.name.replace("_", " ").capitalize()
 
 
+OFTEN_SOLD = (Kind.STEADY, Kind.ERRATIC)
+
+
 def first_periods(sales: Table) -> Ints:
     """Return the period of each item's first sale, or 0 if the wait for it was usual for that item."""
     sold = sales > 0

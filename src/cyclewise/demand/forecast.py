@@ -5,18 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclewise.demand.cleaning import Spikes
-from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.demand_kinds import OFTEN_SOLD, Kind
 from cyclewise.demand.forecast_errors import ErrorModel
-from cyclewise.demand.period_grid import YEAR_DAYS, Grid
+from cyclewise.demand.period_grid import PeriodGrid
 from cyclewise.demand.periods import Periods
 from cyclewise.demand.tables import Table
 from cyclewise.solver.model import Bools, Floats, Ints
+from cyclewise.year import MEAN_YEAR_DAYS
 
-MONTH_DAYS = YEAR_DAYS / 12
+MONTH_DAYS = MEAN_YEAR_DAYS / 12
 # A forecast is taken to be renewed within this many months, so its errors widen no further with age.
 RENEWED_MONTHS = 3
 # A season is named if its index has a standard deviation above this.
 NOTABLE_SEASON = 0.03
+# Above this, the season is what marks the item out.
+STRONG_SWING = 0.25
+# It takes this long to see enough of a season come round again.
+ENOUGH_YEARS = 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +29,7 @@ class Forecast:
     """Demand for items by their positions, over stretches of days as in `Outlook`."""
 
     periods: Periods
-    grid: Grid
+    grid: PeriodGrid
     too_short: bool  # the history allowed only the plain average
     unfinished: bool  # the last period looked unfinished, and was counted as a part period
     spikes: Spikes
@@ -35,6 +40,7 @@ class Forecast:
     own_season: Table
     running_total: Floats  # units expected by each of the grid's edges ahead, by edge and item
     sales_per_unit: Table  # how many separate sales one unit of demand stands for
+    busiest: Table  # the most that was sold in a month, spikes aside, or inf for a slow item
     errors: ErrorModel
     one_step: Table  # by period and item; 0 where there was no forecast yet
 
@@ -42,7 +48,14 @@ class Forecast:
     def kinds(self) -> list[str]:
         """Each item's kind of demand, in a planner's words."""
         labels = [kind.label for kind in Kind]
-        return [labels[kind] for kind in self.kind.tolist()]
+        seasonal = np.isin(self.kind, OFTEN_SOLD) & (self._season > STRONG_SWING)
+        return list(map(str, np.where(seasonal, "Seasonal", np.take(labels, self.kind))))
+
+    @property
+    def needs_more_history(self) -> Bools:
+        """Which items swing widely, in a history too short to show whether they do so every year."""
+        swinging = np.maximum(self._season, np.sqrt(self.errors.drift)) > STRONG_SWING
+        return np.isin(self.kind, OFTEN_SOLD) & swinging & (self.grid.years < ENOUGH_YEARS)
 
     @property
     def methods(self) -> list[str]:
@@ -65,6 +78,14 @@ class Forecast:
         age = np.clip((begin - self.periods.edges[-1]) / MONTH_DAYS, 0, RENEWED_MONTHS)
         return self.errors.deviation(items, expected, days / self.grid.days, age + days / 2 / MONTH_DAYS)
 
+    def at_busiest(self, items: Ints, days: Floats) -> Floats:
+        """Return what each item sells at its busiest month's pace in so many days, or at least a month.
+
+        It is inf for a slow item, whose next sale may well be its largest.
+        """
+        month = self.grid.periods_in(1) * self.grid.days
+        return np.multiply(self.busiest[items], np.maximum(days / month, 1), dtype=float)
+
     def chance_of_sale(self, items: Ints, begin: Floats, end: Floats) -> Floats:
         """Return the chance that each item sells at all in its stretch: 1 − exp(−expected sales)."""
         return -np.expm1(-self.expected(items, begin, end) * self.sales_per_unit[items])
@@ -76,6 +97,10 @@ class Forecast:
         """
         fitted = self.one_step[:, items].T.astype(float)
         return np.where(fitted.cumsum(axis=-1) > 0, fitted, np.nan)
+
+    @property
+    def _season(self) -> Table:
+        return np.hypot(self.shared_season, self.own_season)
 
     def _total_by(self, items: Ints, day: Floats) -> Floats:
         """Return the units expected from the first edge ahead until `day`.

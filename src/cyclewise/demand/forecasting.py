@@ -10,12 +10,12 @@ import numpy as np
 from cyclewise.demand import cleaning, demand_kinds, seasons, smoothing
 from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.forecast_errors import measure_errors
-from cyclewise.demand.period_grid import YEARS_AHEAD, Grid
+from cyclewise.demand.period_grid import YEARS_AHEAD, PeriodGrid
 from cyclewise.demand.periods import Periods
 from cyclewise.demand.seasons import Season
 from cyclewise.demand.smoothing import AVERAGE, METHODS, Smoothed
 from cyclewise.demand.tables import Table, ratio, single
-from cyclewise.solver.model import Floats
+from cyclewise.solver.model import Floats, Ints
 
 # With fewer periods than this, no method can be told from another.
 LEAST_PERIODS = 6
@@ -23,13 +23,13 @@ LEAST_PERIODS = 6
 LOWEST_SHARE = 0.25
 # A trend is named if it changes the level by this share in a year.
 NOTABLE_TREND = 0.05
-# An unfinished period is taken to cover at least this share of its length.
+# A part period is taken to cover at least this share of its length.
 LEAST_FINISHED = 0.01
 
 
 def forecast(periods: Periods) -> Forecast:
     """Forecast every item from these periods alone, of which there must be at least one."""
-    grid = Grid.of(periods)
+    grid = PeriodGrid.of(periods)
     sales = cleaning.net_of_returns(single(periods.units.T))
     count = len(sales)
     too_short = count < LEAST_PERIODS
@@ -42,7 +42,8 @@ def forecast(periods: Periods) -> Forecast:
 
     first = demand_kinds.first_periods(sales)
     exposure = lengths[:, None] * (np.arange(count)[:, None] >= first)
-    if too_short:
+    _shorten_first_periods(exposure, sales, first)
+    if too_short or not grid.shows_season:
         season = Season.flat(sales, grid.per_year)
     else:
         season = seasons.find_season(sales, exposure, grid.per_year)
@@ -52,7 +53,7 @@ def forecast(periods: Periods) -> Forecast:
     kind = demand_kinds.classify(sales, exposure, first, grid.per_year)
     smoothed = smoothing.smooth(sales, exposure, grid, slow, kind, only_average=too_short)
     one_step = _one_step(smoothed, exposure)
-    errors = measure_errors(sales, one_step, smoothed, grid, slow, kind)
+    errors = measure_errors(sales, one_step, smoothed, season, grid, slow, kind)
     yearly_change = np.abs(smoothed.line.slope[-1]) * grid.per_year
     return Forecast(
         periods=periods,
@@ -67,9 +68,17 @@ def forecast(periods: Periods) -> Forecast:
         own_season=season.own,
         running_total=_running_total(smoothed, season, grid),
         sales_per_unit=_sales_per_unit(sales, exposure, errors.noise),
+        busiest=np.where(slow, np.inf, _busiest_month(sales, grid)),
         errors=errors,
         one_step=one_step,
     )
+
+
+def _shorten_first_periods(exposure: Table, sales: Table, first: Ints) -> None:
+    """Count a new item's first period as a part one, as far as it sold less than the next."""
+    items = np.flatnonzero((first > 0) & (first < len(sales) - 1))
+    begun = first[items]
+    exposure[begun, items] *= ratio(sales[begun, items], sales[begun + 1, items], 1).clip(LEAST_FINISHED, 1)
 
 
 def _one_step(smoothed: Smoothed, exposure: Table) -> Table:
@@ -84,7 +93,7 @@ def _one_step(smoothed: Smoothed, exposure: Table) -> Table:
     return forecasts
 
 
-def _running_total(smoothed: Smoothed, season: Season, grid: Grid) -> Floats:
+def _running_total(smoothed: Smoothed, season: Season, grid: PeriodGrid) -> Floats:
     """Return the units expected by each edge ahead: the sum of (level + damped trend) × index × length."""
     level = smoothed.line.level[-1]
     lengths = single(np.diff(grid.ahead) / grid.days)[:, None]
@@ -94,6 +103,13 @@ def _running_total(smoothed: Smoothed, season: Season, grid: Grid) -> Floats:
     totals = np.zeros((len(units) + 1, len(level)))
     units.cumsum(axis=0, dtype=float, out=totals[1:])
     return totals
+
+
+def _busiest_month(sales: Table, grid: PeriodGrid) -> Table:
+    """Return the most that each item sold in a month, or in a period if that is longer."""
+    span = min(grid.periods_in(1), len(sales))
+    months = sum(sales[start : len(sales) - span + 1 + start] for start in range(span))
+    return single(np.max(months, axis=0))
 
 
 def _sales_per_unit(sales: Table, exposure: Table, noise: Table) -> Table:

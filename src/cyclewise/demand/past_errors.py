@@ -80,7 +80,7 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
         expected = earlier.expected(items, edges[begin], edges[end])
         deviation = earlier.deviation(items, edges[begin], edges[end], expected)
         # A forecast too early to know the season says little about one that knows it.
-        likeness = (1 + season[items] ** 2 * (origin < grid.per_year <= count)) ** -2
+        likeness = (1 + season[items] ** 2 * (grid.shows_season and origin < grid.per_year)) ** -3
         recency = fading(np.array(count - origin), HALF_LIFE_YEARS * grid.per_year)
         independent = np.maximum(tried_periods / cover[items], 1) / (len(forecasts) * len(delays))
         parts.append(

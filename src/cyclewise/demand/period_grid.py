@@ -6,17 +6,19 @@ import numpy as np
 
 from cyclewise.demand.periods import Periods
 from cyclewise.solver.model import Floats
+from cyclewise.year import MEAN_YEAR_DAYS
 
-YEAR_DAYS = 365.25
 # The days in a period, by the number of periods in a year, where they are not a whole number of weeks.
-CALENDAR_PERIODS = {count: YEAR_DAYS / count for count in (1, 2, 4, 12)}
+CALENDAR_PERIODS = {count: MEAN_YEAR_DAYS / count for count in (1, 2, 4, 12)}
 # A period within this share of the usual length is a whole one: February is 8% short.
 LENGTH_SLACK = 0.1
 YEARS_AHEAD = 2
+# Eleven months, less a little for rounding.
+NEARLY_A_YEAR = 0.91
 
 
 @dataclass(frozen=True, eq=False)
-class Grid:
+class PeriodGrid:
     """The periods of a history, taken as equal steps round the year."""
 
     per_year: int
@@ -25,10 +27,10 @@ class Grid:
     ahead: Floats  # the edges of two years of periods that follow the history's last whole or part period
 
     @classmethod
-    def of(cls, periods: Periods) -> "Grid":
+    def of(cls, periods: Periods) -> "PeriodGrid":
         lengths = np.diff(periods.edges).astype(float)
         days = _usual_days(lengths)
-        per_year = max(round(YEAR_DAYS / days), 1)
+        per_year = max(round(MEAN_YEAR_DAYS / days), 1)
         end = float(periods.edges[-1])
         cut_short = len(lengths) > 1 and lengths[-1] < (1 - LENGTH_SLACK) * days
         if cut_short:
@@ -38,6 +40,16 @@ class Grid:
         if periods.dated and per_year in CALENDAR_PERIODS:
             ahead = _on_first_of_month(ahead)
         return cls(per_year, days, lengths / days, ahead)
+
+    @property
+    def years(self) -> float:
+        """The length of the history, counting part periods as whole."""
+        return len(self.lengths) / self.per_year
+
+    @property
+    def shows_season(self) -> bool:
+        """Whether the history goes round the year, or within a month of it."""
+        return self.per_year > 1 and self.years >= NEARLY_A_YEAR
 
     def periods_in(self, months: float) -> int:
         """Return the whole number of periods, at least one, that is nearest to so many months."""

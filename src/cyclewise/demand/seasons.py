@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.demand.tables import Table, column_products, fading, ratio, single
+from cyclewise.demand import single_year
+from cyclewise.demand.tables import Table, column_products, fading, nearness, ratio, single
 from cyclewise.solver.model import Bools
 
 # A year counts half as much as one this many years nearer.
@@ -19,14 +20,10 @@ YEAR_HALF_LIFE = 3.0
 BROAD_MONTHS = 1.25
 LOWEST_INDEX = 0.05
 
-# Until a second year can check it, this share of a shared season is believed.
-FIRST_YEAR_TRUST = 0.9
-# That belief weighs as much as this share of a year of evidence.
+# What one year suggests of a shared season weighs as much as this share of a year seen twice.
 FIRST_YEAR_EVIDENCE = 0.15
 # Growth is measured year on year once this many months have been seen twice.
 GROWTH_MONTHS = 1.5
-# Before that, it is measured by how this many months at each end of the history join up.
-JOIN_MONTHS = 2
 MOST_GROWTH = 3.0
 # In the shared season, items whose squared variation is well under this count alike. Noisier ones count less.
 USUAL_VARIATION = 0.25
@@ -37,6 +34,8 @@ MOST_FOLLOWING = 2.0
 REPEATING_SD = 0.3
 # An item can have a season of its own only if it sells in this share of its periods.
 OFTEN = 0.25
+# Once this share of the year has been seen twice, that alone says how far a season of its own is believed.
+CHECKED_SHARE = 0.25
 # No fit is taken as perfect, since that would make it infinitely certain.
 LEAST_UNEXPLAINED = 0.01
 
@@ -55,10 +54,14 @@ class Season(NamedTuple):
 
 
 def find_season(sales: Table, exposure: Table, per_year: int) -> Season:
-    """Return each item's season. A shared one needs a year of history, and an item's own needs more."""
+    """Return each item's season, from at least nearly a year of history."""
     count = len(sales)
-    if count < per_year or per_year == 1:
-        return Season.flat(sales, per_year)
+    if count < per_year:
+        # The few periods missing from the year are taken to mirror the first ones.
+        missing = per_year - count
+        rows = np.append(np.arange(missing, 0, -1), np.arange(count))
+        season = find_season(sales[rows], exposure[rows], per_year)
+        return season._replace(past=season.past[missing:])
     has_a_year = exposure[count - per_year] > 0
     base = _without_season(sales, exposure, per_year)
     broad = BROAD_MONTHS * per_year / 12
@@ -73,12 +76,18 @@ def find_season(sales: Table, exposure: Table, per_year: int) -> Season:
     own = np.ones_like(shared)
     often = np.count_nonzero(sales, axis=0) >= OFTEN * np.count_nonzero(exposure, axis=0)
     eligible = has_a_year & often
-    for reach in (broad, 0) if count > per_year else ():
+    for reach in (broad, 0) if count > per_year else (broad,):
         other_years, past_years = _same_time_of_year(count, per_year, reach)
         fitted = base * past
         excess = sales - fitted
         foretold = ratio(other_years @ excess, other_years @ fitted)
         trust = _repeating(excess, fitted * foretold, eligible)
+        unchecked = 1 - (count - per_year) / (CHECKED_SHARE * per_year)
+        seen_once = ~other_years.any(axis=1)
+        if reach and seen_once.any():
+            shape, first_trust = single_year.own_shapes(excess, fitted, per_year, reach)
+            foretold[seen_once] = shape[seen_once]
+            trust += max(unchecked, 0) * (first_trust * eligible - trust)
         past *= _index(foretold, trust)
         own *= _index(ratio(past_years @ excess, past_years @ fitted), trust)
     return Season(past, shared * own, shared.std(axis=0), own.std(axis=0))
@@ -96,15 +105,10 @@ def _same_time_of_year(count: int, per_year: int, reach: float) -> tuple[Table, 
     periods = np.arange(count + per_year)
     apart = periods[:, None] - periods[:count]
     years = np.rint(apart / per_year)
-    weights = _near(apart - years * per_year, reach) * fading(np.abs(years), YEAR_HALF_LIFE) * (years != 0)
+    weights = nearness(apart - years * per_year, reach) * fading(np.abs(years), YEAR_HALF_LIFE) * (years != 0)
     seen_in_one_year_only = (periods < per_year) & (periods + per_year >= count)
     weights[seen_in_one_year_only] = 0
     return weights[:count], weights[count:]
-
-
-def _near(apart: Table, reach: float) -> Table:
-    """Return weights that fall in a straight line from 1, to 0 just beyond `reach`."""
-    return single(np.maximum(1 - np.abs(apart) / (reach + 1), 0))
 
 
 def _without_season(sales: Table, exposure: Table, per_year: int) -> Table:
@@ -139,37 +143,16 @@ def _list_growth(sales: Table, exposure: Table, per_year: int) -> Table:
         return float(np.log(change.clip(1 / MOST_GROWTH, MOST_GROWTH)) / per_year)
 
     if span < GROWTH_MONTHS * per_year / 12:
-        rates = np.full(count, _growth_within_year(ratio(sold, exposed), per_year))
+        rates = np.full(count, single_year.growth_within_year(ratio(sold, exposed), per_year))
     else:
         half_year = (per_year - 1) / 2
         ends = [rate_from(0), rate_from(count - span - per_year)]
         if span == per_year:
             # A step up a year ago also lifts one year over the last, so the last year must bear the rate out.
-            last_year = _growth_within_year(ratio(sold, exposed)[-per_year:], per_year)
+            last_year = single_year.growth_within_year(ratio(sold, exposed)[-per_year:], per_year)
             ends[1] = float(np.median([0, ends[1], last_year]))
         rates = np.interp(np.arange(count), [half_year, count - half_year], ends)
     return single(np.exp(rates.cumsum()))
-
-
-def _growth_within_year(sold: Table, per_year: int) -> float:
-    """Return the growth a period that about one year's sales show, with no second year to compare.
-
-    A season ends the year where it began, and growth does not. But a Christmas peak at the end leaves a gap
-    too, so the gap counts as growth only as far as sales also rose steadily through the year. That rise is
-    the median of the slopes between all pairs of periods (Theil and Sen's estimate).
-    """
-    count = len(sold)
-    logs = np.log(sold.clip(1 / MOST_GROWTH, MOST_GROWTH))
-    early, late = np.triu_indices(count, 1)
-    rise = np.median((logs[late] - logs[early]) / (late - early))
-
-    # Lay the last months before the first, as they fall in the year, and fit one slope with a step between.
-    span = max(round(JOIN_MONTHS * per_year / 12), 2)
-    periods = np.concatenate([np.arange(span), np.arange(count - span, count)])
-    years = np.repeat([0, 1], span)
-    terms = np.column_stack([years, periods - years * per_year, np.ones(2 * span)])
-    gap = np.linalg.lstsq(terms, logs[periods], rcond=None)[0][0]
-    return float(np.median([0, rise, gap / per_year]))
 
 
 def _shared_season(
@@ -177,8 +160,7 @@ def _shared_season(
 ) -> tuple[Table, Table]:
     """Return the list's departure from a usual period, over the history and over the year to come.
 
-    Before any year can check another, a layer is believed only as far as the items agree on it, so one
-    item's ups and downs are never taken for a season.
+    Before any year can check another, a layer is believed only as far as the items agree on it.
     """
     count = len(base)
     mean = base.mean(axis=0)
@@ -187,7 +169,7 @@ def _shared_season(
     list_base = base @ weight
     weighted = excess * weight
     periods = np.arange(count, dtype=float)
-    near = _near(periods[:, None] - periods, broad)
+    near = nearness(periods[:, None] - periods, broad)
     broad_shape = (near / near.sum(axis=1, keepdims=True)) @ weighted
 
     other_years, past_years = _same_time_of_year(count, per_year, 0)
@@ -198,8 +180,9 @@ def _shared_season(
         agreement = (1 - ratio(np.vdot(layer, layer), list_excess @ list_excess, 1)).clip(0, 1)
         seen = ratio(list_excess, list_base)
         foretold = ratio(other_years @ list_excess, other_years @ list_base)
+        first_trust = single_year.MOST_TRUST * agreement
         prior = FIRST_YEAR_EVIDENCE * per_year * (seen * seen).mean()
-        trust = ratio(foretold @ seen + prior * FIRST_YEAR_TRUST * agreement, foretold @ foretold + prior)
+        trust = ratio(foretold @ seen + prior * first_trust, foretold @ foretold + prior)
         trust = trust.clip(0, 1)
         past += trust * np.where(other_years.any(axis=1), foretold, agreement * seen)
         ahead += trust * ratio(past_years @ list_excess, past_years @ list_base)

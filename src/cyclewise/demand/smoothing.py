@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.demand.demand_kinds import Kind
-from cyclewise.demand.period_grid import Grid
+from cyclewise.demand.period_grid import NEARLY_A_YEAR, PeriodGrid
 from cyclewise.demand.tables import Table, column_products, fading, ratio, single
 from cyclewise.solver.model import Bools, Ints
 
@@ -70,6 +70,7 @@ class Smoothed(NamedTuple):
     line: Line
     trials: Trials
     shares: Table  # by method of METHODS and item
+    average: Table  # by item, the level of the whole history
 
 
 def trend_reach(periods: Table, per_year: int) -> Table:
@@ -82,7 +83,7 @@ def trend_reach(periods: Table, per_year: int) -> Table:
 
 
 def smooth(
-    sales: Table, exposure: Table, grid: Grid, slow: Bools, kind: Ints, only_average: bool
+    sales: Table, exposure: Table, grid: PeriodGrid, slow: Bools, kind: Ints, only_average: bool
 ) -> Smoothed:
     """Try every method from past origins, and blend them for each item by their errors."""
     count = len(sales)
@@ -97,7 +98,7 @@ def smooth(
     else:
         sales_a_month = ratio(np.count_nonzero(sales, axis=0), np.count_nonzero(exposure, axis=0))
         sales_a_month *= grid.per_year / 12
-        handicaps = single([_handicap(method, slow, sales_a_month) for method in METHODS])
+        handicaps = single([_handicap(method, slow, sales_a_month, grid) for method in METHODS])
         scores = _scores(lines, trials, slow) + handicaps
         too_long = np.array([method.half_life > STOPPED_HALF_LIFE for method in METHODS])
         scores[np.ix_(too_long, kind == Kind.STOPPED)] = np.inf
@@ -106,10 +107,10 @@ def smooth(
     blend = Line(
         *(np.einsum("m...i,mi->...i", np.array(parts), shares) for parts in zip(*lines, strict=True))
     )
-    return Smoothed(origins, blend, trials, shares)
+    return Smoothed(origins, blend, trials, shares, lines[METHODS.index(AVERAGE)].level[-1])
 
 
-def _trials(sales: Table, exposure: Table, ages: Table, step: int, grid: Grid) -> Trials:
+def _trials(sales: Table, exposure: Table, ages: Table, step: int, grid: PeriodGrid) -> Trials:
     length = grid.periods_in(TRIAL_MONTHS)
     quarter = single((ages < 0) & (ages > -length))
     exposed = quarter @ exposure
@@ -158,9 +159,12 @@ def _scores(lines: list[Line], trials: Trials, slow: Bools) -> Table:
     return single(scores)
 
 
-def _handicap(method: Method, slow: Bools, sales_a_month: Table) -> Table:
-    """Return what a method must make up in errors to earn its place. A slow item gets no trend."""
+def _handicap(method: Method, slow: Bools, sales_a_month: Table, grid: PeriodGrid) -> Table:
+    """Return what a method must make up in errors to earn its place.
+
+    A slow item gets no trend. Nor does any in under a year, when a rise may be just the way up to a peak.
+    """
     if method.trend:
-        return np.where(slow, np.inf, TREND_HANDICAP)
+        return np.where(slow | (grid.years < NEARLY_A_YEAR), np.inf, TREND_HANDICAP)
     too_few = ratio(LEAST_SALES / method.half_life, sales_a_month, 1)
     return single(slow * FEW_SALES_PENALTY * np.log(too_few.clip(1)))

@@ -27,6 +27,11 @@ def fading(ages: Any, half_life: float) -> Table:
     return single(0.5**halvings * (ages >= 0))
 
 
+def nearness(apart: Any, reach: float) -> Table:
+    """Return weights that fall in a straight line from 1, to 0 just beyond `reach`."""
+    return single(np.maximum(1 - np.abs(apart) / (reach + 1), 0))
+
+
 def column_products(one: Table, other: Table) -> Table:
     """Return the sum down each column of the two tables' products, without making a third table."""
     sums: Table = np.einsum("ti,ti->i", one, other)

@@ -13,6 +13,7 @@ from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.wording import counted, listed
 
 _QUARTER = 92  # days; safety stock is calibrated for forecasts that are renewed at least this often
+_FAIR_PART = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +26,8 @@ class DemandCautions:
         """What to check before ordering."""
         coming = self.coming
         if coming.forecast is not None:
-            return self._spikes(coming.forecast, recent=True) + self._kept_at_average()
+            found = self._spikes(coming.forecast, recent=True) + self._needs_more_history(coming.forecast)
+            return found + self._kept_at_average()
         if coming.periods is None or not (coming.options.forecasts and coming.options.service_level):
             return []
         return [
@@ -105,6 +107,19 @@ class DemandCautions:
         examples = listed(chosen[np.argsort(-excess[chosen], kind="stable")], 3, name=named)
         advice = " If such sales will go on, order for them yourself." if recent else ""
         return [f"The forecast does not follow {count} in sales: {examples}.{advice}"]
+
+    def _needs_more_history(self, forecast: Forecast) -> list[str]:
+        """Ask for a longer export if the items that need one are a fair part of the list, by value."""
+        figures = self.coming.as_read
+        value = figures["demand"] * figures["holding_cost"]
+        swinging = np.flatnonzero(forecast.needs_more_history)
+        if value[swinging].sum() <= _FAIR_PART * value.sum():
+            return []
+        examples = listed(swinging[np.argsort(-value[swinging], kind="stable")], 3, name=self.name)
+        return [
+            f"Sales swing widely in {examples}, and the history is too short to show whether they do so "
+            "every year. That makes forecasts less sure and safety stock higher. Export two years if you can."
+        ]
 
     def _stopped(self, forecast: Forecast) -> list[str]:
         stopped = np.flatnonzero((forecast.kind == Kind.STOPPED) & (self.coming.as_read["demand"] > 0))
