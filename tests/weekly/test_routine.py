@@ -479,3 +479,15 @@ def test_overstock_speaks_of_open_orders_only_where_there_are_some(desk):
     desk.adopt(ITEMS, **OPTIONS)
     assert said(desk.order([DEAR | {"on_hand": 900}], MONDAY), "Overstocked: 1 item", "notes")
     assert said(desk.order([DEAR | {"on_order": 900}], MONDAY), "Overstocked, counting open", "notes")
+
+
+def test_a_new_items_group_does_not_follow_the_spread_of_its_few_sales(desk):
+    def sales(name, units):
+        days = [MONDAY - timedelta(1 + 7 * week) for week in range(52)]
+        usual = {"id": name, "unit_cost": 90 if name == "Dear" else 12, "on_hand": 9}
+        return [usual | {"date": day, "demand": units[week % 2]} for week, day in enumerate(days)]
+
+    old = sales("Dear", [70, 70]) + sales("Slow", [7, 7])
+    desk.adopt(old, **TOGETHER, service_level="99%")
+    for units in ([70, 70], [5, 135]):
+        assert "New every 21 days" in said(desk.order(old + sales("New", units), MONDAY), "New since")

@@ -94,18 +94,19 @@ def daily_lines(
     waiting: Bools | bool = False,
 ) -> Iterator[Lines]:
     """Yield the lines of `order_lines` a day at a time, beginning with the first working day."""
-    buyer = _Buyer(schedule, terms, outlook, position, on, waiting)
+    book = _OrderBook(schedule, terms, outlook, position, on, waiting)
     day = int(schedule.working.open_from(on))
     while day < NEVER:
         coming, following = schedule.next_two(day)
-        due = (coming == day) & (coming < until)
-        yield buyer.order(day, due, coming, following, urgent=urgent)
+        is_today = coming == day
+        due = is_today & (day < until)
+        yield book.order(day, due, coming, following, urgent=urgent)
         urgent = False
-        next_date = np.where(coming == day, following, coming)
+        next_date = np.where(is_today, following, coming)
         day = int(next_date.min(where=next_date < until, initial=NEVER))
 
 
-class _Buyer:
+class _OrderBook:
     """Places one day's orders after another, and counts them towards the later positions."""
 
     def __init__(
@@ -129,40 +130,45 @@ class _Buyer:
         """Order the items that are due, given each item's next two dates from the day on."""
         schedule = self._schedule
         calling = np.full(len(self._waiting), urgent)
-        calling[schedule.supplier[due]] = True
+        items = np.flatnonzero(due)
+        calling[schedule.supplier[items]] = True
         # These suppliers' other items are looked at too: they may be running out, or may top up a delivery.
         watched = calling & (self._waiting | urgent)
         looked_at = watched | (calling & self._goes_by_value)
         self._waiting &= ~calling
-        chosen = due | (looked_at[schedule.supplier] & (schedule.group > 0)) if looked_at.any() else due
-        items = np.flatnonzero(chosen)
+        if looked_at.any():
+            items = np.flatnonzero(due | (looked_at[schedule.supplier] & (schedule.group > 0)))
+        # From here on, these are for the items that are looked at.
+        due = due[items]
+        coming = coming[items]
+        following = following[items]
 
         supply = self._supply.take(items)
         cover = Cover(items, day, supply, self._on, self._terms, self._outlook, schedule.working)
         runs_out = watched[schedule.supplier[items]]
         if runs_out.any():
-            runs_out &= cover.runs_out(cover.arrival(coming[items]))
+            runs_out &= cover.runs_out(cover.arrival(coming))
         missed = np.zeros(len(items), bool)
         if urgent:
-            missed = missed_last_date(cover, schedule.before(day)[items], coming[items]) & ~runs_out
+            missed = missed_last_date(cover, schedule.before(day)[items], coming) & ~runs_out
         pressing = runs_out | missed
         # The first working day may lie past the days wanted. An urgent item due then gets its whole order.
-        is_due = due[items] | (runs_out & (coming[items] == day))
-        lines = _needs(cover, is_due, pressing, coming[items], following[items])
+        is_due = due | (runs_out & (coming == day))
+        lines = _needs(cover, is_due, pressing, coming, following)
         if self._goes_by_value.any():
-            next_date = np.where(coming == day, following, coming)[items]
+            next_date = np.where(coming == day, following, coming)
             left_small = np.zeros(len(self._waiting), bool)
             if urgent and pressing.any():
-                early, left_small = self._bring_forward(cover, lines, is_due, next_date, following[items])
-                lines = _needs(cover, is_due | early, pressing, coming[items], following[items])
+                early, left_small = self._bring_forward(cover, lines, is_due, next_date, following)
+                lines = _needs(cover, is_due | early, pressing, coming, following)
                 lines.reason[early & (lines.reason == Reason.DUE) & (lines.need > 0)] = Reason.EARLY
                 lines.reason[early & (lines.need == 0)] = Reason.NOT_DUE
-                next_date = np.where(early, following[items], next_date)
+                next_date = np.where(early, following, next_date)
             self._fill_deliveries(cover, lines, next_date, left_small)
         lines.reason[missed & (lines.reason == Reason.RUNS_OUT)] = Reason.MISSED
         lines.urgent[:] = pressing & urgent
         self._supply.free[items] += lines.units
-        return lines.take((lines.units > 0) | lines.held | (np.isnan(lines.units) & due[items]))
+        return lines.take((lines.units > 0) | lines.held | (np.isnan(lines.units) & due))
 
     def _bring_forward(
         self, cover: Cover, lines: Lines, is_due: Bools, next_date: Ints, following: Ints
