@@ -102,9 +102,8 @@ def solve_capped(
 
     `labels` name the parts in messages.
     """
-    suppliers, uncapped = _uncapped(
-        parts, CAPS[ORDER_LINES if max_stock_value is None else STOCK_VALUE], labels
-    )
+    rule = CAPS[ORDER_LINES if max_stock_value is None else STOCK_VALUE]
+    suppliers, uncapped = _uncapped(parts, rule, labels)
     search = _within(suppliers, _caps(max_stock_value, max_lines), [uncapped], _budget(parts))
     cap_cost = max(search.least - float(uncapped.totals[ANNUAL_COST]), 0.0)
     solutions = guarded_within_caps(parts, _solutions(parts, search), max_stock_value, max_lines)

@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from cyclewise.solver.buying.cost_table import Grid
+from cyclewise.solver.buying.cost_table import ItemGrid
 from cyclewise.solver.buying.covers import Covers
 from cyclewise.solver.buying.cycle_rows import CycleRows
 from cyclewise.solver.buying.item_terms import COST, Terms, Weights
@@ -72,7 +72,7 @@ def test_rows_cover_every_cycle_once_however_they_are_split():
 def test_a_range_never_costs_more_or_is_worth_less_than_a_cycle_in_it(weights, seed):
     items, policy = seeded("multiples", "packs breaks limits safety", seed, count=6)
     rows = CycleRows.covering(Menu(1.0, 200.0, step=1.0), False, 8, 200.0, 20)
-    grid = Grid(Terms(items, policy), rows, None, Work())
+    grid = ItemGrid(Terms(items, policy), rows, None, Work())
     cost = grid.costs(weights)
     for days in range(1, 201):
         (row,) = rows.holding(np.array([float(days)]))

@@ -41,7 +41,7 @@ class Choice(NamedTuple):
     needs: list[Need]
 
 
-class Grid:
+class ItemGrid:
     """A supplier's items against some rows of cycles, with all that does not depend on the weights.
 
     With `classes`, the items of a class must share a cycle, and they make up one column.
@@ -53,9 +53,9 @@ class Grid:
         self.work = work
         self._classes = classes
 
-    def on(self, rows: CycleRows) -> "Grid":
+    def on(self, rows: CycleRows) -> "ItemGrid":
         """Return the same items against other rows."""
-        return Grid(self.terms, rows, self._classes, self.work)
+        return ItemGrid(self.terms, rows, self._classes, self.work)
 
     def _blocks(self, ranges: bool) -> Iterator[Ints]:
         """Yield the ranges, or the single cycles, in blocks that are small enough to stay in the cache."""
@@ -122,7 +122,7 @@ class Grid:
 class CostTable:
     """A grid's weighted costs, and the weighted costs that a set of its rows shares."""
 
-    def __init__(self, grid: Grid, policy: Policy, weights: Weights) -> None:
+    def __init__(self, grid: ItemGrid, policy: Policy, weights: Weights) -> None:
         self.grid = grid
         self.policy = policy
         self.weights = weights

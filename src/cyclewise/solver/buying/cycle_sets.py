@@ -52,9 +52,9 @@ class Branch(NamedTuple):
     steps: int  # how many more rows may be added
     paying: Floats  # each item's least cost on the rows so far
     items_pay: float  # the least that the items pay in any of the sets, each on its cheapest row
-    fixed: float
+    fixed: float  # as at the top of this module
     added: float  # the least that any of the sets costs above `items_pay`, which is at least `fixed`
-    bound: float
+    bound: float  # on the whole cost
 
 
 class SetSearch:
@@ -165,9 +165,8 @@ class SetSearch:
             if not collector.may_beat_ceiling(branch.rows, later[np.argsort(paths.order)]):
                 return
         if len(branch.rows) == 1 and (minimum := self._table.policy.min_order_value):
-            self._covers = Covers.of(
-                self._table.grid.worth[branch.rows[0], paths.order], minimum * (1 - REACH)
-            )
+            worth = self._table.grid.worth[branch.rows[0], paths.order]
+            self._covers = Covers.of(worth, minimum * (1 - REACH))
         self._divide(branch, paths)
 
     def _divide(self, branch: Branch, paths: Paths) -> None:

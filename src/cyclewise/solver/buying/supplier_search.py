@@ -11,7 +11,7 @@ import numpy as np
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.solver.buying.cost_pieces import CostPieces
-from cyclewise.solver.buying.cost_table import CostTable, Grid
+from cyclewise.solver.buying.cost_table import CostTable, ItemGrid
 from cyclewise.solver.buying.cycle_rows import CycleRows
 from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
 from cyclewise.solver.buying.table_search import Candidate, RowPlan, best_on_rows, choices_under
@@ -64,7 +64,7 @@ class Supplier:
         self._menus = menus_of(policy)
         if self._menus:
             rows = self._first_rows(self._menus[0])
-            self.grid = Grid(self.terms, rows, None if classes is None else classes[self.order], work)
+            self.grid = ItemGrid(self.terms, rows, None if classes is None else classes[self.order], work)
 
     def _first_rows(self, menu: Menu) -> CycleRows:
         """Return rows with enough single cycles for most plans, as far as that makes a small table."""
