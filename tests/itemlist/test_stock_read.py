@@ -248,8 +248,18 @@ def test_an_item_with_no_sales_takes_its_id_and_cost_from_the_list_of_items():
         "Stock": [["SKU", "On hand"], [1, 4], [2, 0]],
     }
     table = read_book(sheets, [HEADER[:2], ["001", 50], ["GONE", 5]])
-    assert [(item.id, item.on_hand, item.unit_cost) for item in table.idle] == [("002", 0, 9)]
+    assert [(item.id, item.unit_cost) for item in table.idle] == [("002", 9), ("003", 5)]
+    assert table.idle[0].on_hand == 0
     assert ([row.id for row in table.skipped], table.warnings) == (["GONE"], [])
+
+
+def test_an_item_with_no_sales_takes_its_id_from_a_master_that_alone_has_the_supplier():
+    sheets = {
+        "Master": [["SKU", "Unit cost", "Vendor"], ["001", 2, "Acme"], ["002", 9, "Acme"]],
+        "Stock": [["SKU", "On hand"], [1, 4], [2, 0]],
+    }
+    table = read([HEADER[:2], ["001", 50]], sheets, by="Vendor")
+    assert [(item.id, item.on_hand, item.unit_cost) for item in table.idle] == [("002", 0, 9)]
 
 
 @pytest.mark.parametrize("header", ["Qty on PO", "Qty. on Purch. Order", "On purchase order"])

@@ -54,19 +54,27 @@ def idle_items(draft: Draft, numbers: Mapping[str, Floats], plans: Sequence[str]
         IdleItem(ids[at], plans[at] if plans else None, *(float(column[at]) for column in columns))
         for at in np.flatnonzero(numbers["demand"] == 0).tolist()
     ]
-    return [*listed, *_with_stock(draft.looked_up_only)]
+    return [*listed, *_merged(draft.looked_up_only)]
 
 
-def _with_stock(found: Sequence[IdleItem]) -> list[IdleItem]:
-    """Keep the items that a sheet of stock lists, and fill in what the other sheets say of them."""
+def _merged(found: Sequence[IdleItem]) -> list[IdleItem]:
+    """Keep the items that a sheet of stock or of costs lists, with what the other sheets say of them."""
     stocked = [item for item in found if not math.isnan(item.on_hand)]
     others = defaultdict(list)
-    for item in found if stocked else ():
+    for item in found:
         if math.isnan(item.on_hand):
             others[match_key(item.id)].append(item)
+    # A new item is often on the item master before any sheet of stock has it.
+    with_stock = {match_key(item.id) for item in stocked}
+    unstocked = [
+        rows[0]
+        for key, rows in others.items()
+        if key not in with_stock and not all(math.isnan(each.unit_cost) for each in rows)
+    ]
     merged = []
-    for item in stocked:
-        known = [item, *(other for other in others[match_key(item.id)] if other.by in (None, item.by))]
+    for item in [*stocked, *unstocked]:
+        alike = others[match_key(item.id)]
+        known = [item, *(other for other in alike if item.by is None or other.by in (None, item.by))]
         merged.append(
             item._replace(
                 id=max((each.id for each in known), key=len),  # one sheet may have lost its leading zeros
