@@ -15,7 +15,7 @@ def test_the_command_that_is_printed_plans_the_file(cli, tmp_path):
     save_csv(tmp_path / "my list.csv", LIST)
     refused = cli("plan", "my list.csv", "--order-cost", "20", "--json")
     assert refused.status == 2 and "4 things have to be settled first" in refused.err
-    program, *arguments = shlex.split(refused.err.splitlines()[-1])
+    program, *arguments = shlex.split(refused.err.splitlines()[-2])
     planned = json.loads(cli(*arguments).out)
     assert program == "cyclewise"
     assert [(each["demand"], each["unit_cost"]) for each in planned["items"]] == [(40, 3), (10, 0.5)]
@@ -35,10 +35,10 @@ def test_json_has_the_questions_as_data(cli, tmp_path, others):
     document = json.loads(refused.out)
     document = next(each for each in document if each["file"] == "list.csv") if others else document
     assert refused.status == 2 and "has no demand" in document["error"]
-    assert [(each["field"], each["option"], each["choices"][0]) for each in document["questions"]] == [
+    assert [(each["field"], each["option"], *each["choices"][:1]) for each in document["questions"]] == [
         ("demand", "column", "demand=Qty (it's $HOME)"),
         ("unit_cost", "column", "line_cost=Value"),
-        ("demand_per", "demand_per", "year"),
+        ("demand_per", "demand_per"),
     ]
 
 

@@ -250,19 +250,20 @@ def asked(*sheets, **options):
 def test_all_questions_come_at_once_and_their_likely_answers_give_a_plan():
     rows = [["Code", "Quantity", "Value"], ["A", 40, 120], ["B", 10, 5]]
     questions = asked(rows, holding_rate=None)
-    assert [(each.field, each.option, each.choices[0]) for each in questions] == [
+    assert [(each.field, each.option, *each.choices[:1]) for each in questions] == [
         ("demand", "column", "demand=Quantity"),
         ("unit_cost", "column", "line_cost=Value"),
         ("holding_rate", "holding_rate", "25%"),
-        ("demand_per", "demand_per", "year"),
+        ("demand_per", "demand_per"),
     ]
     answers = defaultdict(list)
-    for question in questions:
+    for question in questions[:-1]:
         answers[question.option].append(question.choices[0])
     table = read(
         rows, **{option: values if option == "column" else values[0] for option, values in answers.items()}
     )
-    assert (figures(table), table.warnings) == ({"A": (40, 3), "B": (10, 0.5)}, [])
+    assert figures(table) == {"A": (40, 3), "B": (10, 0.5)}
+    assert "a year's demand" in assumed(table)["demand"]
 
 
 def test_a_question_about_the_values_comes_with_the_others():
@@ -469,3 +470,44 @@ def test_a_cost_that_leaves_out_most_items_is_asked_about_with_its_runner_up():
     rows = [[f"P{n}", 10, 2 if n < 4 else None, 3] for n in range(12)]
     (question,) = asked([[*ITEMS[0], "Unit price"], *rows])
     assert (question.option, question.choices) == ("column", ("unit_cost=Unit price",))
+
+
+def test_the_value_of_the_stock_gives_a_units_cost_and_is_never_the_demands():
+    rows = [[item, 100, units, units * cost] for (item, cost), units in zip(COSTS.items(), SOLD, strict=True)]
+    table = read([["SKU", "Annual demand", "Stock", "Total value"], *rows])
+    assert table.numbers["unit_cost"] == pytest.approx(list(COSTS.values()))
+    assert table.numbers["on_hand"].tolist() == SOLD and "divided by 'Stock'" in assumed(table)["unit_cost"]
+    unrelated = [[*row[:3], 7.01 + at] for at, row in enumerate(rows)]
+    assert asked([["SKU", "Annual demand", "Stock", "Total value"], *unrelated])[0].choices == ()
+
+
+def test_a_summary_of_one_months_sales_needs_no_help():
+    rows = [
+        ["Анализ за март 2026"],
+        [],
+        ["Название", "Количество", "Выручка"],
+        ["Чай", 10, 25],
+        ["Кофе", 3, 7],
+    ]
+    assert figures(read([*rows, ["Итого", 13, 32]])) == {
+        "Чай": (120, 2.5),
+        "Кофе": pytest.approx((36, 7 / 3)),
+    }
+
+
+def test_a_sales_key_is_not_the_products():
+    columns = {
+        "order": "ClaveVenta",
+        "item": "ClaveProdV",
+        "units": "CantidadV",
+        "cost": "Costo",
+        "day": "Fecha",
+    }
+    assert figures(read(sheet(columns))) == right()
+
+
+@pytest.mark.parametrize(("header", "annual"), [("Avg usage per day", 15 * 365), ("Usage per day", 30)])
+def test_a_rate_on_a_few_days_is_averaged_or_doubted(header, annual):
+    rows = [[START, "A", 10, 2], [date(2025, 12, 31), "A", 20, 2], [date(2025, 5, 5), "B", 1, 2]]
+    table = read([["Date", "Item", header, "Unit cost"], *rows])
+    assert table.numbers["demand"][0] == pytest.approx(annual) and "is a rate" in " ".join(table.warnings)

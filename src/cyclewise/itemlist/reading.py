@@ -42,7 +42,7 @@ def settle(grids: Sequence[Grid], options: Options) -> Settled:
         found = questions(choice)
         for question in found:
             asked.setdefault((question.field, question.option), question)
-        blocking = [question for question in found if question.option not in _RATES]
+        blocking = list(filter(_bears_on_the_values, found))
         answered = [question for question in blocking if question.choices]
         if not answered:
             break
@@ -53,6 +53,11 @@ def settle(grids: Sequence[Grid], options: Options) -> Settled:
         for question in guessed_period(choice):
             asked.setdefault((question.field, question.option), question)
     return Settled(choice, list(asked.values()), not blocking)
+
+
+def _bears_on_the_values(question: Question) -> bool:
+    """Tell whether the values cannot be read without an answer. A period with no likely one is a year."""
+    return question.option not in _RATES and (question.option != "demand_per" or bool(question.choices))
 
 
 def _refuse_other_shapes(grids: Sequence[Grid], choice: Choice) -> None:

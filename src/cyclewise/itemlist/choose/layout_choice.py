@@ -41,7 +41,9 @@ class _Readings(NamedTuple):
         """Whether the rows have order numbers or customers, and figures that could be those orders' own."""
         demand = self.stated_demand
         is_a_rate = demand is not None and self.table.of(demand).is_about("demand")
-        return not is_a_rate and any(not each.moments for each in self.table.documents)
+        return not is_a_rate and any(
+            not (each.moments or each.is_about("purchase")) for each in self.table.documents
+        )
 
     def ids_repeat(self) -> bool:
         """Tell whether items have several rows within one separate plan."""

@@ -8,7 +8,13 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, LOOSE, read_header
 from cyclewise.itemlist.headers.period_headers import NUMBERED, read_slot
-from cyclewise.itemlist.locate.captions import captions, lengths_covered, period_said, texts_above
+from cyclewise.itemlist.locate.captions import (
+    captions,
+    is_for_one_month,
+    lengths_covered,
+    period_said,
+    texts_above,
+)
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import AVERAGES, MEANING, PERIODS
 from cyclewise.schema.words import words
@@ -19,7 +25,7 @@ _MONTH = Span("month")
 
 
 class Period(NamedTuple):
-    """What the demand is for. The likeliest length comes first."""
+    """What the demand is for. The likeliest length comes first. There is none if nothing points to one."""
 
     spans: tuple[Span, ...] = (YEAR,)
     is_open: bool = False  # no length is ahead, so the user has to say
@@ -50,8 +56,12 @@ def choose_period(table: TableChoice) -> Period:
             return Period((*lengths, YEAR) if len(lengths) == 1 else (YEAR,), is_guess=True, clue=text)
         if lengths:
             return Period()
+    # A rate of demand is often listed for a month without being that month's.
+    if not table.profile.of(demand).is_about("demand"):
+        for caption in filter(is_for_one_month, around):
+            return Period((_MONTH, YEAR), is_guess=True, clue=caption)
     if table.has_lines and not demand.rank and not options.rows:
-        return Period((YEAR, Span("month", 6), Span("quarter"), _MONTH), is_open=True)
+        return Period((), is_open=True)
     if _names_other_than_a_year(demand.header):
         return Period(is_guess=True, clue=demand.header)
     # Units sold times a price may be headed Annual revenue.

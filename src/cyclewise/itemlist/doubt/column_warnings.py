@@ -27,6 +27,7 @@ from cyclewise.sheets.cells import column_letters
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 from cyclewise.solver.model import Floats
 from cyclewise.wording import listed, rows_named
+from cyclewise.year import counts_working_days
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _WORKING_DAY = re.compile("working|business|arbeitstag|werktag|ouvr|laborable|habil|diautil")
@@ -121,7 +122,11 @@ def _about_header(header: HeaderRow, field: str, source: Source) -> Iterator[str
             for word in words(note)
         ):
             yield f"In {name}, ({note}) was not understood and changes nothing. Check the figures' unit."
-    if field == "demand" and header.options.days_per_year > 360 and _is_per_working_day(header, source):
+    if (
+        field == "demand"
+        and not counts_working_days(header.options.days_per_year)
+        and _is_per_working_day(header, source)
+    ):
         yield (
             f"{name} was multiplied by every day of the year. For working days, set"
             f" {option_name('days_per_year')}."

@@ -25,6 +25,7 @@ from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import Cell, column_letters
 from cyclewise.sheets.number_formats import MONEY
+from cyclewise.year import YEAR_DAYS
 
 Guess = tuple[str, str]  # a field, and a sentence about it
 
@@ -84,6 +85,11 @@ def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
         if best.score < SURE and not column.is_about("sold", "demand"):
             return _what_else_it_counts(table, column)
     elif best.field in COSTS:
+        count = table.source("cost_per")
+        if count and not count.rank:
+            return (
+                f"It was divided by {quoted(count.header)}, as its value. If it is not, the cycles are wrong."
+            )
         # Beside lines of sales, a price list's Unit price may be the selling price too.
         if best.score < SURE or (choice.main.has_lines and best.score <= FAIR):
             return "If it is a selling price or another cost, the holding costs and cycles are wrong."
@@ -139,6 +145,8 @@ def _is_plausible(table: TableChoice, best: Proposal, rival: Proposal) -> bool:
     if best.field == "date":
         return theirs.is_about(*OF_A_SALE) or not own.is_about(*OF_A_SALE)
     if best.field in COSTS:
+        if best.score < SURE and theirs.is_about("cost"):
+            return True
         return rival.score > WEAK and (theirs.is_about("cost") or not own.is_about("cost"))
     return True
 
@@ -160,7 +168,7 @@ def _size(table: TableChoice, proposed: Proposal) -> float:
         return float(np.ptp(days)) if len(days) and column.moments and not column.moments[0].span else 0
     values = np.abs(table.profile.values(source))
     if proposed.field == "demand":
-        periods = 1 if table.has_lines else (source.span or YEAR).in_a_year(365) / len(source.columns)
+        periods = 1 if table.has_lines else (source.span or YEAR).in_a_year(YEAR_DAYS) / len(source.columns)
         return float(np.nansum(values)) * periods
     demand = table.source("demand")
     units = np.abs(table.profile.values(demand)) if demand else 1
@@ -169,11 +177,11 @@ def _size(table: TableChoice, proposed: Proposal) -> float:
 
 def _about_period(choice: Choice) -> Iterator[str]:
     period = choice.period
-    span = period.spans[0]
     name = quoted(choice.main.chosen["demand"].source.header)
     option = option_name("demand_per")
     if not period.is_guess or period.is_open:
         return
+    span = period.spans[0]
     if choice.options.items_only and choice.main.chosen["demand"].is_named and not period.clue:
         return  # a warning would give CYCLE_ITEMS one more column than it has had
     if span != YEAR:

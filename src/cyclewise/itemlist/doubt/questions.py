@@ -220,13 +220,16 @@ def _which_period(choice: Choice) -> Iterator[Question]:
         fault = "its lines have no dates to tell what length of time they cover"
     text = (
         f"{on_sheet(choice.main.header.grid)}: {fault}. Say which with {option_name('demand_per')}, such as "
-        f"{listed(choices, last='or')}."
+        f"{listed(choices or ('year', '90d'), last='or')}."
     )
     yield Question("demand_per", text, "demand_per", choices)
 
 
 def guessed_period(choice: Choice) -> Iterator[Question]:
-    """Ask about a period of demand that could be planned on as a stated guess."""
+    """Ask about a period of demand that could be planned on as a stated guess.
+
+    A year is not offered where nothing points to one, since that answer would silence the guess.
+    """
     demand = choice.main.source("demand")
     if demand and choice.period.is_guess:
         likely = str(choice.period.spans[0])
@@ -234,4 +237,4 @@ def guessed_period(choice: Choice) -> Iterator[Question]:
             f"{quoted(demand.header)} does not say what length of time it is for. Say which with "
             f"{option_name('demand_per')}, such as {likely} or 90d."
         )
-        yield Question("demand_per", text, "demand_per", tuple(dict.fromkeys((likely, "year", "month"))))
+        yield Question("demand_per", text, "demand_per", (likely,) if likely != "year" else ())

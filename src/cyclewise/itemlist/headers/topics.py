@@ -23,10 +23,10 @@ _WORDS = {
         "продукц* материал* sanpham* hanghoa* mathang* tenhang* mahang* 商品* 产品* 產品* 物料* 货品* "
         "货物* 品名* 品目* 品番* 製品* 药品* 상품* 품목* 제품* 품명* สินค้า* منتج* صنف* کالا* προϊόν*"
     ),
-    "sku": ("артикул* 货号* 料号* plu upc ndc matnr clave"),
+    "sku": ("артикул* 货号* 料号* plu upc ndc matnr"),
     "code": (
-        "index idx center centre codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* 番号* "
-        "코드* 번호* รหัส* كود* key"
+        "clave index idx center centre codice kode kod kodu cd код 编号* 编码* 代码* 編號* コード* "
+        "番号* 코드* 번호* รหัส* كود* key"
     ),
     "name": (
         "nama naam navn namn nazwa nazev adi ten denumire наименован* назван* назва 名称* 名稱* ชื่อ* اسم*"
@@ -51,7 +51,10 @@ _WORDS = {
         "vendit* verkoop* penjualan* jual sprzedaz* prodej* satis* vanzar* продаж* реализац* banhang* "
         "giaban* 销售* 銷售* 售价* 売上* 販売* 판매* 매출* ขาย* مبيعات* بيع* فروش*"
     ),
-    "selling": ("selling sell retail msrp mrp original tabela rrp list vk pvp revenue rev розни* 零售*"),
+    "selling": (
+        "selling sell retail msrp mrp original tabela rrp list vk pvp revenue rev umsatz omzet omset "
+        "ingresos faturamento pendapatan przychod* doanhthu* выручк* розни* 零售*"
+    ),
     "price": (
         "rate prezzo prijs pris hinta cena ceny pret fiyat* harga dongia* giaban* цена цены ціна 单价* "
         "單價* 価格* 単価* 价格* 售价* 단가* 가격* ราคา* سعر* قیمت* τιμή*"
@@ -132,6 +135,7 @@ _WORDS = {
         "транспорт* ндс 折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* "
         "percent pct % ratio exchange fx interest"
     ),
+    "percent": ("share cumulative доля накопит* процент* persen* yuzde oran 占比* 比例*"),
     # A figure that counts no units.
     "measure": (
         "age rating score rank weight length width height hour hours minute peso poids gewicht edad "

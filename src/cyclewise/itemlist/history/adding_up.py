@@ -8,7 +8,7 @@ from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, History
 from cyclewise.itemlist.headers.candidates import NAMED, Source
-from cyclewise.itemlist.headers.field_headers import LOOSE
+from cyclewise.itemlist.headers.field_headers import LOOSE, read_header
 from cyclewise.itemlist.history.ledger import Ledger
 from cyclewise.itemlist.history.lines import LineSource
 from cyclewise.itemlist.history.pasted_twice import warn_of_repeats
@@ -23,13 +23,16 @@ from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import read_breaks
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.schema.durations import YEAR
+from cyclewise.schema.vocabulary import AVERAGES
 from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import labels, quoted
 from cyclewise.sheets.cells import column_letters
+from cyclewise.solver.model import Floats
 from cyclewise.wording import counted, listed, percent_of
 
 _SHORT_HISTORY = 90  # days
 _NOT_FROM_THE_LATEST_LINE = ("id", "date", "demand", "demand_per", "returns", *COSTS_OF_A_LINE)
+_FEW_MISSING = 1.05  # periods for each line
 _FEW_LINES = 1.5  # for each item
 
 
@@ -63,6 +66,9 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
     net = sign * (tally.positive.units - tally.negative.units) - tally.returned.units
     is_sold = net > 1e-9 * (tally.positive.units + tally.negative.units)  # and not just a rounding error
     demand = Figures(table.sources["demand"].header, np.where(is_sold, net, 0) * coverage.in_a_year)
+    if (factor := _for_missing_periods(table, tally, coverage)) is not None:
+        demand.values *= factor
+        with_periods = False  # a period with no line is not one with no demand
     dated = None if source.dates and source.dates.numbered else coverage.timeline
     draft = Draft(
         rows=tally.appearances.first_row,
@@ -85,6 +91,31 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
     if coverage.timeline and source.dates:
         study_periods(source, tally, draft, coverage.timeline.unbroken(), sign, with_periods=with_periods)
     return draft
+
+
+def _for_missing_periods(table: Table, tally: Tally, coverage: _Coverage) -> Floats | None:
+    """Return the factor that turns the sum of each item's average rates into their mean over the whole time.
+
+    It is None unless the demand is headed as an average, and items lack a line for some periods.
+    """
+    source = table.sources["demand"]
+    if source.span is None or coverage.timeline is None:
+        return None
+    periods = source.span.in_a_year(table.header.options.days_per_year) / coverage.in_a_year
+    factor = np.maximum(periods / np.maximum(tally.appearances.lines, 1), 1)
+    found = words(source.header)
+    name = quoted(source.header)
+    if AVERAGES.intersection(found) and factor.max() > _FEW_MISSING:
+        text = f"{name} is a rate, so each item's demand is the mean of its lines, and not their sum."
+        table.remarks.assume("demand", text)
+        return np.asarray(factor)
+    if "per" in read_header(source.header).meanings and np.median(factor) > 2:
+        table.remarks.assume(
+            "demand",
+            f"{name} was added up, and a {source.span} with no line was taken to have no demand. If it is a "
+            f"rate, demand is about {np.median(factor):.0f} times too low: put Average in its header.",
+        )
+    return None
 
 
 def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tuple[LineSource, Tally]:

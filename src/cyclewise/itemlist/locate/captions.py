@@ -7,15 +7,18 @@ from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.period_headers import DATE, NAMED_MONTH, read_slot
 from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.header_rows import is_figure, texts
+from cyclewise.schema.dates import month_number
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import MEANING, PERIODS
 from cyclewise.schema.words import words
+from cyclewise.year import YEAR_DAYS
 
 _NEAR = 8  # filled rows above the headers, and rows at the end of the list
 _FEW_CELLS = 6
 _DEMAND = ("demand", "sales", "sold")
 _BETWEEN = {"filler", "per", "unit", "quantity", "last", "item", "total"}
 _LINKS = {"is", "are", "figures", "shown", "given", "over", "history", "data", "sont", "ist", "es"}
+_FOR = {"for", "за", "fur", "pour", "bulan"}
 _UNTIL = re.compile(
     r"\s(?:-|to|through|thru|until|bis|au|al?|at[eé])\s|[–—]|(?<=[a-z])-(?=[a-z])", re.IGNORECASE
 )
@@ -58,6 +61,17 @@ def period_said(caption: str) -> Span | None:
     return None
 
 
+def is_for_one_month(caption: str) -> bool:
+    """Tell whether a caption says that it is for one month, as Sales for March 2026 does."""
+    found = words(caption)
+    months = [
+        at for at, word in enumerate(found) if len(word) > 2 and word not in MEANING and month_number(word)
+    ]
+    if len(months) != 1 or not months[0]:
+        return False
+    return found[months[0] - 1] in _FOR or MEANING.get(found[months[0] - 1]) in ("month", "period")
+
+
 def lengths_covered(text: str) -> list[Span]:
     """Return the length of the range of dates or months that a text names, once for each way to read it."""
     ends = [slot for slot in map(read_slot, _UNTIL.split(text)) if slot and slot.kind in (DATE, NAMED_MONTH)]
@@ -71,5 +85,7 @@ def lengths_covered(text: str) -> list[Span]:
         spans = [Span("month", (last[1] - first[1]) % 100 * 12 + last[0] - first[0] + 1)]
     else:
         spans = [Span("month", (last[0] - first[0]) % 12 + 1)]
-    years = [YEAR if abs(span.days(365) - 365) < 10 else span for span in spans if span.length > 0]
+    years = [
+        YEAR if abs(span.days(YEAR_DAYS) - YEAR_DAYS) < 10 else span for span in spans if span.length > 0
+    ]
     return list(dict.fromkeys(years))

@@ -189,6 +189,29 @@ def runs_of_money(evidence: Evidence) -> Iterator[Proposal]:
             )
 
 
+def _stock_valued_by(evidence: Evidence, column: ColumnProfile) -> ColumnProfile | None:
+    """Return the column of stock whose value a column holds, if its cells show one."""
+    if (
+        evidence.has_lines
+        or not column.is_about("amount")
+        or column.is_about("unit", "price", "sales", "selling")
+    ):
+        return None
+    for source in evidence.headed("on_hand")[:1]:
+        stock = evidence.table.of(source)
+        if stock.holds_figures and divides_evenly(column.values, stock.values):
+            return stock
+    return None
+
+
+def values_of_stock(evidence: Evidence) -> Iterator[Proposal]:
+    """The value of the stock is the cost of as many units as are in stock."""
+    if not evidence.headed("holding_cost") and not evidence.is_users_choice("cost_per"):
+        for column in [each for each in evidence.table.about("amount") if each in evidence.free]:
+            if _is_money(column) and _stock_valued_by(evidence, column):
+                yield proposal("unit_cost", column.source(), 1.5, "it is the value of the stock")
+
+
 def _points_for_money(column: ColumnProfile) -> float:
     if column.words.field == "unit_cost":  # its header and its cells disagree on what it is for
         return 2.5 if _is_a_cost(column) else 1
@@ -203,6 +226,8 @@ def is_for_its_quantity(evidence: Evidence, proposed: Proposal) -> Reason | None
     """A column that is headed as a unit's cost may be the whole row's."""
     column = evidence.table.of(proposed.source)
     if proposed.field == "line_cost" or not _is_for_the_whole_row(evidence, column):
+        return None
+    if not proposed.source.rank:  # the rule that found it has seen what it is for
         return None
     if evidence.has_lines:
         return Reason(RULED_OUT, "it grows with the quantity")
@@ -223,6 +248,8 @@ def is_for_the_demand(evidence: Evidence, proposed: Proposal) -> Reason | None:
     if is_of_sales or is_a_run or key(column.header) in _COST_OF_SALES or _cells_say_total(evidence, column):
         # A unit's own price is read rather than one that has to be worked out.
         return Reason(min(0, 1 - proposed.score), "it is a total") if evidence.headed("unit_cost") else None
+    if evidence.headed("on_hand"):
+        return Reason(RULED_OUT, "it is more likely the value of the stock")
     return Reason(min(0, HINT - proposed.score), "it may be the value of the stock")
 
 
@@ -234,10 +261,14 @@ def _unit_values(evidence: Evidence, column: ColumnProfile) -> Floats:
 
 
 def _is_marked_up(cost: Floats, price: Floats) -> bool:
-    """Tell whether one column is nearly always under another, by no more than a trader's margin."""
+    """Tell whether one column is often under another and seldom over, by no more than a trader's margin."""
     both = (cost > 0) & (price > 0)
     shares = cost[both] / price[both]
-    return len(shares) > 1 and bool(np.mean((shares > 0.2) & (shares < 0.995)) > 0.85)
+    if len(shares) < 2:
+        return False
+    under = np.mean(shares < 0.995)
+    over = np.mean(shares > 1.005)
+    return bool(np.mean((shares > 0.2) & (shares < 1.25)) > 0.85 and under > max(0.2, 3 * over))
 
 
 def is_under_its_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
@@ -319,6 +350,8 @@ def price_units(evidence: Evidence) -> Iterator[Proposal]:
     price = evidence.column("unit_cost")
     if price is None or "unit" in price.words.meanings:
         return
+    if not evidence.settled["unit_cost"].rank and (stock := _stock_valued_by(evidence, price)):
+        yield proposal("cost_per", stock.source(), GOOD, "the cost is its value")
     for column in evidence.free:
         converts = CONVERSION.search(key(column.header)) and "purchase" in price.words.meanings
         if column.holds_figures and (converts or _is_a_price_unit(column)):
@@ -354,7 +387,7 @@ def is_no_years_total(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 COST = Step(
     ("unit_cost", "line_cost"),
-    (money, lower_prices, runs_of_money),
+    (money, lower_prices, runs_of_money, values_of_stock),
     (
         is_for_its_quantity,
         is_for_the_demand,

@@ -77,9 +77,15 @@ def quantities(evidence: Evidence) -> Iterator[Proposal]:
 
 
 def _makes_sales(evidence: Evidence, quantity: ColumnProfile) -> bool:
-    """Tell whether a quantity times a price gives a column of revenue, or of the value used."""
-    totals = [each.total for each in evidence.table.products if quantity in each.factors]
-    return any(each.is_about("sales", "selling", "sold", "demand") for each in totals)
+    """Tell whether a quantity gives revenue or the value used, or stands beside revenue and no stock."""
+    table = evidence.table
+    totals = [each.total for each in table.products if quantity in each.factors]
+    if any(each.is_about("sales", "selling", "sold", "demand") for each in totals):
+        return True
+    has_revenue = any(
+        each.is_about("amount") and each.holds_figures for each in table.about("sales", "selling")
+    )
+    return has_revenue and not (totals or table.about("stock", "purchase") or "stock" in table.sheet_topics)
 
 
 def amounts(evidence: Evidence) -> Iterator[Proposal]:

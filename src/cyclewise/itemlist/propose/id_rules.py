@@ -71,10 +71,10 @@ def labels_of_items(evidence: Evidence) -> Iterator[Proposal]:
             yield proposal("id", column.source(), points, "its header is about the items")
         elif column.topics == {"code"} and is_understood(column.header) and _all_differ(column):
             yield proposal("id", column.source(), 1.25, "its header names a code")
+        elif column.topics - {"filler"} == {"name"} and column.repeated < 0.5:
+            yield proposal("id", column.source(), 1, "its header names the rows")
         elif column.words.meanings <= {"filler"} and _all_differ(column):
-            yield proposal(
-                "id", column.source(), 1 if column.is_about("name") else ENOUGH, "its texts all differ"
-            )
+            yield proposal("id", column.source(), ENOUGH, "its texts all differ")
 
 
 def _points_for_naming(column: ColumnProfile) -> float:
@@ -98,7 +98,7 @@ def labels_of_lines(evidence: Evidence) -> Iterator[Proposal]:
         source = column.source(column.words.rank)
         if names_an_item(column):
             yield proposal("id", source, _points_for_naming(column), "its header names an item")
-        elif column.is_about(*_OF_SOMETHING_ELSE):
+        elif column.is_about(*_OF_SOMETHING_ELSE, "sales"):
             continue
         elif column.is_about("category"):
             points = 1.0 if column.is_about(*_OF_AN_ITEM) else -1.0
@@ -149,7 +149,7 @@ def repeats_in_lines(evidence: Evidence, proposed: Proposal) -> Reason | None:
 def spans_many_days(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """An item sells on many days. A label whose lines all have one date numbers an order or a delivery."""
     column = evidence.table.of(proposed.source)
-    if not evidence.has_lines or names_an_item(column):
+    if not evidence.has_lines or (names_an_item(column) and column.words.field):
         return None
     dates = [each for each in evidence.free[: 4 * MOST_COMPARED] if each.moments]
     if dates and all(fixed_by(column, each) > _SETTLES for each in dates[:MOST_COMPARED]):

@@ -69,7 +69,8 @@ def propose(step: Step, evidence: Evidence) -> list[Proposal]:
 
 def _headed(step: Step, evidence: Evidence) -> Iterator[Proposal]:
     """Propose the columns that the user named, or else those whose headers name the field."""
-    taken = {column for source in evidence.settled.values() for column in source.columns}
+    # The stock may also say how many units its value is for.
+    taken = {c for field, source in evidence.settled.items() if field != "cost_per" for c in source.columns}
     for field in step.fields:
         for source in evidence.headed(field):
             if source.rank == NAMED:

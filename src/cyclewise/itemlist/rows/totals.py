@@ -11,7 +11,10 @@ from cyclewise.schema.words import plain
 from cyclewise.sheets.cell_text import is_code, one_line
 from cyclewise.sheets.cells import Cell
 
+# Without accents, in the languages of the headers' topics.
+_OTHER_LANGUAGES = "totaal|razem|celkem|toplam|jumlah|итого|всего|合计|合計|总计|總計|小计|小計"
 _TOTAL = (
+    rf"{_OTHER_LANGUAGES}|genel toplam|общии итог|"
     r"(?:(?:grand|gran|sub|sous|overall|running)[ -]?)?total(?:s|es|e)?|totaux|totais|tot|cumul|sum|somme"
     r"|suma|soma|somatorio|(?:gesamt|zwischen|end|teil|jahres)?(?:summe|ergebnis)|gesamt(?:wert)?|insgesamt"
     r"|(?:overall )?result|resultat|average|avg|mean|median|moyenne|promedio|mittelwert|durchschnitt|[σ∑]"
@@ -25,7 +28,9 @@ _STATISTIC = re.compile(
     r"\W*(?:count|anzahl|m(?:in|ax)(?:imum|imo)?|st(?:andard |d\W*|\W*)dev\w*|variance)\W*"
 )
 # Every word of a total holds one of these, and a column can be searched for them at once.
-_HINT = re.compile(r"tot|cumul|s[uo]m|gesamt|ergebnis|sult|av[eg]|me[ad]|moyen|mittel|durchs|[σ∑]")
+_HINT = re.compile(
+    rf"tot|cumul|s[uo]m|gesamt|ergebnis|sult|av[eg]|me[ad]|moyen|mittel|durchs|[σ∑]|итог|{_OTHER_LANGUAGES}"
+)
 
 
 def says_total(text: str, *, among_words: bool) -> bool:

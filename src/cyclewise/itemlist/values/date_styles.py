@@ -165,7 +165,7 @@ def _swapped_back(moments: Moments, usual: Days) -> DateReading | None:
         is_swapped = 4 * len(typed) >= len(real) and _span(days.values()) <= _span(usual.values())
     elif len(real) > 2 and _are_periods(days) and not _are_periods(usual):
         is_swapped = _span(usual.values()) > 12  # one year of months looks just like 1 to 12 January
-        if not is_swapped and len(real) > 5:
+        if not is_swapped and len(real) > 5 and all(day.month == 1 for day in real.values()):
             guess = (
                 "runs over only the first days of January. If they are the firsts of months, whose day and "
                 "month another spreadsheet has swapped, correct them: demand is about 30 times too high."
