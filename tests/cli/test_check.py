@@ -146,7 +146,8 @@ def test_the_history_template_plans_alike_by_formula_and_by_command(cli):
         for item, cost in costs.items()
     }
     done = cli("plan", "history.xlsx", "--json")
-    assert (items(done), json.loads(done.out)["warnings"]) == (right, [])
+    read = {each["id"]: [each["average_demand"], each["unit_cost"]] for each in json.loads(done.out)["items"]}
+    assert (read, json.loads(done.out)["warnings"]) == (right, [])
     live = {row[0]: row[1] for row in book["Start here"].values}
     assert live.keys() >= right.keys()
     assert live["Annual cost"] == pytest.approx(json.loads(done.out)["total_cost"])
@@ -170,9 +171,15 @@ def test_cycle_items_feeds_the_other_functions_under_the_same_options():
 
 
 def test_cycle_items_passes_on_its_faults_and_doubts():
-    lines = [["Date", "Item", "Quantity"], *(row[:3] for row in SALES[1:])]
+    # The doubt is that they cover only a fifth of a year.
+    lines = [
+        ["Date", "Item", "Quantity"],
+        ["2026-01-01", "A", 10],
+        ["2026-01-20", "B", 5],
+        ["2026-03-14", "A", 30],
+    ]
     clean = CYCLE_ITEMS(lines, [["Item", "Unit cost"], ["A", 8]])
-    assert clean[2][:3] == ["B", 5, "Row 3: The id is not on sheet 'lookup'. Add it there, or correct it."]
+    assert clean[2][:3] == ["B", 25, "Row 3: The id is not on sheet 'lookup'. Add it there, or correct it."]
     options = "holding_rate=25%; order_cost=10"
     assert (CYCLE_COST(clean, options=options), CYCLE_CHECK(clean, options=options)[0][0]) == (
         "#VALUE!",

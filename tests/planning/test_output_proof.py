@@ -32,7 +32,8 @@ def test_one_unproven_supplier_leaves_the_plan_unproven(doubtful):
     plan = cyclewise.plan(1000, 2, 10, by=["A", "B", "B"])
     assert [plan.total_cost, plan.lower_bound, plan.optimal] == close_to([600.0, 200 + 398.0, False])
     (warning,) = plan.warnings
-    assert warning.startswith("B: This plan is not proven optimal") and "0.5%" in warning
+    # In floating point the gap is a hair over 0.5%, and it is rounded up.
+    assert warning == "B: This plan is not proven optimal, but no allowed plan is over 0.51% cheaper."
     assert not any(point.optimal for point in plan.cost_curve())
 
 
