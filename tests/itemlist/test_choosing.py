@@ -511,3 +511,24 @@ def test_a_rate_on_a_few_days_is_averaged_or_doubted(header, annual):
     rows = [[START, "A", 10, 2], [date(2025, 12, 31), "A", 20, 2], [date(2025, 5, 5), "B", 1, 2]]
     table = read([["Date", "Item", header, "Unit cost"], *rows])
     assert table.numbers["demand"][0] == pytest.approx(annual) and "is a rate" in " ".join(table.warnings)
+
+
+def test_a_count_of_sales_is_no_cost_and_a_foreign_period_is_applied():
+    rows = [["id_barang", "jumlah_terjual_per_minggu", "penjualan_per_kunjungan"], ["A", 7, 5], ["B", 14, 4]]
+    assert [each.field for each in asked(rows)][:1] == ["unit_cost"]
+    table = read(rows, column="unit_cost=C")
+    assert table.numbers["demand"].tolist() == [365, 730] and "per week" in assumed(table)["demand"]
+
+
+@pytest.mark.parametrize("header", ["Berat Produk", "Ukuran Produk"])
+def test_a_fact_about_the_item_is_not_its_id(header):
+    rows = [
+        [line["day"], f"{line['line'] % 30} gr", line["item"], line["units"], line["cost"]]
+        for line in sales()
+    ]
+    assert figures(read([["Tanggal", header, "Nama Produk", "Jumlah", "HPP"], *rows])) == right()
+
+
+def test_whole_sales_beside_their_forecast_are_the_demand():
+    rows = [[line["day"], line["item"], line["units"], 6, line["cost"]] for line in sales()]
+    assert figures(read([["Date", "SKU", "Sales", "Forecast", "Unit cost"], *rows])) == right()

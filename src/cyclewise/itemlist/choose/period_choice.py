@@ -8,6 +8,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import EXACT, LOOSE, read_header
 from cyclewise.itemlist.headers.period_headers import NUMBERED, read_slot
+from cyclewise.itemlist.headers.topics import period_touched
 from cyclewise.itemlist.locate.captions import (
     captions,
     is_for_one_month,
@@ -44,6 +45,8 @@ def choose_period(table: TableChoice) -> Period:
         return Period()
     if len(demand.columns) > 1:
         return Period(_lengths_of_a_run(len(demand.columns)), is_open=True)
+    if span := period_touched(demand.header):
+        return Period((span,), is_guess=span != YEAR, clue=demand.header)
     is_dated = "dated" in read_header(demand.header).meanings
     around = [] if is_dated else captions(table.profile.body)
     said = {span: caption for caption in around if (span := period_said(caption))}

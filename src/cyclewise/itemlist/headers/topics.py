@@ -5,10 +5,12 @@ word, so it is weaker: it lets a rule propose a column, and the column's cells t
 """
 
 import re
+from collections.abc import Mapping
 from functools import lru_cache
 from itertools import pairwise
 
 from cyclewise.itemlist.headers.field_headers import read_header
+from cyclewise.schema.durations import Span
 from cyclewise.schema.vocabulary import MEANING
 from cyclewise.schema.words import key, plain, words
 
@@ -45,7 +47,7 @@ _WORDS = {
     "demand": (
         "fabbisogno domanda verbruik forbrug pemakaian* penggunaan* kebutuhan* permintaan* zuzycie "
         "popyt spotreba* consum tuketim* kullanim* talep потребност* потреблен* спрос tieuthu* nhucau* "
-        "需求* 用量* 수요* 사용량* استهلاك*"
+        "需求* 需要量* 用量* 수요* 사용량* استهلاك*"
     ),
     "sales": (
         "vendit* verkoop* penjualan* jual sprzedaz* prodej* satis* vanzar* продаж* реализац* banhang* "
@@ -135,12 +137,19 @@ _WORDS = {
         "транспорт* ндс 折扣* 利润* 税* labor labour packaging inspection stockout shortage competitor* "
         "percent pct % ratio exchange fx interest"
     ),
-    "percent": ("share cumulative доля накопит* процент* persen* yuzde oran 占比* 比例*"),
+    "percent": ("share cumulative доля накопит* процент* persen* yuzde oran 占比* 比重* 比例*"),
     # A figure that counts no units.
     "measure": (
         "age rating score rank weight length width height hour hours minute peso poids gewicht edad "
-        "idade latitude longitude phone"
+        "idade berat gewicht вес 重量* frequency frekuensi frecuencia latitude longitude phone"
     ),
+}
+# The periods that a rate may be for, in the languages that have no vocabulary.
+_PERIOD_WORDS = {
+    "day": "hari harian giorno giornaliero dag dzien gunluk день сутки 日均* 每日* 每天*",
+    "week": "minggu mingguan settimana settimanale tydzien haftalik недел* 每周* 周均*",
+    "month": "bulan bulanan mese mensile maand miesiac miesieczn* aylik месяц* месячн* 每月* 月均*",
+    "year": "tahun tahunan anno annuo annua jaar rok roczn* yillik год годов* 年需* 年用* 年销* 年間* 每年*",
 }
 # A price with or without its tax is still a price.
 _ASIDE = re.compile(
@@ -152,27 +161,44 @@ _REMARK = re.compile(r"\((?:\S+ ){4}.*?\)")  # five words or more in brackets
 _FROM_MEANINGS = {"hand": "stock", "lager": "stock", "value": "amount", "total": "amount", "due": "later"}
 
 
-def _entries(topic: str, *, stems: bool) -> list[str]:
-    found = [entry for entry in _WORDS[topic].split() if entry.endswith("*") == stems]
+def _entries(listing: str, *, stems: bool) -> list[str]:
+    found = [entry for entry in listing.split() if entry.endswith("*") == stems]
     return [key(entry) if stems else plain(entry) for entry in found]
 
 
-_WHOLE = {topic: frozenset(_entries(topic, stems=False)) for topic in _WORDS}
-_STEMS = {topic: _entries(topic, stems=True) for topic in _WORDS}
+class _Lexicon:
+    """Finds which of several lists of entries a header touches."""
+
+    def __init__(self, listings: Mapping[str, str]) -> None:
+        self._whole = {name: frozenset(_entries(each, stems=False)) for name, each in listings.items()}
+        self._stems = {name: _entries(each, stems=True) for name, each in listings.items()}
+
+    def touched_by(self, text: str) -> set[str]:
+        found = {name for name, entries in self._whole.items() if not entries.isdisjoint(words(text))}
+        joined = key(text)
+        return found | {name for name, stems in self._stems.items() if any(stem in joined for stem in stems)}
+
+
+_TOPICS = _Lexicon(_WORDS)
+_PERIODS = _Lexicon(_PERIOD_WORDS)
 
 
 @lru_cache(maxsize=4096)
 def topics(header: str) -> frozenset[str]:
     """Return the meanings of a header's words, with every topic that one of them touches."""
     meanings = read_header(_REMARK.sub(" ", header)).meanings
-    own_words = words(_spelt_plainly(header))
-    joined = key(_spelt_plainly(header))
-    found = {topic for topic, entries in _WHOLE.items() if not entries.isdisjoint(own_words)}
-    found.update(topic for topic, stems in _STEMS.items() if any(stem in joined for stem in stems))
+    text = _spelt_plainly(header)
+    found = _TOPICS.touched_by(text)
     found.update(_FROM_MEANINGS[meaning] for meaning in meanings & _FROM_MEANINGS.keys())
-    if own_words[-1:] == ("in",):  # Qty in, as against Qty in stock
+    if words(text)[-1:] == ("in",):  # Qty in, as against Qty in stock
         found.add("purchase")
     return meanings | found
+
+
+def period_touched(header: str) -> Span | None:
+    """Return the one period that a header names in a language with no vocabulary, unless it has a number."""
+    found = _PERIODS.touched_by(_spelt_plainly(header))
+    return Span(found.pop()) if len(found) == 1 and not any(map(str.isdecimal, header)) else None
 
 
 def is_understood(header: str) -> bool:

@@ -136,6 +136,8 @@ def money(evidence: Evidence) -> Iterator[Proposal]:
         points = _points_for_money(column) if is_headed or evidence.has_lines else HINT
         if _is_for_the_whole_row(evidence, column):
             yield proposal("line_cost", column.source(), points, "it holds money for the whole row")
+        elif not column.is_about("cost", "price", "value", "selling") and column not in in_products:
+            continue  # Sales per week is no price
         elif column.words.field != "unit_cost" or column.words.rank == LOOSE:
             yield proposal(
                 "unit_cost",

@@ -211,6 +211,19 @@ def is_for_each_date(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return None
 
 
+def is_like_its_forecast(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Whole Sales of about the size of a forecast of demand are units too."""
+    column = evidence.table.of(proposed.source)
+    if not evidence.has_lines or not proposed.source.maybe_money or not column.is_whole:
+        return None
+    for forecast in evidence.table.about("forecast"):
+        if forecast is not column and forecast.words.field == "demand":
+            total = np.nansum(forecast.values)
+            if 0.5 * total < np.nansum(column.values) < 2 * total:
+                return Reason(2, f"it is about as large as '{forecast.header}'")
+    return None
+
+
 def has_happened(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """In a history, what was sold is better than what was forecast."""
     if evidence.has_lines and evidence.table.of(proposed.source).is_about("forecast"):
@@ -239,6 +252,15 @@ def is_for_items(evidence: Evidence, proposed: Proposal) -> Reason | None:
 DEMAND = Step(
     ("demand",),
     (quantities, amounts, factors, unexplained_figures),
-    (is_not_money, is_no_code, is_of_sales, is_priced, varies_by_line, is_for_each_date, has_happened),
+    (
+        is_not_money,
+        is_no_code,
+        is_of_sales,
+        is_priced,
+        varies_by_line,
+        is_for_each_date,
+        is_like_its_forecast,
+        has_happened,
+    ),
 )
 DEMAND_PER = Step(("demand_per",), (periods_of_rows,), (is_for_items,))

@@ -85,6 +85,8 @@ def _points_for_naming(column: ColumnProfile) -> float:
         return 3
     if column.is_about("code") and not column.is_about("barcode"):
         return 6
+    if not column.is_about("name", "description") and not is_understood(column.header):
+        return 3.5  # it may be some fact about the item, such as its weight
     return 4.5 if column.is_about(*_OF_AN_ITEM) else 4
 
 
@@ -188,7 +190,11 @@ def is_no_family(evidence: Evidence, proposed: Proposal) -> Reason | None:
     settling = [each for each in codes if not names_an_item(each) and fixed_by(each, column) > _SETTLES]
     for other in (*_item_columns(evidence.table), *settling):
         finer = other.distinct > 1.2 * column.distinct and other.repeated > 0.1 and other.filled > 0.9
-        if not finer or other.is_about("barcode"):
+        if (
+            not finer
+            or other.is_about("barcode")
+            or not (other.is_about("code") or is_understood(other.header))
+        ):
             continue
         # The names of one code are often spelt in several ways, which makes them no finer.
         if other.words.field == "id" or other.is_about("sku") or not column.is_about("code"):
