@@ -1,8 +1,10 @@
+import gc
 import os
 
 import pytest
 
 from cyclewise.solver import claims
+from tests.slow_cases import later_cases
 
 # Workers and the programs that tests start inherit these, so that numpy's threads do not fight for cores.
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
@@ -16,6 +18,17 @@ def pytest_xdist_auto_num_workers(config):
     if len(paths) == 1 and paths.pop().endswith(".py"):
         return 0
     return None
+
+
+@pytest.hookimpl(tryfirst=True)  # before -m selects by the marks
+def pytest_collection_modifyitems(items):
+    for item in later_cases(items):
+        item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Each click of a button collects garbage. Spare it the search through pytest's own objects."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -40,6 +40,7 @@ def test_python_examples_hold(name):
     exec(compile(code, name, "exec"), {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", pages_with("console"))
 def test_commands_print_the_lines_shown(name, capsys):
     for file, content in re.findall(r"^```csv (\S+)\n(.*?)^```", text(name), re.DOTALL | re.MULTILINE):

@@ -3,6 +3,7 @@
 import ast
 import sys
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -32,12 +33,18 @@ LAYERS = (
 )
 
 
+@cache
+def import_statements(path):
+    nodes = ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
 def imports(layer):
     for path in [*SOURCE.glob(f"{layer}.py"), *(SOURCE / layer).rglob("*.py")]:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        for node in import_statements(path):
             if isinstance(node, ast.Import):
                 yield from (alias.name.split(".") for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
+            else:
                 yield from ([*node.module.split("."), alias.name] for alias in node.names)
 
 

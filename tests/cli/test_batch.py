@@ -14,6 +14,8 @@ from cyclewise.cli.batch import expand, run_batch
 from cyclewise.errors import InputError
 from tests.cli.batch_jobs import as_the_name_says
 
+pytestmark = pytest.mark.slow
+
 SUFFIXES = (".xlsx", ".csv")
 
 

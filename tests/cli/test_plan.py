@@ -156,6 +156,7 @@ def test_a_missing_or_corrupt_file_is_named(cli, tmp_path):
         assert name in ran.err
 
 
+@pytest.mark.slow
 def test_in_a_batch_one_bad_file_stops_no_other_and_no_report_overwrites_another(cli, tmp_path):
     save_workbook(tmp_path / "items.xlsx", ITEMS)
     (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 and no more")
@@ -169,12 +170,14 @@ def test_in_a_batch_one_bad_file_stops_no_other_and_no_report_overwrites_another
     }
 
 
+@pytest.mark.slow
 def test_a_batch_in_json_is_a_list(cli):
     good, bad = json.loads(cli("plan", "items.csv", "absent.csv", "--groups", 3, "--json").out)
     assert (good["file"], good["total_cost"]) == ("items.csv", BEST)
     assert "absent.csv" in bad["error"]
 
 
+@pytest.mark.slow
 def test_a_report_never_lands_on_another_input(cli, tmp_path):
     other = save_workbook(tmp_path / "items-plan.xlsx", ITEMS)
     before = other.read_bytes()
@@ -226,6 +229,7 @@ def test_an_unproven_saving_from_one_more_group_is_given_as_a_least_figure(cli, 
     assert "One more group would save at least" in ran.out
 
 
+@pytest.mark.slow
 def test_a_folder_planned_twice_gives_the_same_reports(cli, tmp_path):
     save_workbook(tmp_path / "items.xlsx", ITEMS)
     for _ in range(2):

@@ -28,6 +28,7 @@ def test_what_has_no_likely_answer_is_left_to_the_user(cli, tmp_path):
     assert rest == "It still needs your own answer for --order-cost."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("others", [[], ["items.csv"]])
 def test_json_has_the_questions_as_data(cli, tmp_path, others):
     save_csv(tmp_path / "list.csv", LIST)

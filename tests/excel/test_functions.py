@@ -243,6 +243,7 @@ def test_plain_calls_take_the_documented_names():
         functions.CYCLE_COST(ITEMS, grups=3)
 
 
+@pytest.mark.slow
 def test_the_stand_in_for_windows_leaves_no_trace():
     script = """
 import sys, xlwings

@@ -9,6 +9,8 @@ from cyclewise.functions.declarations import FUNCTIONS
 from tests.excel.calc import calc, callbacks
 from tests.excel.windows import windows
 
+pytestmark = pytest.mark.slow
+
 # LibreOffice shows VBA's CVErr(xlErrValue) as this text, where Excel shows #VALUE!.
 ERROR_VALUE = "Error 2015"
 

@@ -11,6 +11,8 @@ from tests.helpers import ITEMS, save_csv
 from tests.open_xml import validation_errors
 from tests.tools import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def written(tmp_path):

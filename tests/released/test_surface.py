@@ -141,6 +141,7 @@ def test_numeric_fields_as_keywords(field):
     assert cyclewise.plan(**arguments | {field: [1, 1]}).total_cost > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("field", f"{NUMERIC_FIELDS} {OTHER_FIELDS}".split())
 def test_fields_as_headers_and_in_the_column_option(command, tmp_path, field):
     cells = {"id": "P1", "demand": 900, "unit_cost": 12, "holding_cost": 3, "order_cost": 10, "demand_sd": 5}
@@ -237,6 +238,7 @@ def test_the_files_written_by_default_and_the_exit_status(command, items_csv, tm
     assert {"Summary", "By supplier", "Groups", "Plan", "Calendar", "Skipped", "Notes"} <= set(sheets)
 
 
+@pytest.mark.slow
 def test_json_keys(command, items_csv, tmp_path):
     with (tmp_path / items_csv).open("a") as file:
         file.write("\nP3,Pin,West,lots,1,1,1,1,1,1,1,1,9")

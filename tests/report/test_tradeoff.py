@@ -1,5 +1,6 @@
 """Least cost against stock value, in a formula, on its sheet and in its chart; and the rules' sentences."""
 
+import pytest
 from pytest import approx
 
 from cyclewise.excel.functions import CYCLE_TRADEOFF
@@ -40,6 +41,7 @@ def test_the_chart_marks_this_plan_and_today(tmp_path):
     assert "Breaks the cap" in [cell.value for cell in report.summary["H"]]
 
 
+@pytest.mark.slow
 def test_the_chart_is_valid(tmp_path):
     assert not validation_errors(Report(tmp_path, as_rows(ITEMS), USUAL | RULES).path)
 

@@ -22,6 +22,7 @@ def test_any_number_reads_back_as_it_was_written(mark, thousands, decimal):
         assert written.mark in (mark, None)
 
 
+@pytest.mark.slow
 def test_no_text_breaks_the_number_or_header_parsers():
     rng = random.Random(3)
     pieces = [*"0123456789.,-+()%$€/_ '\n²٣", "e", "2026", "Jan", "week", "per", "demand", "cost", "Q", "ß"]

@@ -97,6 +97,7 @@ def test_the_plan_is_allowed_and_its_bound_is_true(name, features, seed):
     solved(*instance(name, features, seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[:5])
 @pytest.mark.parametrize(("name", "features"), UNCOVERED)
 def test_a_mix_without_a_theorem_is_bounded_or_refused_by_name(name, features, seed):

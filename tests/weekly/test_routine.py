@@ -288,6 +288,7 @@ def test_a_rolling_run_of_months_is_read_whole_as_its_months_change(desk):
     assert found["orders"][0]["quantity"] == pytest.approx(2400 * 7 / 365, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_folder_of_exports_gets_orders_for_each(desk):
     desk.adopt(ITEMS, **TOGETHER)
     (desk.folder / "sites").mkdir()

@@ -11,6 +11,8 @@ from tests.excel.lite.stored import parts, properties
 from tests.helpers import BEST_OF_THREE, ITEMS
 from tests.open_xml import validation_errors
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def ready_made():

@@ -58,6 +58,7 @@ def run_tool(name, *arguments):
     return subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
 
 
+@pytest.mark.slow
 def test_another_process_in_another_folder_builds_the_same_bytes(addin, tmp_path):
     command = [sys.executable, "-m", "cyclewise", "addin", "build", "-o", "other name.xlam"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
@@ -115,11 +116,13 @@ def test_the_ribbon_has_every_button_and_every_template(ribbon):
     assert len(set(ribbon.xpath("//@id"))) == len(ribbon.xpath("//@id"))
 
 
+@pytest.mark.slow
 def test_pyvbaanalysis_finds_nothing(addin):
     run = run_tool("pyvbaanalysis", addin)
     assert run.returncode == 0, run.stdout + run.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("system", ["WIN64=True,MAC=False", "WIN64=False,MAC=False", "WIN64=False,MAC=True"])
 def test_vbalidator_finds_nothing(modules, tmp_path, system):
     for name, source in modules.items():

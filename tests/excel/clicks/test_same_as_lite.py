@@ -8,6 +8,8 @@ from tests.excel.buttons.pressing import items
 from tests.excel.lite.clicking import book_of, click
 from tests.planning.every_plan import USUAL, as_rows, invented
 
+pytestmark = pytest.mark.slow
+
 
 def with_options(rows, **options):
     return {"Items": rows, "Settings": [["cyclewise option", "Value"], *options.items()]}

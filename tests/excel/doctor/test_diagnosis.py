@@ -70,6 +70,7 @@ def test_a_python_that_is_gone_or_is_another_one(here, tmp_path):
     assert "names no Python" in problems()[0]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it relies on pywin32 being absent")
 def test_a_python_without_pywin32(monkeypatch, tmp_path, registry):
     pretend(monkeypatch, tmp_path, "win32")
@@ -126,6 +127,7 @@ RULES = r"Windows Defender Exploit Guard\ASR\Rules"
 CHILDREN, WIN32 = "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 
 
+@pytest.mark.slow
 def test_defender_s_rules_from_each_source_with_what_to_ask_for(here, registry):
     registry[rf"{DEFENDER}\{RULES}".replace(r"\Policies", "")] = {CHILDREN: 1}
     assert "child processes" in only_problem() and f"exclude {sys.executable} and" in only_problem()

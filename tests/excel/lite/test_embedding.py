@@ -56,6 +56,7 @@ def test_only_the_indexes_of_a_workbook_change(book):
     assert parts(written) == after
 
 
+@pytest.mark.slow
 def test_another_addins_extension_and_pane_are_kept(book):
     embed_in_place(book)
     rewrite(book, lambda xml: re.sub("(?i)wa200008175", "wa100000001", xml).replace("C1C1E015", "00000000"))
@@ -68,6 +69,7 @@ def test_another_addins_extension_and_pane_are_kept(book):
     assert validation_errors(book) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["main.py", "pasted.py"])
 def test_an_earlier_copy_is_upgraded_and_what_surrounds_it_is_kept(book, name):
     found, code = OUR_CODE.search(main_py()), "\r\nold = 1\r\n"

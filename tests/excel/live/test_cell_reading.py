@@ -76,6 +76,7 @@ def test_an_empty_sheet_has_no_rows(excel):
     assert read(excel).rows == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("last_column", [4, 16_384])
 def test_formatting_down_to_the_last_row_is_not_read(excel, last_column):
     sheet = excel.add_book({"Items": items(50)})["Items"]

@@ -10,7 +10,7 @@ from pyopenvba.interpreter._values import error
 
 from cyclewise.excel.addin.sources import vba_modules
 from cyclewise.excel.lite.embedding import embed
-from cyclewise.files.template_files import TEMPLATES, write_template
+from cyclewise.files.template_files import TEMPLATES
 from tests.built import lite_workbook, template
 from tests.excel.interpreter import Double, Host
 from tests.tools import ROOT
@@ -213,8 +213,8 @@ def is_recognised(path):
 
 
 @pytest.mark.parametrize("name", TEMPLATES)
-def test_every_template_is_recognised(tmp_path, name):
-    write_template(name, path := tmp_path / "template.xlsx")
+def test_every_template_is_recognised(name):
+    path = template(name)
     assert openpyxl.load_workbook(path).defined_names["cyclewise_workbook"].hidden
     assert is_recognised(path)
 

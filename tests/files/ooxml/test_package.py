@@ -38,6 +38,7 @@ def test_sheets_and_names_are_listed(path):
     assert DefinedName("Rate", "0.25", None) in package.defined_names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
@@ -112,6 +113,7 @@ def spoil_xml(chance, path, parts):
     write_parts(path, parts | {name: parts[name][: spot.start()] + text + parts[name][spot.end() :]})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("spoil", [spoil_bytes, spoil_xml])
 def test_a_spoilt_workbook_is_written_or_refused_but_never_crashes(path, spoil):
     write_into(path, path, report())

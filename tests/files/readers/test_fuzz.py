@@ -10,6 +10,8 @@ from cyclewise.sheets.cells import SHEET_COLUMNS, SHEET_ROWS
 from tests.files.readers import test_markup, test_ods, test_xlsb, test_xlsx
 from tests.files.readers.samples import ods_with_rows, parts_of, read, xlsb_with_cells, xlsx_with_rows, zipped
 
+pytestmark = pytest.mark.slow
+
 ROUNDS = 300
 PIECES = (
     b"",

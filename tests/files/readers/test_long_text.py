@@ -67,6 +67,7 @@ def test_a_file_longer_than_a_sheet_can_be_read_only_in_blocks(tmp_path):
         grid.rest.whole()
 
 
+@pytest.mark.slow
 def test_blocks_agree_with_the_whole_file(opened, tmp_path):
     rng = random.Random(3)
     for _ in range(600):

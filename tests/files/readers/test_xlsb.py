@@ -55,6 +55,7 @@ def test_calamine_reads_the_sample_alike(path):
     assert differing == {(3, 1), (4, 4)}  # the leading zeros and the error
 
 
+@pytest.mark.slow
 def test_libreoffice_reads_the_sample_alike(path, tmp_path):
     grids = read(convert(xlsb_with_cells(path, RECORDS), "xlsx", tmp_path))
     assert filled(grids[0]) == CELLS

@@ -96,6 +96,7 @@ def test_dates_follow_the_workbooks_calendar(path):
     assert read(path)[0].rows == [[date(2024, 3, 1)]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("address", "place"), [("XFD1048576", (1_048_576, 16_384)), ("Z900000", (900_000, 26))]
 )
@@ -144,6 +145,7 @@ def test_a_panic_in_calamine_is_a_plain_message_and_ctrl_c_is_not(path, monkeypa
         read(xlsx_with_rows(path, ROWS))
 
 
+@pytest.mark.slow
 def test_random_sheets_come_back_cell_for_cell(path, monkeypatch):
     """Blocks of rows are cut small, so that usual and unusual ones are mixed in one sheet."""
     monkeypatch.setattr(archive, "_CHUNK", 300)

@@ -198,6 +198,7 @@ def test_dates_show_as_dates_and_users_text_stays_text(book, calculate):
     assert (out["H2"].value, out["H2"].data_type) == ("=1+1", "s")
 
 
+@pytest.mark.slow
 def test_a_long_list_with_a_running_total(calculate):
     book, items = openpyxl.Workbook(), random_items(0, 10_100)
     book.active.title = "Out"
@@ -265,6 +266,7 @@ def test_only_calculated_cells_change_and_a_second_run_changes_nothing(tmp_path)
     assert [line.partition(":")[0] for line in report.warnings] == ["Out!C1", "Out!K1"]
 
 
+@pytest.mark.slow
 def test_libreoffice_opens_the_result(book, calculate, tmp_path):
     book["Out"]["A1"] = ArrayFormula("A1:B2", "=CYCLE_PLAN(Stock[#All],3)")
     calculate(book)

@@ -35,6 +35,7 @@ def test_what_cannot_be_followed_is_marked(text):
     assert isinstance(part, Unknown)
 
 
+@pytest.mark.slow
 def test_any_text_is_calculated_or_named(tmp_path):
     rng = random.Random(5)
     pieces = [

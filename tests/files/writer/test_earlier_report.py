@@ -175,6 +175,7 @@ def test_the_calculation_chain_goes_only_if_it_would_be_stale(path, on_ours):
     assert ("xl/calcChain.xml" in parts_of(path)) != on_ours
 
 
+@pytest.mark.slow
 def test_libreoffice_reads_our_sheets_and_they_are_still_ours_once_it_has_saved_them(path, tmp_path):
     write_into(path, path, [summary(), plan(20_001), plan(2, "Skipped")])
     saved = convert(path, "xlsx", tmp_path / "saved")

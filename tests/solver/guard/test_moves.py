@@ -58,6 +58,7 @@ def test_its_own_arithmetic_gives_an_optimum_the_same_cost(name, features, seed)
     assert cheaper_cost(items, policy, too_high) == pytest.approx(solution.plan.total_cost, rel=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", [30, 20_000])
 @pytest.mark.parametrize("limited", [False, True])
 @pytest.mark.parametrize(
