@@ -62,6 +62,12 @@ def test_no_level_is_far_above_what_the_item_sold_at_its_busiest(weeks):
     assert (outlook.expected(*stretch) + outlook.safety(*stretch) < 1.5 * busiest).all()
 
 
+def test_one_upheaval_does_not_swell_the_factor_for_years():
+    sales = weekly_sales("steady", 100, 156)
+    sales[:, 100:113] *= 6
+    assert calibrated(weekly(sales)).factor.max() <= 2.5 * NormalDist().inv_cdf(0.95)
+
+
 def test_each_item_gets_its_own_service_level():
     service = np.repeat([0.8, 0.99], 500)
     results = lasted(weekly_sales("steady", 1000, 92), 80, service)

@@ -25,6 +25,8 @@ ALLOWED_SHORTAGES = 0.9
 # Past errors are too few to measure a service level above this. The factor is scaled up from there.
 HIGHEST_MEASURED = 0.99
 MOST_FACTOR = 10.0
+# One upheaval in the past would otherwise swell every safety stock for years.
+MOST_TIMES_NORMAL = 2.5
 # A level may pass what the item sold at its busiest by this share for each unit of z: half, at 95% service.
 CEILING_MARGIN = 0.3
 # The cube-root form of the gamma distribution holds between these coefficients of variation.
@@ -104,7 +106,7 @@ def calibrate(
             )
     # Items that sell often err together, so a calm past proves less than its many stretches suggest.
     sells_often = np.isin(forecast.kind, OFTEN_SOLD)
-    factor = np.maximum(factor, normal * sells_often)
+    factor = factor.clip(normal * sells_often, normal * MOST_TIMES_NORMAL)
     return Calibrated(forecast, factor, cover_days, normal, checked=True)
 
 
