@@ -1,7 +1,9 @@
 """The `cyclewise` command. Each command imports its own machinery, so that `--help` is quick."""
 
 import argparse
+import atexit
 import errno
+import gc
 import io
 import json
 import os
@@ -15,6 +17,10 @@ from cyclewise.cli.plain_output import plain_output
 from cyclewise.errors import InputError
 from cyclewise.excel import event_log
 
+# Python looks for garbage after every 700 new objects. A command keeps most of what it makes, from its
+# modules to its rows, so that would take a tenth of its time and free next to nothing.
+_OBJECTS_PER_COLLECTION = 100_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Return 0 when done, 2 when the input or options are at fault, and otherwise 1."""
@@ -23,8 +29,12 @@ def main(argv: Sequence[str] | None = None) -> int:
             # Windows would write to a pipe or file in its code page, which cannot spell every item's name.
             chosen = stream.isatty() or os.environ.get("PYTHONIOENCODING")
             stream.reconfigure(encoding=None if chosen else "utf-8", errors="replace")
+    if argv is None:  # the command has the process to itself
+        argv = sys.argv[1:]
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
+        atexit.register(gc.freeze)  # or Python would search every module for garbage on its way out
     with plain_output():
-        return _run(sys.argv[1:] if argv is None else argv)
+        return _run(argv)
 
 
 def _run(argv: Sequence[str]) -> int:

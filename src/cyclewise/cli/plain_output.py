@@ -18,7 +18,9 @@ class _PlainStream:
         self._stream = stream
 
     def write(self, text: str) -> int:
-        return self._stream.write(_CONTROL.sub("\N{REPLACEMENT CHARACTER}", text))
+        if not text.isprintable():  # far quicker than a search of a long line of JSON
+            text = _CONTROL.sub("\N{REPLACEMENT CHARACTER}", text)
+        return self._stream.write(text)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._stream, name)
