@@ -28,6 +28,8 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _POINT, _COMMA = _grammar(".", ","), _grammar(",", ".")
+# Most numbers are plain digits, with no three decimals that could be taken for thousands.
+_PLAIN = re.compile(r"[0-9]{1,20}(\.(?![0-9]{3}$)[0-9]{1,20})?")
 _FOR_POINT = str.maketrans("", "", ",' ")
 _FOR_COMMA = str.maketrans(",", ".", ".' ")
 
@@ -54,6 +56,8 @@ class Written(NamedTuple):
 def read_number(text: str) -> Written | None:
     """Read a text under each decimal mark. None if it is not a number."""
     text = text.strip().lower()
+    if plain := _PLAIN.fullmatch(text):
+        return Written(float(text), math.nan if plain[1] else float(text))
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
     if text.startswith("="):  # ="12", a way of keeping text as text in CSV

@@ -50,15 +50,17 @@ def _is_none(cell: object) -> bool:
 def read_breaks(header: str, cells: Sequence[object], decimal: str | None) -> Figures:
     """Read each item's breaks into an array of items, breaks, and quantity and price, padded with NaN."""
     found, faults = [], {}
+    notation = values.Notation(decimal=decimal)
     for at, cell in enumerate(cells):
         try:
-            found.append(_pairs(cell, values.Notation(decimal=decimal)))
+            found.append(_pairs(cell, notation))
         except ValueError as fault:
             found.append([])
             faults[at] = Fault(header, f"cannot be read: {fault}")
     breaks = np.full((len(cells), max([1, *map(len, found)]), 2), np.nan)
     for at, pairs in enumerate(found):
-        breaks[at, : len(pairs)] = np.reshape(pairs, (-1, 2))
+        if pairs:
+            breaks[at, : len(pairs)] = pairs
     return Figures(header, breaks, faults)
 
 
