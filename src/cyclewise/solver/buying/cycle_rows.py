@@ -7,7 +7,7 @@ If not, the ranges that it uses are split and the search is repeated.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -40,12 +40,11 @@ class CycleRows:
         """Cover a whole menu: its first cycles singly, then doublings as far as `reach`, then the rest."""
         if menu.listed is not None:
             low = menu.listed[: singles + 1]
-        else:
-            assert menu.step is not None
-            low = menu.above(menu.shortest + menu.step * np.arange(singles + 1.0))
-        doublings = np.arange(1, np.log2(max(reach / low[-1], 1)) + 1)
-        low = np.append(low, menu.above(low[-1] * 2**doublings))
-        return cls(menu, nested, few, *_ranges_from(menu, low, menu.longest))
+            return _with_doublings(menu, nested, few, low, _doublings(low[-1], reach))
+        assert menu.step is not None
+        last = menu.above(np.array([menu.shortest + menu.step * singles]))[0]
+        doublings = _doublings(last, reach)
+        return _multiples(menu.shortest, menu.longest, menu.step, nested, few, singles, doublings)
 
     def __len__(self) -> int:
         return len(self.low)
@@ -132,6 +131,25 @@ class CycleRows:
             sources.append(source[later] + first)
             targets.append(target[later] + first)
         return np.concatenate(sources), np.concatenate(targets)
+
+
+def _doublings(start: float, reach: float) -> int:
+    return int(np.ceil(np.log2(max(reach / start, 1))))
+
+
+def _with_doublings(menu: Menu, nested: bool, few: int, low: Floats, doublings: int) -> CycleRows:
+    low = np.append(low, menu.above(low[-1] * 2 ** np.arange(1.0, doublings + 1)))
+    return CycleRows(menu, nested, few, *_ranges_from(menu, low, menu.longest))
+
+
+@lru_cache(maxsize=64)
+def _multiples(
+    shortest: float, longest: float, step: float, nested: bool, few: int, singles: int, doublings: int
+) -> CycleRows:
+    """Return the first rows of a run of multiples. Most suppliers share them, and so their `pairs`."""
+    menu = Menu(shortest, longest, step)
+    low = menu.above(shortest + step * np.arange(singles + 1.0))
+    return _with_doublings(menu, nested, few, low, doublings)
 
 
 def are_nested(cycles: Floats) -> bool:

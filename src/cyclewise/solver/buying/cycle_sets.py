@@ -25,7 +25,7 @@ from cyclewise.solver.model import Floats, Ints
 PATIENCE = 30.0
 SPARE_STEPS = 30_000
 # A search that has taken this much work also tests each branch with a knapsack.
-SLOW_SEARCH = 3e6
+SLOW_SEARCH = 1e7
 # So many branches are visited even with no work left, in case the first ceiling came from a poor plan.
 LEAST_VISITS = 10
 

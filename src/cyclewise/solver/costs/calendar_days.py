@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import lru_cache
 
 import numpy as np
@@ -13,6 +14,7 @@ MOST_PATTERNS = 20_000
 MOST_CYCLES = 200
 LONGEST_COUNTED = 1_000_000
 MOST_DIVISIONS = 10_000
+WORD_BITS = 64
 
 
 class TooManyPatternsError(Exception):
@@ -67,19 +69,15 @@ def due_together(cycles: tuple[int, ...], work: Work) -> tuple[Bools, Floats]:
     The powers of different primes in a day's number are independent, so each prime is counted apart.
     While counting, a set of cycles is held as the bits of an integer.
     """
-    if len(cycles) > MOST_CYCLES:
+    if len(cycles) > MOST_CYCLES or _surely_too_many(cycles):
         raise TooManyPatternsError
-    factors = [_factors(cycle) for cycle in cycles]
     shares = {(1 << len(cycles)) - 1: 1.0}
-    for prime in sorted({prime for each in factors for prime in each}):
-        powers = [each.get(prime, 0) for each in factors]
+    for cases in _by_prime(cycles):
         split: dict[int, float] = defaultdict(float)
-        for power in range(max(powers) + 1):
-            chance = prime**-power * (1 if power == max(powers) else 1 - 1 / prime)
-            allowed = sum(1 << place for place, needed in enumerate(powers) if needed <= power)
+        for allowed, chance in cases:
             for due, share in shares.items():
                 split[due & allowed] += share * chance
-        work.spend(300 * (max(powers) + 1) * (len(shares) + len(cycles)))
+        work.spend(300 * len(cases) * (len(shares) + len(cycles)))
         shares = split
         if len(shares) > MOST_PATTERNS:
             raise TooManyPatternsError
@@ -88,6 +86,33 @@ def due_together(cycles: tuple[int, ...], work: Work) -> tuple[Bools, Floats]:
     packed = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in shares), dtype=np.uint8)
     rows = np.unpackbits(packed.reshape(-1, width), axis=1, count=len(cycles), bitorder="little")
     return rows.astype(bool), np.array(list(shares.values()))
+
+
+def _by_prime(cycles: tuple[int, ...]) -> Iterator[list[tuple[int, float]]]:
+    """For each prime, list the cycles that each of its powers lets fall due, with that power's chance."""
+    factors = [_factors(cycle) for cycle in cycles]
+    for prime in sorted({prime for each in factors for prime in each}):
+        powers = [each.get(prime, 0) for each in factors]
+        cases = []
+        for power in range(max(powers) + 1):
+            allowed = sum(1 << place for place, needed in enumerate(powers) if needed <= power)
+            chance = prime**-power * (1 if power == max(powers) else 1 - 1 / prime)
+            cases.append((allowed, chance))
+        yield cases
+
+
+def _surely_too_many(cycles: tuple[int, ...]) -> bool:
+    """Count the sets without their shares, which is far quicker, for the cycles that fit a machine word."""
+    some = cycles[:WORD_BITS]
+    if 2 ** len(some) <= MOST_PATTERNS:
+        return False
+    sets = np.array([(1 << len(some)) - 1], np.uint64)
+    for cases in _by_prime(some):
+        sets = np.sort(np.concatenate([sets & np.uint64(allowed) for allowed, _ in cases]))
+        sets = sets[np.append(True, sets[1:] != sets[:-1])]
+        if len(sets) > MOST_PATTERNS:
+            return True
+    return False
 
 
 def without_multiples(cycles: tuple[int, ...]) -> tuple[int, ...]:
