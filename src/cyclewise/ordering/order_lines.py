@@ -13,8 +13,8 @@ from cyclewise.ordering.position import Position
 from cyclewise.ordering.schedule import NEVER, Schedule
 from cyclewise.ordering.supply_terms import SupplyTerms, falls_short
 from cyclewise.ordering.top_ups import Deliveries
-from cyclewise.ordering.working_days import YEAR
 from cyclewise.solver.model import Bools, Floats, Ints, sums_by
+from cyclewise.year import YEAR_DAYS
 
 # A need this small, as a share of the stock and level, is rounding error and must not cost a pack.
 _NOTHING = 1e-9
@@ -198,7 +198,7 @@ class _OrderBook:
         added = np.nan_to_num(whole.units - lines.units) * comes_next
         small[supplier[(added > 0) & ~_keeps_until(cover, cover.arrival(following))]] = False
         holding = sums_by(
-            supplier, added * terms.holding[cover.items] * (next_date - cover.day) / YEAR, count
+            supplier, added * terms.holding[cover.items] * (next_date - cover.day) / YEAR_DAYS, count
         )
         left_small = small & ~under_minimum & (holding >= terms.fee)
         return comes_next & (small & ~left_small)[supplier], left_small

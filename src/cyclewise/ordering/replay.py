@@ -18,8 +18,8 @@ from cyclewise.ordering.past_demand import PastDemand
 from cyclewise.ordering.position import Position
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.supply_terms import SupplyTerms
-from cyclewise.ordering.working_days import YEAR
 from cyclewise.solver.model import Bools, Floats, Ints
+from cyclewise.year import YEAR_DAYS
 
 _ROUNDING = 1e-6  # a shortage of fewer units than this is no shortage
 
@@ -158,7 +158,7 @@ class _Store:
             demanded=self._demanded,
             short_units=np.where(self._short_units > _ROUNDING, self._short_units, 0.0),
             stock=self._held / days,
-            lines=self._lines / days * YEAR,
+            lines=self._lines / days * YEAR_DAYS,
             lowest_stock=lowest_stock,
         )
 

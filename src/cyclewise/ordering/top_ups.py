@@ -7,9 +7,9 @@ import numpy as np
 
 from cyclewise.ordering.cover import Cover
 from cyclewise.ordering.supply_terms import falls_short
-from cyclewise.ordering.working_days import YEAR
 from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.model import Bools, Floats, Ints, sums_by
+from cyclewise.year import YEAR_DAYS
 
 _HALVINGS = 16  # of a year, which leaves eight minutes
 _RATE_DAYS = 28  # the least stretch over which the coming rate of demand is taken
@@ -45,12 +45,12 @@ class Deliveries:
         short = falls_short(self.values(units), target)
         if not short.any():
             return units
-        plenty = self._lasting(np.full(len(target), float(YEAR)), units)
+        plenty = self._lasting(np.full(len(target), float(YEAR_DAYS)), units)
         short &= ~falls_short(self.values(plenty), target)
         too_few = units
         enough = np.where(short[self.supplier], plenty, units)
         days = np.zeros(len(target))
-        for step in YEAR / 2 ** np.arange(1, _HALVINGS + 1):
+        for step in YEAR_DAYS / 2 ** np.arange(1, _HALVINGS + 1):
             trial = self._lasting(days + step, units)
             missed = falls_short(self.values(trial), target)
             days += step * missed
@@ -65,7 +65,7 @@ class Deliveries:
         if more is units:
             return units
         unit_days = self._unit_days(more) - self._unit_days(units)
-        cost = sums_by(self.supplier, terms.holding[self.cover.items] * unit_days / YEAR, len(terms.fee))
+        cost = sums_by(self.supplier, terms.holding[self.cover.items] * unit_days / YEAR_DAYS, len(terms.fee))
         return np.where((cost < terms.fee)[self.supplier], more, units)
 
     def _lasting(self, days: Floats, units: Floats) -> Floats:

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from cyclewise.errors import InputError, option_name
 from cyclewise.schema.durations import WEEK
 from cyclewise.solver.model import Bools, Floats, Ints
+from cyclewise.year import YEAR_DAYS
 
-YEAR = 365
 _EPOCH = date(1970, 1, 1)
 _SEVEN = np.arange(7)
 _LEAP_CYCLE = 48  # months
@@ -51,7 +51,7 @@ class WorkingDays:
     start: date | None = None  # None for today
     weekdays: frozenset[int] = frozenset(range(5))
     holidays: frozenset[date] = frozenset()
-    days_per_year: float = 365.0
+    days_per_year: float = float(YEAR_DAYS)
 
     @cached_property
     def week(self) -> float:
@@ -64,13 +64,13 @@ class WorkingDays:
     @cached_property
     def open_days(self) -> Ints:
         """A year of working days from the first one on or after `start`, and then one more."""
-        days = self.first_day + np.arange(3 * YEAR)
+        days = self.first_day + np.arange(3 * YEAR_DAYS)
         days = days[self._placed(days) == days]
-        if not len(days) or days[-1] < days[0] + YEAR:
+        if not len(days) or days[-1] < days[0] + YEAR_DAYS:
             raise InputError(
                 f"{option_name('holidays')} leaves no working day. Remove some dates.", option="holidays"
             )
-        return np.asarray(days[: days.searchsorted(days[0] + YEAR) + 1])
+        return np.asarray(days[: days.searchsorted(days[0] + YEAR_DAYS) + 1])
 
     @cached_property
     def _calendar(self) -> np.busdaycalendar:

@@ -14,10 +14,11 @@ from cyclewise.ordering.levels import level
 from cyclewise.ordering.order_lines import daily_lines
 from cyclewise.ordering.position import Position
 from cyclewise.ordering.schedule import Schedule
-from cyclewise.ordering.working_days import YEAR, WorkingDays, as_date
+from cyclewise.ordering.working_days import WorkingDays, as_date
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan, per_item
 from cyclewise.solver.model import Floats, Ints, Policy, sums_by
+from cyclewise.year import YEAR_DAYS
 
 # Among equally quiet first days, the earliest wins: a day's wait weighs this share of an average day's load.
 _WAIT = 0.002
@@ -70,7 +71,7 @@ class Calendar:
         parts = self.routine.parts
         days = working.open_days[:-1]
         steps = days - days[0]
-        slot_of = np.searchsorted(steps, np.arange(YEAR), side="right") - 1
+        slot_of = np.searchsorted(steps, np.arange(YEAR_DAYS), side="right") - 1
         waits = working.time(days) - working.time(working.first_day)
         load = np.zeros(len(days))
         found = {}
@@ -279,7 +280,7 @@ def _group_dates(working: WorkingDays, first: int, cycle: float, monthly: bool) 
 
 def _orders_by_day(cycle: float) -> Floats:
     """Count the orders on each day of the year, when they fall at 0, cycle, 2 x cycle and so on."""
-    return np.diff(np.ceil((np.arange(YEAR + 1) - 1e-7) / cycle).clip(0))
+    return np.diff(np.ceil((np.arange(YEAR_DAYS + 1) - 1e-7) / cycle).clip(0))
 
 
 def _quietest_start(run: _Run, allowed: Ints, steps: Ints, slot_of: Ints, load: Floats) -> int:
@@ -291,9 +292,9 @@ def _quietest_start(run: _Run, allowed: Ints, steps: Ints, slot_of: Ints, load: 
     hits = np.flatnonzero(pattern)
     starts = allowed[allowed < run.cycles.min()]
     days = starts[:, None] + hits
-    weights = np.asarray(pattern)[hits] * (days < YEAR)
+    weights = np.asarray(pattern)[hits] * (days < YEAR_DAYS)
     # The days around count too, or busy days would bunch into busy weeks.
     week = steps // 7
     crowding = load + (np.bincount(week, load) / np.bincount(week).clip(1))[week]
-    met = (crowding[slot_of[days.clip(max=YEAR - 1)]] * weights).sum(axis=1) / weights.sum(axis=1)
+    met = (crowding[slot_of[days.clip(max=YEAR_DAYS - 1)]] * weights).sum(axis=1) / weights.sum(axis=1)
     return int(starts[np.argmin(met + _WAIT * load.mean() * starts)])

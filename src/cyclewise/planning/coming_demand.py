@@ -11,16 +11,17 @@ from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.outlook import Outlook
 from cyclewise.demand.periods import Periods
-from cyclewise.ordering.working_days import YEAR, WorkingDays
+from cyclewise.ordering.working_days import WorkingDays
 from cyclewise.planning.cycle_limits import unmet_limits
 from cyclewise.planning.service_levels import service_levels
 from cyclewise.schema.options import Options
 from cyclewise.solver.model import Bools, Floats, Ints
+from cyclewise.year import YEAR_DAYS
 
 # An item that has stopped selling is grouped as if it kept this share of its average. It then keeps order
 # dates in case it sells again, and its levels still follow its forecast.
 LEAST_SHARE = 0.05
-_QUARTER_STARTS = np.arange(4)[:, None] * YEAR / 4
+_QUARTER_STARTS = np.arange(4)[:, None] * YEAR_DAYS / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,7 +116,7 @@ class ComingDemand:
         """
         if self.forecast is None:
             return lines
-        days = self._in_dates(np.where(np.isfinite(cycle), cycle, YEAR))
+        days = self._in_dates(np.where(np.isfinite(cycle), cycle, YEAR_DAYS))
         begin = self._year_begins + _QUARTER_STARTS
         chance = self.forecast.chance_of_sale(np.arange(len(cycle)), begin, begin + days).mean(axis=0)
         return np.asarray(np.fmin(lines, self.options.days_per_year / cycle * chance))
@@ -132,7 +133,7 @@ class ComingDemand:
         assert self.forecast is not None
         average = self.as_read["demand"]
         begin = np.array(self._year_begins)
-        expected = self.forecast.expected(np.arange(len(average)), begin, begin + YEAR)
+        expected = self.forecast.expected(np.arange(len(average)), begin, begin + YEAR_DAYS)
         return np.where(average > 0, np.maximum(expected, LEAST_SHARE * average), 0.0)
 
     def _likely_cycles(self, demand: Floats) -> Floats:

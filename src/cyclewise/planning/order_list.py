@@ -10,11 +10,12 @@ import numpy as np
 from cyclewise.ordering.order_lines import Lines, Reason, order_lines
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.supply_terms import falls_short
-from cyclewise.ordering.working_days import YEAR, as_date
+from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan
 from cyclewise.solver.model import Floats, Ints, sums_by
 from cyclewise.wording import quantity
+from cyclewise.year import YEAR_DAYS
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class OrderList:
     def yearly_demand(self) -> Floats:
         """The demand for each line's item in the year from its date."""
         days = self.lines.day.astype(float)
-        return self.routine.outlook.expected(self.lines.item, days, days + YEAR)
+        return self.routine.outlook.expected(self.lines.item, days, days + YEAR_DAYS)
 
     def part_of(self, item: int) -> Subplan:
         return self.routine.parts[int(self.routine.part_number[item])]

@@ -16,7 +16,7 @@ from cyclewise.demand.periods import Periods
 from cyclewise.ordering.past_demand import PastDemand
 from cyclewise.ordering.replay import Followed, Renewal, follow
 from cyclewise.ordering.steady import Steady
-from cyclewise.ordering.working_days import YEAR, as_date
+from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.compare import ABC, THIS_PLAN, TODAY, Approach
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.routine import Routine
@@ -25,6 +25,7 @@ from cyclewise.planning.subplan import per_item
 from cyclewise.solver import price
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.solver.solution import Solution
+from cyclewise.year import YEAR_DAYS
 
 _ABOUT_A_YEAR = 51 * 7  # a year's export seldom has a sale on both its first day and its last
 _LONGEST_PERIOD = 92
@@ -111,7 +112,7 @@ class _Past:
         if coming.forecast is not None and coming.forecast.unfinished:
             periods = periods.before(edges[-2])
             edges = periods.edges
-        begin = edges[-1] - min(YEAR, (edges[-1] - edges[0]) / 3)
+        begin = edges[-1] - min(YEAR_DAYS, (edges[-1] - edges[0]) / 3)
         starts = edges[np.abs(edges - begin).argmin() : -1]
         return cls(routine, periods, starts[:: math.ceil(len(starts) / _RENEWALS)].tolist())
 

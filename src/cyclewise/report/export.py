@@ -10,7 +10,7 @@ import numpy as np
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.levels import levels
 from cyclewise.ordering.schedule import Schedule
-from cyclewise.ordering.working_days import YEAR, as_date
+from cyclewise.ordering.working_days import as_date
 from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
 from cyclewise.planning.order_list import OrderLine, OrderList
@@ -20,6 +20,7 @@ from cyclewise.report import replay_words, sentences
 from cyclewise.report.item_tables import additions, demand_columns, items_table
 from cyclewise.sheets.cells import Cell
 from cyclewise.weekly import Ordered
+from cyclewise.year import YEAR_DAYS
 
 
 def as_json(result: Result) -> dict[str, Any]:
@@ -160,8 +161,8 @@ def csv_rows(result: Result) -> list[list[Cell]]:
 def level_rows(table: ItemTable, routine: Routine, schedule: Schedule) -> Iterator[Sequence[Cell]]:
     """Yield a header, and then each item's level for each of its dates in the year from the first day."""
     begin = routine.working.first_day
-    found = levels(schedule, routine.terms, routine.outlook, begin, begin + YEAR)
-    dates = {day: as_date(day) for day in range(begin, begin + YEAR)}
+    found = levels(schedule, routine.terms, routine.outlook, begin, begin + YEAR_DAYS)
+    dates = {day: as_date(day) for day in range(begin, begin + YEAR_DAYS)}
     yield "date", "by", "id", "order_up_to"
     # Rounding up to hundredths, once rounding error is dropped, changes no level's count of whole units.
     hundredths = np.ceil((100 * found.level).round(7)) / 100

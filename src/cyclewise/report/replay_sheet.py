@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclewise.ordering.working_days import YEAR, as_date
+from cyclewise.ordering.working_days import as_date
 from cyclewise.pipeline import Result
 from cyclewise.planning.replaying import Replay
 from cyclewise.report import replay_words
@@ -15,6 +15,7 @@ from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area, Cell
 from cyclewise.sheets.layout import Block, Chart, DropDown, Sheet, Style
 from cyclewise.solver.model import Floats, Ints
+from cyclewise.year import YEAR_DAYS
 
 _MOST_SHORTAGES = 10
 # The chart's figures for every item of a long list would be most of the workbook.
@@ -136,7 +137,7 @@ def _series(result: Result, replay: Replay, items: Ints) -> tuple[list[Cell], li
     count = len(edges) - 1
     first = max(count - _MOST_PERIODS, 0)
     length = float(np.diff(edges[1:]).mean())
-    to_come = edges[-1] + length * np.arange(round(YEAR / 2 / length) + 1)
+    to_come = edges[-1] + length * np.arange(round(YEAR_DAYS / 2 / length) + 1)
     starts = np.append(edges[first:-1], to_come[:-1])
     ends = np.append(edges[first + 1 :], to_come[1:])
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from cyclewise.ordering.working_days import YEAR, as_date
+from cyclewise.ordering.working_days import as_date
 from cyclewise.report import sentences
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.lists import list_sheet
@@ -17,6 +17,7 @@ from cyclewise.sheets.layout import Block, Sheet
 from cyclewise.weekly import Adopted, Ordered
 from cyclewise.weekly.stale_exports import history_days
 from cyclewise.wording import counted, listed
+from cyclewise.year import YEAR_DAYS
 
 _DESCRIPTION = "Description"
 _HOW_TO_EDIT = (
@@ -124,6 +125,6 @@ def ordered_summary(ordered: Ordered) -> str:
     ]
     if urgent := int(lines.urgent.sum()):
         said.append(f"{counted(urgent, 'line')} {'is' if urgent == 1 else 'are'} urgent.")
-    if (following := int(ordered.schedule.on_or_after(end).min())) < end + YEAR:
+    if (following := int(ordered.schedule.on_or_after(end).min())) < end + YEAR_DAYS:
         said.append(f"The next order date after that is {as_date(following)}.")
     return " ".join(said)

@@ -10,6 +10,7 @@ from cyclewise.sheets.coded_columns import LongText
 
 SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384
+CELL_CHARACTERS = 32_767  # counted in UTF-16
 
 
 class CellError(str):

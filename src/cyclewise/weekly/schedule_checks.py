@@ -5,7 +5,6 @@ from datetime import date
 
 import numpy as np
 
-from cyclewise.ordering.working_days import YEAR
 from cyclewise.schema.schedule_cells import (
     FIRST,
     GROUP,
@@ -17,6 +16,7 @@ from cyclewise.schema.schedule_cells import (
 )
 from cyclewise.solver.model import Ints
 from cyclewise.weekly.schedule_match import item_keys
+from cyclewise.year import YEAR_DAYS
 
 # A first order may be put off by this many days more than its cycle. A mistyped year is further off.
 _MARGIN_DAYS = 92
@@ -45,9 +45,9 @@ def _far_dates(rows: ScheduleRows, on: date, days_per_year: float) -> Iterator[B
     """Find the first orders that are so far off that an urgent order would buy all the stock until then."""
     waits = {at: (first - on).days for at, first in enumerate(rows.first) if first}
     # A whole plan may be adopted well before it begins.
-    until_it_begins = min(max(min(waits.values(), default=0), 0), YEAR)
+    until_it_begins = min(max(min(waits.values(), default=0), 0), YEAR_DAYS)
     for at, wait in waits.items():
-        if wait - until_it_begins > rows.cycle[at] * YEAR / days_per_year + _MARGIN_DAYS:
+        if wait - until_it_begins > rows.cycle[at] * YEAR_DAYS / days_per_year + _MARGIN_DAYS:
             fault = (
                 f"{FIRST} is {rows.first[at]}, which is far more than a cycle after {on}. Correct the date. "
                 f"To pause an item, type {NOT_ORDERED} under {GROUP} until you want it again."

@@ -9,11 +9,10 @@ import xlwings as xw
 
 from cyclewise.excel.live.cell_reading import BLOCK_CELLS
 from cyclewise.excel.live.session import Session
-from cyclewise.sheets.cells import Area, Cell, CellError
+from cyclewise.sheets.cells import CELL_CHARACTERS, Area, Cell, CellError
 from cyclewise.sheets.layout import Block
 from cyclewise.sheets.serial_dates import serial_number
 
-_CELL_CHARACTERS = 32_767
 _BLOCK_CHARACTERS = 8_000  # Excel refuses a whole block if one text in it is longer than about 8,200
 
 
@@ -46,7 +45,7 @@ def _entry(cell: Cell) -> Cell:
     if isinstance(cell, np.generic):
         cell = cell.item()
     if isinstance(cell, str):
-        return str(cell) if isinstance(cell, CellError) or not cell else f"'{cell}"[:_CELL_CHARACTERS]
+        return str(cell) if isinstance(cell, CellError) or not cell else f"'{cell}"[:CELL_CHARACTERS]
     if isinstance(cell, float | Decimal):
         # A Decimal would be sent as currency, and rounded.
         return "#NUM!" if math.isinf(cell) else float(cell)

@@ -3,11 +3,12 @@
 import codecs
 import re
 
+from cyclewise.sheets.cells import CELL_CHARACTERS
+
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 SPREADSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.{}+xml"
-MOST_CHARACTERS = 32_767  # in a cell, counted in UTF-16
 
 # What XML cannot hold, and an underscore that would be read as the start of an escape.
 _UNSPEAKABLE = "\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff"
@@ -43,12 +44,12 @@ def decode_characters(text: str) -> str:
 
 def fit_cell(text: str) -> str:
     """Cut text to what a cell can hold, ending it in an ellipsis so that the cut can be seen."""
-    if len(text) <= MOST_CHARACTERS // 2:
+    if len(text) <= CELL_CHARACTERS // 2:
         return text
     units = text.encode("utf-16-le", "replace")
-    if len(units) <= 2 * MOST_CHARACTERS:
+    if len(units) <= 2 * CELL_CHARACTERS:
         return text
-    return units[: 2 * MOST_CHARACTERS - 2].decode("utf-16-le", "ignore") + "…"
+    return units[: 2 * CELL_CHARACTERS - 2].decode("utf-16-le", "ignore") + "…"
 
 
 def inline_text(text: str) -> str:

@@ -12,11 +12,19 @@ from cyclewise.files.ooxml.archive import (
     password_protected,
     too_large,
 )
-from cyclewise.files.ooxml.xml_text import MOST_CHARACTERS
 from cyclewise.files.ooxml.xml_tree import refuse_doctype
 from cyclewise.files.readers.limits import CellBudget, check_row_size
 from cyclewise.files.readers.sheet_cells import SheetCells
-from cyclewise.sheets.cells import SHEET_COLUMNS, SHEET_ROWS, UNCALCULATED, Area, Cell, CellError, Grid
+from cyclewise.sheets.cells import (
+    CELL_CHARACTERS,
+    SHEET_COLUMNS,
+    SHEET_ROWS,
+    UNCALCULATED,
+    Area,
+    Cell,
+    CellError,
+    Grid,
+)
 from cyclewise.sheets.error_values import ERROR_PATTERN
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 from cyclewise.sheets.ownership import MARK_NAME
@@ -137,7 +145,7 @@ class _Content:
     def _end_cell(self, attributes: Attributes) -> None:
         first = self._column
         self._column += _count(attributes, _TABLE + "number-columns-repeated")
-        shown = "\n".join(map("".join, self._paragraphs))[:MOST_CHARACTERS] if self._paragraphs else None
+        shown = "\n".join(map("".join, self._paragraphs))[:CELL_CHARACTERS] if self._paragraphs else None
         if self._sheet and (value := _value(attributes, shown)) != "":
             if self._column - 1 > SHEET_COLUMNS or self._row + self._row_repeats - 1 > SHEET_ROWS:
                 limits = f"{SHEET_ROWS:,} rows and {SHEET_COLUMNS:,} columns"

@@ -12,9 +12,9 @@ import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
-from cyclewise.files.ooxml.xml_text import MOST_CHARACTERS, escape, inline_text
+from cyclewise.files.ooxml.xml_text import escape, inline_text
 from cyclewise.files.writer.style_table import Styles
-from cyclewise.sheets.cells import Cell, CellError
+from cyclewise.sheets.cells import CELL_CHARACTERS, Cell, CellError
 from cyclewise.sheets.error_values import CLASSIC_ERRORS, NUMBER_ERROR
 from cyclewise.sheets.layout import Column, Formula, Style
 from cyclewise.sheets.serial_dates import serial_number
@@ -138,6 +138,6 @@ def _all_plain_text(texts: list[str]) -> bool:
     lines = "\n" + "\n".join(texts) + "\n"
     return (
         "".join(texts).isprintable()
-        and max(map(len, texts)) <= MOST_CHARACTERS // 2
+        and max(map(len, texts)) <= CELL_CHARACTERS // 2
         and not any(edge in lines for edge in _EDGES)
     )

@@ -12,6 +12,7 @@ from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.fields import FIELDS, Kind, kind_of
 from cyclewise.schema.vocabulary import MEANING, MONTH, PERIOD_LETTERS, PERIODS
 from cyclewise.schema.words import key, words
+from cyclewise.year import YEAR_DAYS
 
 # How well a header fits. Of two columns for one field the higher wins; equals are a question for the user.
 EXACT, BEST, RUN, GOOD, FAIR, WEAK, LOOSE = 7, 6, 5, 4, 3, 2, 1
@@ -116,7 +117,7 @@ _COMPILED = [
 ]
 
 
-_YEARS = (Span("month", 12), Span("week", 52), Span("day", 365), Span("quarter", 4))
+_YEARS = (Span("month", 12), Span("week", 52), Span("day", YEAR_DAYS), Span("quarter", 4))
 
 
 @dataclass(frozen=True)
@@ -208,7 +209,7 @@ def _meanings(found: tuple[str, ...]) -> tuple[frozenset[str], Span | None]:
             meaning = _number_meaning(before, word, after)
         if meaning:
             meanings.add(meaning)
-    span = min(rates or spans, key=lambda span: span.days(365), default=None)
+    span = min(rates or spans, key=lambda span: span.days(YEAR_DAYS), default=None)
     span = YEAR if span in _YEARS else span
     if span:
         meanings -= {"dated"}

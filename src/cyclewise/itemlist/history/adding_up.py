@@ -29,6 +29,7 @@ from cyclewise.sheets.cell_text import labels, quoted
 from cyclewise.sheets.cells import column_letters
 from cyclewise.solver.model import Floats
 from cyclewise.wording import counted, listed, percent_of
+from cyclewise.year import YEAR_DAYS
 
 _SHORT_HISTORY = 90  # days
 _NOT_FROM_THE_LATEST_LINE = ("id", "date", "demand", "demand_per", "returns", *COSTS_OF_A_LINE)
@@ -138,7 +139,7 @@ def _add_latest(
 ) -> None:
     """Give each item the fields that are taken from its latest line."""
     table = wanted.table
-    in_a_year = coverage.timeline.bucket.in_a_year(365) if coverage.timeline else coverage.in_a_year
+    in_a_year = coverage.timeline.bucket.in_a_year(YEAR_DAYS) if coverage.timeline else coverage.in_a_year
     for name, latest in tally.latest.items():
         header = table.sources[name].header
         if name in wanted.labels:

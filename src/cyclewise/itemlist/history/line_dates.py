@@ -28,6 +28,7 @@ from cyclewise.sheets.cells import Cell, is_blank
 from cyclewise.sheets.coded_columns import Coded, RowBlock
 from cyclewise.solver.model import Bools, Ints
 from cyclewise.wording import counted
+from cyclewise.year import MEAN_YEAR_DAYS
 
 _TIME = re.compile(r"[T ]\d\d?:\d\d.*")
 _START = date(2001, 1, 15).toordinal()  # mid-month, so that months of average length each fall in their own
@@ -255,5 +256,5 @@ def _counted_periods(cells: list[Cell], span: Span) -> Days:
     falls = sum(numbers[later] < numbers[earlier] for earlier, later in pairwise(ordered))
     if falls > 1 or (falls and numbers[ordered[-1]] > numbers[ordered[0]]):
         ordered.sort(key=numbers.__getitem__)
-    days = {name: _START + round(place * span.days(365.25)) for place, name in enumerate(ordered)}
+    days = {name: _START + round(place * span.days(MEAN_YEAR_DAYS)) for place, name in enumerate(ordered)}
     return {cell: days[name] for cell, name in names.items() if days[name] < LATEST}

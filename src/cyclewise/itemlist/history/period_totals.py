@@ -11,6 +11,7 @@ from cyclewise.itemlist.history.selling_pattern import SellingPattern, add_sprea
 from cyclewise.itemlist.history.tally import Tally
 from cyclewise.itemlist.history.timeline import DAY, EPOCH, Timeline
 from cyclewise.solver.model import Ints
+from cyclewise.year import YEAR_DAYS, counts_working_days
 
 # Ten years of weeks. Older demand says nothing of next year's, and a stray date must not exhaust memory.
 _MOST_PERIODS = 522
@@ -51,7 +52,7 @@ class PeriodTotals:
         first = 0
         end = len(self.starts)
         if timeline.span != DAY and end > 2:
-            unknown = (np.diff(edges) < 0.9 * timeline.span.days(365)) & ~self.units.any(axis=0)
+            unknown = (np.diff(edges) < 0.9 * timeline.span.days(YEAR_DAYS)) & ~self.units.any(axis=0)
             first += int(unknown[0])
             end -= int(unknown[-1])
         return Periods(self.units[:, first:end], edges[first : end + 1], dated)
@@ -77,7 +78,7 @@ def study_periods(
                 totals.add(lines, sign)
     if spread:
         year = table.header.options.days_per_year
-        in_a_year = timeline.bucket.in_a_year(year if year >= 360 else 365)
+        in_a_year = timeline.bucket.in_a_year(YEAR_DAYS if counts_working_days(year) else year)
         basis = f"the totals of {whole} periods of a {timeline.bucket}"
         add_spread(spread.units, in_a_year, basis, draft, table, whole)
     if history:

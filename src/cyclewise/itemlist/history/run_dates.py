@@ -11,6 +11,7 @@ from cyclewise.schema.dates import ordinal
 from cyclewise.schema.durations import Span
 from cyclewise.schema.words import words
 from cyclewise.solver.model import Ints
+from cyclewise.year import YEAR_DAYS
 
 _YEARS = range(1990, 2100)
 _LONGEST_BREAK = 4  # days between daily columns, such as a long weekend
@@ -82,7 +83,7 @@ def _follow_on(days: Ints, span: Span) -> bool:
     if span == DAY:
         return bool(((gaps > 0) & (gaps <= _LONGEST_BREAK)).all())
     slack = 3 if span.period in MONTHS_IN else 0
-    regular = (np.abs(gaps - span.days(365)) <= slack).all()
+    regular = (np.abs(gaps - span.days(YEAR_DAYS)) <= slack).all()
     if not regular or date.fromordinal(days[0]).year not in _YEARS:
         return False
     return len(Timeline.of(days, span).edges()) == len(days) + 1

@@ -21,6 +21,7 @@ from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import listed, rows_named
+from cyclewise.year import YEAR_DAYS
 
 
 class _Column(NamedTuple):
@@ -193,7 +194,7 @@ def _periods(
         return Periods(units, edges - EPOCH)
     if np.ndim(period.a_year):  # each row has a period of its own
         return None
-    days_each = 365 / float(period.a_year)
+    days_each = YEAR_DAYS / float(period.a_year)
     together = max(1, round(7 / days_each))
     cuts = np.unique(np.append(0, np.arange(len(columns), 0, -together)))
     if together > 1:

@@ -16,6 +16,7 @@ from cyclewise.sheets.cell_text import one_line
 from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Ints
 from cyclewise.wording import counted
+from cyclewise.year import YEAR_DAYS, counts_working_days
 
 DAY, WEEK = Span("day"), Span("week")
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
@@ -122,7 +123,7 @@ class Timeline(NamedTuple):
         span = stated or _spacing(days)
         first, last = date.fromordinal(days[0]), date.fromordinal(days[-1])
         if span.period not in MONTHS_IN:
-            return cls(first, last + timedelta(span.days(365) - 1), span)
+            return cls(first, last + timedelta(span.days(YEAR_DAYS) - 1), span)
         start, end = _months(days[[0, -1]]).tolist()
         # Quarters that are dated by their last days began two months earlier.
         start -= MONTHS_IN[span.period] - 1 if first.day > 24 else 0
@@ -138,7 +139,7 @@ class Timeline(NamedTuple):
 
     @property
     def days(self) -> int:
-        missing = sum(365 + isleap(year) for year in self.missing_years)
+        missing = sum(YEAR_DAYS + isleap(year) for year in self.missing_years)
         return (self.last - self.first).days + 1 - missing
 
     def unbroken(self) -> "Timeline":
@@ -152,7 +153,7 @@ class Timeline(NamedTuple):
         """The time covered, in words."""
         if self.span == DAY:
             return counted(self.days, "day")
-        missing = round(len(self.missing_years) * self.span.in_a_year(365))
+        missing = round(len(self.missing_years) * self.span.in_a_year(YEAR_DAYS))
         return counted((self.whole_buckets - missing) * self.span.length, self.span.period)
 
     def in_a_year(self, days_per_year: float) -> float:
@@ -160,7 +161,7 @@ class Timeline(NamedTuple):
         if self.span.period in MONTHS_IN and self.first.day == (self.last + timedelta(1)).day == 1:
             years = self.last.year - self.first.year - len(self.missing_years)
             return 12 / (12 * years + self.last.month - self.first.month + 1)
-        return (days_per_year if days_per_year >= 360 else 365) / self.days
+        return (YEAR_DAYS if counts_working_days(days_per_year) else days_per_year) / self.days
 
     @property
     def bucket(self) -> Span:
@@ -172,7 +173,7 @@ class Timeline(NamedTuple):
         ends = np.array([self.first.toordinal(), self.last.toordinal(), anchor.toordinal()])
         by_month = self.span.period in MONTHS_IN
         first, last, start = _months(ends) if by_month else ends
-        step = MONTHS_IN[self.span.period] if by_month else int(self.bucket.days(365))
+        step = MONTHS_IN[self.span.period] if by_month else int(self.bucket.days(YEAR_DAYS))
         starts = np.arange(first - (first - start) % step, last + step + 1, step)
         if by_month:
             return starts.astype("datetime64[M]").astype("datetime64[D]").astype(np.intp) + EPOCH

@@ -8,13 +8,12 @@ from cyclewise.excel.lite.embedded.lite_values import sendable
 from cyclewise.excel.lite.embedded.office_charts import add_chart
 from cyclewise.excel.lite.embedded.office_link import OfficeLink
 from cyclewise.excel.lite.embedded.office_reading import Tab
-from cyclewise.sheets.cells import Area, Cell, CellError, column_letters
+from cyclewise.sheets.cells import CELL_CHARACTERS, Area, Cell, CellError, column_letters
 from cyclewise.sheets.layout import Block, Sheet, Style
 from cyclewise.sheets.ownership import CHART_NAME
 from cyclewise.sheets.serial_dates import serial_number
 
 REQUEST_CHARACTERS = 500_000  # the web refuses a request of over 5 MB, and a character may take 6 bytes
-_CELL_CHARACTERS = 32_767
 _BLOCKS_IN_A_REQUEST = 100  # styling one takes a dozen calls for each of its columns
 # A column's width is set in points, where a layout gives it in characters.
 _POINTS_PER_CHARACTER = 5.25
@@ -136,7 +135,7 @@ def _entries(block: Block, date1904: bool) -> list[list[Cell]]:
 def _entry(cell: Cell, date1904: bool) -> Cell:
     """Excel reads an entry as if it were typed. Behind an apostrophe, 0012 and =A1 stay text."""
     if isinstance(cell, str) and cell and not isinstance(cell, CellError):
-        return f"'{cell}"[:_CELL_CHARACTERS]
+        return f"'{cell}"[:CELL_CHARACTERS]
     if isinstance(cell, date | time | timedelta):
         return serial_number(cell, date1904=date1904)
     return sendable(cell)
