@@ -532,3 +532,31 @@ def test_a_fact_about_the_item_is_not_its_id(header):
 def test_whole_sales_beside_their_forecast_are_the_demand():
     rows = [[line["day"], line["item"], line["units"], 6, line["cost"]] for line in sales()]
     assert figures(read([["Date", "SKU", "Sales", "Forecast", "Unit cost"], *rows])) == right()
+
+
+def test_a_flag_of_cancelled_lines_is_named_despite_some_errors_in_it():
+    flags = [True, False, False, False, False, False, False, False, False, "#N/A"]
+    rows = [[START + timedelta(n), "AB"[n % 2], 1, 2, flags[n % 10]] for n in range(100)]
+    assert "CANCELADO<>TRUE" in assumed(read([["Date", "Item", "Qty", "Cost", "CANCELADO"], *rows]))["demand"]
+
+
+def test_opening_stock_is_no_demand_however_few_the_sales():
+    rows = [[START, f"P{n % 3}", 40, 2, "Opening Stock"] for n in range(20)]
+    rows += [
+        [START, "P0", 9, 2, "Receipt"],
+        [START, "P0", -3, 2, "Sale"],
+        [date(2025, 12, 31), "P0", -4, 2, "Sale"],
+    ]
+    assert figures(read([["Date", "Item", "Quantity", "Unit cost", "Type"], *rows])) == {"P0": (7, 2)}
+
+
+def test_a_price_list_is_preferred_to_the_costs_at_each_site():
+    usage = [["SKU", "Annual demand"], ["A", 5], ["B", 6]]
+    sites = [["SKU", "Site", "Unit cost"], *([item, site, 2] for item in "AB" for site in "NS")]
+    table = read(usage, Grid(sites, "Sites"), Grid([["SKU", "Unit cost"], ["A", 2], ["B", 2]], "Products"))
+    assert table.lookups == ["Products"]
+
+
+def test_a_total_of_what_went_out_is_demand():
+    table = read([["ID", "Unit cost", "Total outbound"], ["A", 2, 50], ["B", 3, 7]], demand_per="year")
+    assert figures(table) == {"A": (50, 2), "B": (7, 3)}

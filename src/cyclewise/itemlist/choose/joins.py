@@ -71,15 +71,17 @@ def choose_joins(main: TableChoice, others: OtherTables, options: Options) -> Jo
 
 
 def _best_offers(offers: Sequence[Other], field: str) -> list[Other]:
-    """Of several sheets with a cost, keep those whose column is surely one, and that price most items."""
+    """Of several sheets with a cost, keep those that price most items, surely and in one row each."""
     if field != "unit_cost":
         return list(offers)
 
-    def merit(offer: Other) -> tuple[bool, bool, bool]:
+    def merit(offer: Other) -> tuple[bool, ...]:
+        item = offer.table.source("id")
         return (
             offer.share > 0.5,
             offer.table.score(*COSTS, "holding_cost") > FAIR,
             _has_one_price(offer.table),
+            item is not None and not offer.table.profile.of(item).repeated,
         )
 
     return [offer for offer in offers if merit(offer) == max(map(merit, offers))]

@@ -44,6 +44,7 @@ class Merit(NamedTuple):
     is_shown: bool
     has_id: bool
     is_no_purchase: bool
+    is_history: bool  # a list of items beside it is likely to be a summary of its lines
     promise: int  # for a table that cannot be planned as it stands, how much of it is understood
 
 
@@ -177,6 +178,7 @@ def _merit(table: TableChoice, every_table: Sequence[TableChoice]) -> Merit:
         is_shown=not header.grid.hidden,
         has_id="id" in table.chosen,
         is_no_purchase=not table.profile.shows_purchases,
+        is_history="date" in table.chosen,
         promise=0 if has_demand and is_priced(table) else len(table.chosen) + 2 * bool(table.hints("demand")),
     )
 

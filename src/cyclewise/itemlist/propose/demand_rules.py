@@ -49,7 +49,8 @@ def _may_count_units(column: ColumnProfile) -> bool:
         or column.is_about(*_NOT_USED, "price", "cost", "percent")
     ):
         return False
-    if column.is_about("quantity"):
+    is_all_that_went_out = column.is_about("sold") and column.words.meanings == {"total"}
+    if column.is_about("quantity") or is_all_that_went_out:
         return True
     # Issues per month is a count, but Month is not.
     is_a_time = column.is_about("date", *PERIODS) and not column.is_about("sold", "demand")

@@ -67,11 +67,13 @@ def _other_movements(table: Table, sample: _Sample) -> list[str]:
     words = mark_words.spelt_out(header, kinds)
     issues = sample.rows_of(text for text in kinds if mark_words.is_issue(words[text]))
     is_of_kinds = mark_words.names_movements(header, kinds) or mark_words.is_kind_header(header)
-    if not (is_of_kinds or not header.isascii()) or issues.mean() < FEWEST_KEPT:
+    signs = np.sign(sample.quantities)
+    # Issues are clear even when they are few, if they are negative and most other lines are not.
+    are_clear = issues.any() and (signs[issues] < 0).all() and 2 * (signs > 0).sum() > (~issues).sum()
+    if not (is_of_kinds or not header.isascii()) or (issues.mean() < FEWEST_KEPT and not are_clear):
         return []
     if not any(map(mark_words.is_receipt, words.values())):
         return []
-    signs = np.sign(sample.quantities)
 
     def is_netted(text: str) -> bool:
         """Returns with the same sign as issues may have gone to the supplier, so they are left out."""

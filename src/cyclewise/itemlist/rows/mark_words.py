@@ -26,6 +26,7 @@ _RECEIPT = re.compile(
 )
 _OTHER_MOVEMENT = re.compile(
     "[a-z]*(?:transfer|adjust|ajuste|writeoff|writtenoff|umbuchung)[a-z]*|scrap(?:ped)?"
+    "|(?:opening|initial|closing)(?:stock|balance|inventory)?|stock(?:take|count)|saldoinicial|anfangsbestand"
 )
 _ISSUE = re.compile(
     r"(?:stock|goods)?out|(?:goods)?issue[a-z]*|sales?|sold|consum[a-z]*|usage|outbound|dispens[a-z]*"
@@ -101,6 +102,8 @@ def names_movements(header: str, kinds: Iterable[str]) -> bool:
     """Tell whether a column gives kinds of stock movement."""
     kinds = [text for text in kinds if text]
     if {"in", "out"} <= set(map(key, kinds)):
+        return True
+    if is_kind_header(header) and any(map(is_issue, kinds)) and any(map(is_receipt, kinds)):
         return True
     # Cash and Online are kinds of transaction too.
     could_move = any(len(text) <= LONGEST_CODE or is_issue(text) or is_no_demand(text) for text in kinds)

@@ -10,7 +10,7 @@ from cyclewise.errors import Question, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.rows import mark_words
 from cyclewise.itemlist.wanted import Wanted
-from cyclewise.sheets.cell_text import one_line, quoted
+from cyclewise.sheets.cell_text import is_error, one_line, quoted
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import counted, listed, percent_of
@@ -116,7 +116,7 @@ class Marks:
         )
 
     def _about_statuses(self, header: str, kinds: list[str], amounts: dict[str, _Amount]) -> None:
-        is_flag = mark_words.is_no_demand(header) and len(kinds) <= 2
+        is_flag = mark_words.is_no_demand(header) and sum(not is_error(text) for text in kinds) <= 2
         marked = sorted(filter(mark_words.says_yes if is_flag else mark_words.is_no_demand, kinds))
         whole = _total(amounts, amounts)
         if _total(amounts, marked).rows > (1 - FEWEST_KEPT) * whole.rows:
