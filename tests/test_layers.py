@@ -1,4 +1,4 @@
-"""Imports point down only."""
+"""Imports point down only, and the tests' folders mirror the source's."""
 
 import ast
 import sys
@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).parents[1] / "src" / "cyclewise"
+TESTS = Path(__file__).parent
+SOURCE = TESTS.parent / "src" / "cyclewise"
 LAYERS = (
     "errors",
     "wording",
@@ -68,3 +69,9 @@ def test_ooxml_imports_nothing_from_the_folders_built_on_it():
 def test_no_two_modules_share_a_name():
     names = Counter(path.name for path in SOURCE.rglob("*.py") if not path.name.startswith("__"))
     assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_each_folder_of_the_source_has_tests_in_the_same_place():
+    folders = {path.parent.relative_to(SOURCE) for path in SOURCE.rglob("*.py")}
+    tested = {path.parent.relative_to(TESTS) for path in TESTS.rglob("test_*.py")}
+    assert sorted(folders - tested) == []

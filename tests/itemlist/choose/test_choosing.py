@@ -8,10 +8,7 @@ import pytest
 
 from cyclewise.errors import InputError
 from cyclewise.itemlist import read_items
-from cyclewise.itemlist.locate.header_rows import HeaderRow
-from cyclewise.itemlist.profile.table_profile import TableProfile, fixed_by
 from cyclewise.schema.option_parsing import parse_options
-from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Grid
 
 COSTS = {"Tea": 1.5, "Juice": 2.25, "Bun": 0.8, "Pie": 3.1, "Soup": 4.4}
@@ -293,18 +290,6 @@ def test_a_reading_that_leaves_out_most_is_a_question(rows, share):
     (question,) = asked([ITEMS[0], *rows])
     assert (question.field, question.option) == ("unit_cost", "bad_rows") and share in question.text
     assert len(read([ITEMS[0], *rows], bad_rows="skip").ids) == sum(row[2] == 2 for row in rows)
-
-
-def test_fixed_by_is_the_agreement_among_pairs_of_rows_beyond_chance():
-    draw = random.Random(3)
-    rows = [[key := draw.randrange(6), draw.choice([key % 3, key % 3, draw.randrange(3)])] for _ in range(60)]
-    pairs = [(one, other) for at, one in enumerate(rows) for other in rows[:at]]
-    chance = sum(one[1] == other[1] for one, other in pairs) / len(pairs)
-    agreeing = [one[1] == other[1] for one, other in pairs if one[0] == other[0]]
-    columns = TableProfile(HeaderRow(Grid([["a", "b"], *rows]), 1, {1: "a", 2: "b"}, {}, Options())).columns
-    assert fixed_by(columns[1], columns[2]) == pytest.approx(
-        (sum(agreeing) / len(agreeing) - chance) / (1 - chance)
-    )
 
 
 SOLD = [23, 19, 18, 7, 11]
