@@ -40,7 +40,7 @@ def how_read(table: Table, sources: Mapping[str, Source], draft: Draft | None) -
     notes = [_about_rows(table, draft)]
     notes += [_about_column(table, name, source, draft) for name, source in sources.items()]
     read = table.body.row_numbers if draft is None or draft.history else draft.rows
-    if len(hidden := np.intersect1d(read, list(grid.hidden_rows)).astype(int)):
+    if grid.hidden_rows and len(hidden := np.intersect1d(read, list(grid.hidden_rows)).astype(int)):
         notes.append(
             f"{counted(len(hidden), 'hidden row')} {'was' if len(hidden) == 1 else 'were'} included: "
             f"{rows_named(hidden)}. A filter does not pick rows; the option where does."

@@ -186,6 +186,8 @@ def fixed_by(key: ColumnProfile, other: ColumnProfile) -> float:
     that share among all pairs of rows. The measure is (p - c) / (1 - c): 1 if the key settles the other
     column, and about 0 if it says nothing of it. It is 0 too if no key repeats, or the other never varies.
     """
+    if key.distinct == np.count_nonzero(key.codes >= 0):  # which saves coding the other column
+        return 0.0
     both = (key.codes >= 0) & (other.codes >= 0)
     keys = key.codes[both]
     others = other.codes[both]
