@@ -28,7 +28,7 @@ class Menu:
 
     @classmethod
     def of(cls, cycles: tuple[float, ...] | Floats, low: float, high: float) -> "Menu":
-        listed = np.unique(np.asarray(cycles, dtype=float))
+        listed = np.array(sorted(set(cycles)), dtype=float)
         listed = listed[(listed >= low * (1 - SLACK)) & (listed <= high * (1 + SLACK))]
         return cls(listed[0], listed[-1], listed=listed) if len(listed) else cls(NEVER, INSTANT)
 

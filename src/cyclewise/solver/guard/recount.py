@@ -38,8 +38,9 @@ class ItemFigures(NamedTuple):
     holding: Floats  # without safety stock
     ordering: Floats
     other: Floats  # safety stock, and prices above the lowest; infinite outside the item's limits
-    worth: Floats  # of one order
-    stock_value: Floats
+    price: Floats
+    need: Floats  # the units used in one cycle
+    stock: Floats
     lines: Floats
 
     @property
@@ -66,6 +67,7 @@ class Recount:
         self._room = room
         self._list_price = self._column(items.unit_cost)
         self._pack = self._column(items.pack_size if policy.whole_packs else None)
+        self._own_lot = np.maximum(self._in_packs(self._column(items.moq)), self._pack)
         self._breaks = [] if items.price_breaks is None else list(items.price_breaks.transpose(1, 2, 0))
 
     def _column(self, values: Floats | None) -> Floats:
@@ -82,7 +84,7 @@ class Recount:
         items = self._items
         if not self._policy.whole_packs:
             return self._with_lot(days, None)
-        own_lot = np.maximum(self._in_packs(self._column(items.moq)), self._pack)
+        own_lot = self._own_lot
         best = self._with_lot(days, own_lot)
         life = np.inf if items.max_cycle is None else items.max_cycle
         for quantity, _ in self._breaks:
@@ -126,7 +128,7 @@ class Recount:
         if items.max_cycle is not None:
             other[days > items.max_cycle * (1 + CLOSE)] = np.inf
         lines = items.demand / bought
-        return ItemFigures(holding, items.order_cost * lines, other, price * need, price * stock, lines)
+        return ItemFigures(holding, items.order_cost * lines, other, price, need, stock, lines)
 
     def cheapest(self, trials: Trials, below: float) -> float | None:
         """Return the least cost of any of these plans that keeps every rule, if it is under `below`.
@@ -156,11 +158,12 @@ class Recount:
         costs += policy.joint_cost * policy.days_per_year / (trials.base if in_every_period else shortest)
 
         hopeful = (costs < below) & (count <= (policy.groups or np.inf))
-        hopeful &= figures.stock_value.sum(axis=1) <= self._room.stock_value
-        hopeful &= figures.lines.sum(axis=1) <= self._room.lines
+        if hopeful.any():
+            hopeful &= (figures.price * figures.stock).sum(axis=1) <= self._room.stock_value
+            hopeful &= figures.lines.sum(axis=1) <= self._room.lines
         if not hopeful.any():
             return None
-        worth = by_group(figures.worth)
+        worth = by_group(figures.price * figures.need)
         least = min(
             costs[at] + self._delivery_costs(trials.cycles[at, used[at]], worth[at, used[at]])
             for at in np.flatnonzero(hopeful)
