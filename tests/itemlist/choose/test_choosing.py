@@ -545,3 +545,14 @@ def test_a_price_list_is_preferred_to_the_costs_at_each_site():
 def test_a_total_of_what_went_out_is_demand():
     table = read([["ID", "Unit cost", "Total outbound"], ["A", 2, 50], ["B", 3, 7]], demand_per="year")
     assert figures(table) == {"A": (50, 2), "B": (7, 3)}
+
+
+def test_a_lumpy_period_beside_a_run_is_pointed_out_and_its_mean_is_not():
+    draw = random.Random(2)
+    periods = [[draw.choice([0, 0, 0, 9]) for _ in range(7)] for _ in range(600)]
+    rows = [[f"P{n}", *units, sum(units) / 7, 2] for n, units in enumerate(periods)]
+    table = read(
+        [["SKU", "latest", *(f"usage -{n}" for n in range(1, 7)), "x", "Cost"], *rows], demand_per="month"
+    )
+    (text,) = [text for _, text in table.assumed if "one more period" in text]
+    assert text.endswith("demand=B:H.")

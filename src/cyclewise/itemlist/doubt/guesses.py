@@ -49,6 +49,7 @@ _UNIT_OF_MEASURE = re.compile(
 )
 _IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
 _OF_BUYING = ("purchase", "order", "price", "cost")
+_MANY_ITEMS = 100
 _SAMPLE = 20_000  # rows
 
 
@@ -211,7 +212,11 @@ def _about_neighbours(table: TableChoice) -> Iterator[str]:
         if other.column not in (run.columns[0] - 1, run.columns[-1] + 1):
             continue
         apart = np.abs(other.values[mean > 0] / mean[mean > 0] - 1)
-        alike = (apart < 0.6).sum() > 0.7 * len(apart) and (apart > 0.005).any()
+        is_near = (apart < 0.6).sum() > 0.7 * len(apart)
+        # Lumpy demand is seldom near its item's mean, but a period's total over many items is.
+        adds_up_alike = len(apart) > _MANY_ITEMS and abs(np.nansum(other.values) / mean.sum() - 1) < 0.3
+        is_same_kind = other.is_whole or not table.profile.of(run).is_whole
+        alike = (is_near or (adds_up_alike and not other.topics)) and is_same_kind and (apart > 0.005).any()
         if alike and not other.is_about(
             "other", "stock", "filler", "safety", "backorder", "returns", "price"
         ):
