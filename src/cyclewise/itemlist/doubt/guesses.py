@@ -15,9 +15,9 @@ from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE, W
 from cyclewise.itemlist.locate.header_rows import is_figure
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import growth
-from cyclewise.itemlist.propose.cost_rules import CONVERSION, SOME_GROWTH, cells_say_total
 from cyclewise.itemlist.propose.date_rules import OF_A_SALE
 from cyclewise.itemlist.propose.id_rules import names_an_item
+from cyclewise.itemlist.propose.money_columns import CONVERSION, SOME_GROWTH, cells_say_total
 from cyclewise.itemlist.propose.proposals import CLOSE, ENOUGH, SURE, Proposal
 from cyclewise.schema.durations import YEAR
 from cyclewise.schema.vocabulary import PACKS

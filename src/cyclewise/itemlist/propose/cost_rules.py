@@ -1,8 +1,7 @@
-"""Rules for what an item costs to buy, for how many units that price is, and for the cost of holding it."""
+"""Rules for what an item costs to buy, and for how many units that price is."""
 
-import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,11 +13,19 @@ from cyclewise.itemlist.headers.topics import is_understood
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import (
     MOST_COMPARED,
-    TableProfile,
-    agree,
-    divides_evenly,
     fixed_by,
-    growth,
+)
+from cyclewise.itemlist.propose.money_columns import (
+    CONVERSION,
+    COST_OF_SALES,
+    evidence_of_total,
+    is_a_cost,
+    is_a_price_unit,
+    is_for_the_whole_row,
+    is_marked_up,
+    is_money,
+    stock_valued_by,
+    unit_values,
 )
 from cyclewise.itemlist.propose.proposals import (
     ENOUGH,
@@ -31,93 +38,6 @@ from cyclewise.itemlist.propose.proposals import (
     proposal,
 )
 from cyclewise.schema.words import key
-from cyclewise.sheets.number_formats import PERCENT
-from cyclewise.solver.model import Floats
-
-CONVERSION = re.compile("conversion|umrechnung|conversao")
-# A unit's cost has a `growth` of 0 or less, and a line's of about 1.
-SOME_GROWTH = 0.15
-_FULL_GROWTH = 0.85
-_PRICE_UNITS = ("preiseinheit", "pe", "priceunit", "pun", "priceper", "per", "unitedeprix")
-_COST_OF_SALES = ("cogs", "costofgoodssold", "costofsales")
-_OTHER_MONEY = (
-    "charge",
-    "holding",
-    "lager",
-    "delivery",
-    "joint",
-    "group",
-    "code",
-    "category",
-    "measure",
-    "safety",
-    "returns",
-)
-
-
-def _is_money(column: ColumnProfile) -> bool:
-    """Tell whether a column could hold what an item or a line is worth."""
-    if not column.holds_figures or column.is_about(*_OTHER_MONEY) or {"order", "cost"} <= column.topics:
-        return False
-    return column.words.field in (None, "unit_cost", "line_cost") and column.written_units != {PERCENT}
-
-
-def _is_a_cost(column: ColumnProfile) -> bool:
-    """Tell whether a header is about what is paid, rather than what is charged."""
-    bought = column.is_about("purchase", "supplier") and column.is_about("price")
-    return (column.is_about("cost") or bought) and not column.is_about("selling")
-
-
-def _is_a_price_unit(column: ColumnProfile) -> bool:
-    if key(column.header) not in _PRICE_UNITS:
-        return False
-    return bool(np.isin(column.figures, (1, 10, 100, 1_000, 10_000)).mean() > 0.5)
-
-
-def cells_say_total(
-    table: TableProfile, column: ColumnProfile, fields: Mapping[str, Source], *, lines: bool
-) -> bool | None:
-    """Tell whether the cells show money to be for a row's whole quantity. Returns None if they do not say."""
-    if "demand" not in fields:
-        return None
-    quantity = table.of(fields["demand"])
-    for product in table.products:
-        if quantity in product.factors and column in (product.total, *product.factors):
-            return column is product.total
-    if lines and "id" in fields and _grows_like_a_total(table, column, quantity, table.of(fields["id"])):
-        return True
-    return divides_evenly(column.values, table.values(fields["demand"])) or None
-
-
-def _grows_like_a_total(
-    table: TableProfile, column: ColumnProfile, quantity: ColumnProfile, item: ColumnProfile
-) -> bool:
-    slope = growth(column, quantity, item)
-    if column.is_about("unit"):  # it takes stronger evidence to overrule such a header
-        return slope > _FULL_GROWTH
-    if slope > _FULL_GROWTH / 2:
-        return True
-    # A cost that grows a little is the line's if, as a unit's, it would be over the selling price.
-    several = quantity.values > 2
-    for sales in table.about("sales", "selling") if slope > SOME_GROWTH and several.any() else ():
-        is_over = column.values[several] > sales.values[several] / quantity.values[several]
-        if is_over.mean() > 0.7 and growth(sales, quantity, item) > _FULL_GROWTH:
-            return True
-    return False
-
-
-def _cells_say_total(evidence: Evidence, column: ColumnProfile) -> bool | None:
-    return cells_say_total(evidence.table, column, evidence.settled, lines=evidence.has_lines)
-
-
-def _is_for_the_whole_row(evidence: Evidence, column: ColumnProfile) -> bool:
-    """Tell whether money is for a row's whole quantity. The cells decide where they can."""
-    if (verdict := _cells_say_total(evidence, column)) is not None:
-        return verdict
-    if column.is_about("unit", "per") or column.words.field == "unit_cost":
-        return False
-    is_sales = column.is_about("sales") and not column.is_about("price")
-    return column.is_about("amount") or is_sales or key(column.header) in _COST_OF_SALES
 
 
 def money(evidence: Evidence) -> Iterator[Proposal]:
@@ -127,14 +47,14 @@ def money(evidence: Evidence) -> Iterator[Proposal]:
     quantity = evidence.column("demand")
     products = [each for each in evidence.table.products if quantity in each.factors]
     in_products = {column for product in products for column in (product.total, *product.factors)}
-    for column in filter(_is_money, evidence.free):
+    for column in filter(is_money, evidence.free):
         is_headed = column.is_about("cost", "price", "amount", "sales", "selling")
         if not (is_headed or column in in_products) or is_period(column.header):
             continue
         if column.is_about("quantity", "stock") and not column.is_about("price", "cost"):
             continue
         points = _points_for_money(column) if is_headed or evidence.has_lines else HINT
-        if _is_for_the_whole_row(evidence, column):
+        if is_for_the_whole_row(evidence, column):
             yield proposal("line_cost", column.source(), points, "it holds money for the whole row")
         elif not column.is_about("cost", "price", "value", "selling") and column not in in_products:
             continue  # Sales per week is no price
@@ -152,7 +72,7 @@ def lower_prices(evidence: Evidence) -> Iterator[Proposal]:
     item = evidence.column("id")
     if item is None or evidence.headed("holding_cost"):
         return
-    figures = [each for each in evidence.free[: 4 * MOST_COMPARED] if _is_money(each) and each.distinct > 4]
+    figures = [each for each in evidence.free[: 4 * MOST_COMPARED] if is_money(each) and each.distinct > 4]
     steady = [each for each in figures if not evidence.has_lines or fixed_by(item, each) > 0.9][
         :MOST_COMPARED
     ]
@@ -161,13 +81,13 @@ def lower_prices(evidence: Evidence) -> Iterator[Proposal]:
         for each in steady
         if each.topics <= {"purchase", "unit", "filler", "money"} and not each.words.field
     ]
-    prices = [each for each in steady if each.is_about("price") and not _is_a_cost(each)]
-    if any(map(_is_a_cost, figures)) or not (prices or evidence.has_lines):
+    prices = [each for each in steady if each.is_about("price") and not is_a_cost(each)]
+    if any(map(is_a_cost, figures)) or not (prices or evidence.has_lines):
         return
     for column in unknown:
         is_bought = column.is_about("purchase")
         if (is_bought or evidence.has_lines) and any(
-            _is_marked_up(column.values, each.values) for each in prices or unknown
+            is_marked_up(column.values, each.values) for each in prices or unknown
         ):
             yield proposal("unit_cost", column.source(), 2.75 if is_bought else 1.5, "it is under a price")
 
@@ -187,37 +107,22 @@ def runs_of_money(evidence: Evidence) -> Iterator[Proposal]:
             columns = tuple(each.column for each in (first, *rest))
             source = Source(columns, f"{first.header} to {rest[-1].header}", 0)
             yield proposal(
-                "line_cost", source, 2 if _is_a_cost(first) else 1, "it has the value of each period"
+                "line_cost", source, 2 if is_a_cost(first) else 1, "it has the value of each period"
             )
-
-
-def _stock_valued_by(evidence: Evidence, column: ColumnProfile) -> ColumnProfile | None:
-    """Return the column of stock whose value a column holds, if its cells show one."""
-    if (
-        evidence.has_lines
-        or not column.is_about("amount")
-        or column.is_about("unit", "price", "sales", "selling")
-    ):
-        return None
-    for source in evidence.headed("on_hand")[:1]:
-        stock = evidence.table.of(source)
-        if stock.holds_figures and divides_evenly(column.values, stock.values):
-            return stock
-    return None
 
 
 def values_of_stock(evidence: Evidence) -> Iterator[Proposal]:
     """The value of the stock is the cost of as many units as are in stock."""
     if not evidence.headed("holding_cost") and not evidence.is_users_choice("cost_per"):
         for column in [each for each in evidence.table.about("amount") if each in evidence.free]:
-            if _is_money(column) and _stock_valued_by(evidence, column):
+            if is_money(column) and stock_valued_by(evidence, column):
                 yield proposal("unit_cost", column.source(), 1.5, "it is the value of the stock")
 
 
 def _points_for_money(column: ColumnProfile) -> float:
     if column.words.field == "unit_cost":  # its header and its cells disagree on what it is for
-        return 2.5 if _is_a_cost(column) else 1
-    if _is_a_cost(column):
+        return 2.5 if is_a_cost(column) else 1
+    if is_a_cost(column):
         return 3.5 if is_understood(column.header) else 1.9
     if column.is_about("price"):
         return 1.2 if column.is_about("selling", "sales") else 1.75
@@ -227,7 +132,7 @@ def _points_for_money(column: ColumnProfile) -> float:
 def is_for_its_quantity(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A column that is headed as a unit's cost may be the whole row's."""
     column = evidence.table.of(proposed.source)
-    if proposed.field == "line_cost" or not _is_for_the_whole_row(evidence, column):
+    if proposed.field == "line_cost" or not is_for_the_whole_row(evidence, column):
         return None
     if not proposed.source.rank:  # the rule that found it has seen what it is for
         return None
@@ -247,7 +152,7 @@ def is_for_the_demand(evidence: Evidence, proposed: Proposal) -> Reason | None:
         return Reason(RULED_OUT, "no unit cost is needed")
     is_of_sales = column.is_about("sales", "sold", "selling") and "demand" in evidence.settled
     is_a_run = len(proposed.source.columns) > 1
-    if is_of_sales or is_a_run or key(column.header) in _COST_OF_SALES or _cells_say_total(evidence, column):
+    if is_of_sales or is_a_run or key(column.header) in COST_OF_SALES or evidence_of_total(evidence, column):
         # A unit's own price is read rather than one that has to be worked out.
         return Reason(min(0, 1 - proposed.score), "it is a total") if evidence.headed("unit_cost") else None
     if evidence.headed("on_hand"):
@@ -255,36 +160,18 @@ def is_for_the_demand(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return Reason(min(0, HINT - proposed.score), "it may be the value of the stock")
 
 
-def _unit_values(evidence: Evidence, column: ColumnProfile) -> Floats:
-    if "demand" in evidence.settled and _is_for_the_whole_row(evidence, column):
-        units = evidence.table.values(evidence.settled["demand"])
-        return column.values / np.where(units > 0, units, np.nan)
-    return column.values
-
-
-def _is_marked_up(cost: Floats, price: Floats) -> bool:
-    """Tell whether one column is often under another and seldom over, by no more than a trader's margin."""
-    both = (cost > 0) & (price > 0)
-    shares = cost[both] / price[both]
-    if len(shares) < 2:
-        return False
-    under = np.mean(shares < 0.995)
-    over = np.mean(shares > 1.005)
-    return bool(np.mean((shares > 0.2) & (shares < 1.25)) > 0.85 and under > max(0.2, 3 * over))
-
-
 def is_under_its_price(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """A cost is under its selling price."""
     column = evidence.table.of(proposed.source)
     if proposed.score < ENOUGH or proposed.source.rank > GOOD:
         return None
-    own = _unit_values(evidence, column)
+    own = unit_values(evidence, column)
     others = [each for each in evidence.table.about("price", "cost", "selling") if each is not column]
-    for other in list(filter(_is_money, others))[:MOST_COMPARED]:
-        theirs = _unit_values(evidence, other)
-        if _is_a_cost(column) and not _is_a_cost(other) and _is_marked_up(own, theirs):
+    for other in list(filter(is_money, others))[:MOST_COMPARED]:
+        theirs = unit_values(evidence, other)
+        if is_a_cost(column) and not is_a_cost(other) and is_marked_up(own, theirs):
             return Reason(1.5, f"it is under '{other.header}'")
-        if not _is_a_cost(column) and _is_a_cost(other) and _is_marked_up(theirs, own):
+        if not is_a_cost(column) and is_a_cost(other) and is_marked_up(theirs, own):
             return Reason(-min(1, proposed.score - ENOUGH), f"it is over '{other.header}'")
     return None
 
@@ -293,7 +180,7 @@ def is_no_selling_price(evidence: Evidence, proposed: Proposal) -> Reason | None
     """A unit price is what an item list's buyer pays. In lines of sales, or beside revenue, it may not be."""
     table = evidence.table
     column = table.of(proposed.source)
-    if proposed.field != "unit_cost" or _is_a_cost(column):
+    if proposed.field != "unit_cost" or is_a_cost(column):
         return None
     if evidence.has_lines and table.shows_purchases and column.is_about("price"):
         is_paid = not column.is_about("selling", "sales")
@@ -308,7 +195,7 @@ def is_no_selling_price(evidence: Evidence, proposed: Proposal) -> Reason | None
 
 def is_no_price_unit(evidence: Evidence, proposed: Proposal) -> Reason | None:
     column = evidence.table.of(proposed.source)
-    if len(evidence.table.about("price", "cost")) > 1 and column.holds_figures and _is_a_price_unit(column):
+    if len(evidence.table.about("price", "cost")) > 1 and column.holds_figures and is_a_price_unit(column):
         return Reason(RULED_OUT, "it says how many units a price buys")
     return None
 
@@ -352,39 +239,12 @@ def price_units(evidence: Evidence) -> Iterator[Proposal]:
     price = evidence.column("unit_cost")
     if price is None or "unit" in price.words.meanings:
         return
-    if not evidence.settled["unit_cost"].rank and (stock := _stock_valued_by(evidence, price)):
+    if not evidence.settled["unit_cost"].rank and (stock := stock_valued_by(evidence, price)):
         yield proposal("cost_per", stock.source(), GOOD, "the cost is its value")
     for column in evidence.free:
         converts = CONVERSION.search(key(column.header)) and "purchase" in price.words.meanings
-        if column.holds_figures and (converts or _is_a_price_unit(column)):
+        if column.holds_figures and (converts or is_a_price_unit(column)):
             yield proposal("cost_per", column.source(GOOD), GOOD, "it says how many units a price buys")
-
-
-def _is_in_percent(column: ColumnProfile) -> bool:
-    return column.written_units == {PERCENT} or column.shown_unit == PERCENT
-
-
-def rates_headed_as_costs(evidence: Evidence) -> Iterator[Proposal]:
-    """A holding cost that is shown as a percentage is a rate."""
-    if not evidence.headed("holding_rate") and not evidence.is_users_choice("holding_cost"):
-        for source in evidence.headed("holding_cost"):
-            if _is_in_percent(evidence.table.of(source)):
-                yield proposal("holding_rate", source, source.rank, "it is shown as a percentage")
-
-
-def is_no_years_total(evidence: Evidence, proposed: Proposal) -> Reason | None:
-    """A year's holding and ordering costs are equal at the economic order quantity, which shows them up."""
-    table = evidence.table
-    price = evidence.column("unit_cost")
-    orderings = [each for each in table.about("order") if "cost" in each.words.meanings]
-    if price is None:
-        return None
-    for holding in map(table.of, evidence.headed("holding_cost")[:MOST_COMPARED]):
-        equal = [each for each in orderings if agree(holding.values, each.values)]
-        dearer = (holding.values > price.values)[holding.values > 0]
-        if equal and table.of(proposed.source) in (holding, *equal) and dearer.mean() > 0.5:
-            return Reason(RULED_OUT, "it holds a year's total for the item", "warning")
-    return None
 
 
 COST = Step(
@@ -402,6 +262,3 @@ COST = Step(
     ),
 )
 COST_PER = Step(("cost_per",), (price_units,))
-HOLDING_RATE = Step(("holding_rate",), (rates_headed_as_costs,))
-HOLDING_COST = Step(("holding_cost",), checks=(is_no_years_total,))
-ORDER_COST = Step(("order_cost",), checks=(is_no_years_total,))

@@ -6,7 +6,15 @@ from itertools import islice
 
 from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.headers.field_headers import EXACT
-from cyclewise.itemlist.propose import cell_rules, cost_rules, date_rules, demand_rules, id_rules, stock_rules
+from cyclewise.itemlist.propose import (
+    cell_rules,
+    cost_rules,
+    date_rules,
+    demand_rules,
+    holding_rules,
+    id_rules,
+    stock_rules,
+)
 from cyclewise.itemlist.propose.proposals import (
     RULED_OUT,
     USERS_WORD,
@@ -26,9 +34,9 @@ _WITH_RULES = (
     demand_rules.DEMAND_PER,
     cost_rules.COST,
     cost_rules.COST_PER,
-    cost_rules.HOLDING_RATE,
-    cost_rules.HOLDING_COST,
-    cost_rules.ORDER_COST,
+    holding_rules.HOLDING_RATE,
+    holding_rules.HOLDING_COST,
+    holding_rules.ORDER_COST,
     id_rules.DESCRIPTION,
     cell_rules.PRICE_BREAKS,
     stock_rules.ON_HAND,
