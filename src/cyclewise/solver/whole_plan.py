@@ -41,6 +41,7 @@ VARIED_SHARE = 1 / 4
 HURRY_SHARE = 0.85
 # Caps that are not met after the prices' box has been widened so often are tested for whether they can be.
 MOST_WIDENINGS = 2
+ROUGH_GAP = 0.5  # with which a supplier's search settles for its first real plan
 # The trade-off goes down to about this share of the stock that the cheapest plan holds.
 LEAST_STOCK_SHARE = 0.15
 # It aims to take this share of a plan's work in all, by striding over up to so many of its points.
@@ -172,10 +173,10 @@ def _any_within(suppliers: list[Supplier], caps: Floats, allowed: float) -> list
     """Return a plan within the caps, whatever it costs, or raise an InputError that names the least cap."""
     suppliers[0].work.allow(allowed)
     least = {}
-    for total in (ORDER_LINES, STOCK_VALUE):
-        if caps[total] < np.inf:
-            least[total] = best_under(suppliers, only(total))
-            _check_cap(total, caps[total], least[total].totals[total], least[total].bound)
+    if caps[ORDER_LINES] < np.inf:
+        least[ORDER_LINES] = _few_lines(suppliers, caps[ORDER_LINES])
+    if caps[STOCK_VALUE] < np.inf:
+        least[STOCK_VALUE] = _least(suppliers, STOCK_VALUE, caps[STOCK_VALUE])
     if len(least) == 1:
         return least.popitem()[1].purchases
 
@@ -190,6 +191,19 @@ def _any_within(suppliers: list[Supplier], caps: Floats, allowed: float) -> list
     beside = f" together with {option_name(CAPS[ORDER_LINES])}"
     _check_cap(STOCK_VALUE, caps[STOCK_VALUE], totals_of(search.best)[STOCK_VALUE], search.bound, beside)
     return search.best
+
+
+def _few_lines(suppliers: list[Supplier], cap: float) -> Weighted:
+    """Return plans within a cap on lines. Any will do, and the fewest are slow to find on endless cycles."""
+    rough = best_under(suppliers, only(ORDER_LINES), ROUGH_GAP)
+    return rough if rough.totals[ORDER_LINES] <= cap else _least(suppliers, ORDER_LINES, cap)
+
+
+def _least(suppliers: list[Supplier], total: int, cap: float) -> Weighted:
+    """Return the plans with the least of one total, or raise an InputError if that is over its cap."""
+    least = best_under(suppliers, only(total))
+    _check_cap(total, cap, least.totals[total], least.bound)
+    return least
 
 
 def _check_cap(total: int, cap: float, least: float, bound: float, beside: str = "") -> None:
