@@ -48,6 +48,13 @@ def _sums_or_inf(table: Floats) -> Floats:
     return np.where(sums < BARRED / 2, sums, np.inf)
 
 
+def _as_slices(source: Ints, target: Ints) -> tuple[Ints | slice, Ints | slice]:
+    """Return steps from one row to a run of rows as slices, which saves copying those rows."""
+    if source[0] == source[-1] and target[-1] - target[0] == len(target) - 1:
+        return slice(source[0], source[0] + 1), slice(target[0], target[-1] + 1)
+    return source, target
+
+
 @dataclass(frozen=True, eq=False)
 class Paths:
     """The steps from row to later row, in order of their first rows, with their lengths.
@@ -90,16 +97,15 @@ class Paths:
         """Return the paths with each step's length, less the steps that pass over all of an item's rows."""
         columns = self.columns
         length = self.group_cost[self.target]
+        ones = np.ones(len(self.order))
         first = 0
         while first < len(length) and (width := int(self.falling[self.source[first]])):
             some = slice(first, first + max(BLOCK // width, 1))
-            source = self.source[some]
-            target = self.target[some]
-            terms = columns.table[source, :width]
-            np.minimum(terms, columns.table[target, :width], out=terms)
+            source, target = _as_slices(self.source[some], self.target[some])
+            terms = np.minimum(columns.table[source, :width], columns.table[target, :width])
             terms -= columns.from_home[source, :width]
             terms -= columns.before_home[target, :width]
-            length[some] += terms @ np.ones(width)
+            length[some] += terms @ ones[:width]
             self.work.spend(3 * terms.size, calls=8)
             first = some.stop
         return replace(self, length=length)._only(length < BARRED / 2)
