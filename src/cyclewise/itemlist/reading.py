@@ -41,7 +41,10 @@ def settle(grids: Sequence[Grid], options: Options) -> Settled:
         _refuse_other_shapes(grids, choice)
         found = questions(choice)
         for question in found:
-            asked.setdefault((question.field, question.option), question)
+            about = (question.field, question.option)
+            # One answer can show another: once the quantity is known, so is the price that multiplies it.
+            if about not in asked or (question.choices and not asked[about].choices):
+                asked[about] = question
         blocking = list(filter(_bears_on_the_values, found))
         answered = [question for question in blocking if question.choices]
         if not answered:

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.needs import COSTS, STAND_INS, missing_fields
 from cyclewise.itemlist.choose.other_tables import Other, OtherTables
+from cyclewise.itemlist.choose.sheet_figures import priced_share, says_the_same
 from cyclewise.itemlist.headers.candidates import Source
-from cyclewise.itemlist.headers.field_headers import FAIR
+from cyclewise.itemlist.headers.field_headers import BEST, FAIR
 from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.locate.sheet_options import split_sheet
 from cyclewise.itemlist.profile.table_profile import fixed_by
@@ -23,6 +24,8 @@ from cyclewise.sheets.cells import Grid
 _OF_STOCK = ("id", *STOCK, "due_date", "expiry")
 _BREAKS_SHEET = re.compile("break(?!down)|tier|staffel|discount", re.IGNORECASE)
 _OF_SELLING = re.compile("customer|client|kunde|sales|selling|retail", re.IGNORECASE)
+_FEW_PRICED = 0.5  # shares of the items
+_NEARLY_ALL_PRICED = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +48,7 @@ def choose_joins(main: TableChoice, others: OtherTables, options: Options) -> Jo
         return any(field in table.chosen for table in (main, *used) for field in fields)
 
     def look_for(name: str, offers: Sequence[Other]) -> None:
-        tables = [offer.table for offer in offers]
+        tables = _contenders([offer.table for offer in offers], name, main)
         if len(tables) == 1 and tables[0] not in used:
             used.append(tables[0])
         elif tables and set(tables).isdisjoint(used):
@@ -53,7 +56,7 @@ def choose_joins(main: TableChoice, others: OtherTables, options: Options) -> Jo
 
     for field in missing_fields([main, *used], options):
         look_for(field, _best_offers(others.with_any(field, *STAND_INS.get(field, ())), field))
-    if better := _better_cost(main, others):
+    if better := _better_cost(main, others) or _fuller_cost(main, others):
         look_for("unit_cost", [better])
         main = main.without((*COSTS, "cost_per"))
     named_for_breaks = (
@@ -68,6 +71,22 @@ def choose_joins(main: TableChoice, others: OtherTables, options: Options) -> Jo
     for_stock, unused_stock = _stock_tables(main, used, others)
     main, lookups, twice = _share_out(main, used)
     return Joins(main, (*lookups, *for_stock), rivals | twice, unused_breaks, unused_stock)
+
+
+def _contenders(tables: Sequence[TableChoice], name: str, main: TableChoice) -> list[TableChoice]:
+    """Put the likeliest table for a field first. It stands alone if the others only repeat what it says."""
+    if len(tables) < 2 or name not in FIELDS:
+        return list(tables)
+
+    def likelihood(table: TableChoice) -> tuple[float, float]:
+        return priced_share(table, main) if name in COSTS else 0, table.score(name)
+
+    ranked = sorted(tables, key=likelihood, reverse=True)
+    # Of tables that agree, the one with most fields loses least.
+    for table in sorted(ranked, key=lambda each: -len(each.chosen)):
+        if all(says_the_same(table, other, name, main) for other in ranked if other is not table):
+            return [table]
+    return ranked
 
 
 def _best_offers(offers: Sequence[Other], field: str) -> list[Other]:
@@ -107,6 +126,23 @@ def _better_cost(main: TableChoice, others: OtherTables) -> Other | None:
     clearer = [other for other in others.with_any("unit_cost") if _is_clearer(other, own, main)]
     clearer = _best_offers(clearer, "unit_cost")
     return clearer[0] if len(clearer) == 1 else None
+
+
+def _fuller_cost(main: TableChoice, others: OtherTables) -> Other | None:
+    """Where the main table prices few items, find a sheet as clearly headed that prices nearly all."""
+    own = next((main.chosen[field] for field in COSTS if field in main.chosen), None)
+    if own is None or own.is_named:
+        return None
+    offers = {}
+    for other in others.with_any("unit_cost"):
+        cost = other.table.source("unit_cost")
+        if cost and cost.rank >= min(own.source.rank, BEST) and _has_one_price(other.table):
+            offers[other.table] = other
+    if not offers or priced_share(main, main) >= _FEW_PRICED:
+        return None
+    full = [other for table, other in offers.items() if priced_share(table, main) > _NEARLY_ALL_PRICED]
+    best = _contenders([other.table for other in _best_offers(full, "unit_cost")], "unit_cost", main)
+    return offers[best[0]] if len(best) == 1 else None
 
 
 def _is_clearer(other: Other, own: Proposal, main: TableChoice) -> bool:
@@ -198,7 +234,10 @@ def _share_out(
         named = [table for table, claim in claims if claim.is_named]
         homes = named or [table for table, _ in claims]
         decisive = FIELDS[fields[0]].is_money and FIELDS[fields[0]].need is Need.REQUIRED
-        if len(homes) > 1 and (main in named or (decisive and not named and main not in homes)):
+        is_open = decisive and not named and main not in homes
+        if is_open:
+            homes = _contenders(homes, fields[0], main)
+        if len(homes) > 1 and (main in named or is_open):
             rivals[fields[0]] = tuple(homes)
         for table, _ in claims:
             if table is not homes[0]:

@@ -216,6 +216,24 @@ def is_the_finest_label(evidence: Evidence, proposed: Proposal) -> Reason | None
     return None
 
 
+def is_the_only_label(evidence: Evidence, proposed: Proposal) -> Reason | None:
+    """Dated lines that have just one column of names, and no number that could be a code, go by the names."""
+    column = evidence.table.of(proposed.source)
+    if not evidence.has_lines or proposed.score >= ENOUGH or column.topics or column.distinct < 2:
+        return None
+    if any(source.rank >= EXACT for source in evidence.headed("demand")):
+        return None  # it can be planned as a list of items, whose label may be a category
+    others = [each for each in evidence.free if each is not column]
+    if column.repeated < 0.5 or len(others) > MOST_COMPARED or not any(each.moments for each in others):
+        return None
+    multiplied = {each for product in evidence.table.products for each in (product.total, *product.factors)}
+    for other in others:
+        is_explained = other.moments or other in multiplied or other.is_about(*_OF_A_FIGURE)
+        if other.holds_names or _may_be_a_label(other) or (other.is_whole and not is_explained):
+            return None
+    return Reason(ENOUGH, "it is the only column of names")
+
+
 def is_no_orders_name(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """In lines, a bare Name is the order's or the customer's."""
     if evidence.has_lines and proposed.source.rank == FAIR:
@@ -244,6 +262,7 @@ ID = Step(
         has_a_name,
         is_no_family,
         is_the_finest_label,
+        is_the_only_label,
     ),
 )
 DESCRIPTION = Step(("description",), checks=(is_no_orders_name, follows_the_id))

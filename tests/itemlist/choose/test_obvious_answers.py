@@ -1,0 +1,105 @@
+"""What the cells make plain is not asked, and what is asked comes with its likely answer."""
+
+from datetime import date
+
+import pytest
+
+from cyclewise.errors import InputError
+from cyclewise.itemlist import read_items
+from cyclewise.schema.option_parsing import parse_options
+from cyclewise.sheets.cells import Grid
+
+PRICES = {f"P{n}": 2.5 + n for n in range(12)}
+USAGE = [["SKU", "Annual demand"], *([item, 100] for item in PRICES)]
+
+
+def read(sheets, given=(), **options):
+    grids = [
+        Grid(rows, name, from_file=True, **({"lookup": "given"} if name in given else {}))
+        for name, rows in sheets.items()
+    ]
+    return read_items(grids, parse_options({"holding_rate": "25%", "order_cost": 15, **options}))
+
+
+def likely_answers(sheets, **options):
+    with pytest.raises(InputError) as raised:
+        read(sheets, **options)
+    return {each.field: each.choices[0] for each in raised.value.questions if each.choices}
+
+
+def costs(table):
+    return dict(zip(table.ids, table.numbers["unit_cost"].tolist(), strict=True))
+
+
+def price_list(prices, header="Unit cost"):
+    return [["SKU", header], *map(list, prices.items())]
+
+
+def monthly_lines():
+    rows = [["Date", "Nimike", "Quantity", "Price"]]
+    for month in range(12):
+        rows.append([date(2025, month + 1, 1), ("Kahvi", "Tee", "Mehu")[month % 3], month + 2, 3 + month % 5])
+    return rows
+
+
+def test_the_only_names_in_dated_lines_are_the_items_as_a_stated_guess():
+    table = read({"Sheet1": monthly_lines()})
+    assert sorted(table.ids) == ["Kahvi", "Mehu", "Tee"]
+    assert "Lines were added up by it" in dict(table.assumed)["id"]
+
+
+@pytest.mark.parametrize("cells", [("Oulu", "Turku"), (4711, 815)])
+def test_names_beside_another_column_that_could_be_the_item_are_asked_about(cells):
+    header, *lines = monthly_lines()
+    rows = [[*header, "Tunnus"], *([*line, cells[n % 2]] for n, line in enumerate(lines))]
+    assert "id" in likely_answers({"Sheet1": rows})
+
+
+def orders(priced):
+    rows = [["Date", "SKU", "Units sold", "Unit cost"]]
+    for month in range(1, 13):
+        for n, item in enumerate(PRICES):
+            rows.append([date(2025, month, 1), item, month + n, 40 + n if n < priced else "Not found"])
+    return rows
+
+
+def test_a_cost_for_few_items_loses_to_a_sheet_with_all():
+    assert costs(read({"Orders": orders(3), "Products": price_list(PRICES)})) == PRICES
+
+
+@pytest.mark.parametrize(
+    ("priced", "header", "options"),
+    [(9, "Unit cost", {}), (3, "Selling price", {}), (3, "Unit cost", {"column": "unit_cost=Orders!D"})],
+)
+def test_a_cost_is_kept_if_it_prices_most_items_or_is_clearer_or_named(priced, header, options):
+    sheets = {"Orders": orders(priced), "Products": price_list(PRICES, header)}
+    assert costs(read(sheets, bad_rows="skip", **options)) == {f"P{n}": 40 + n for n in range(priced)}
+
+
+def test_the_price_that_multiplies_the_likely_demand_is_filled_in_with_it():
+    rows = [["Nimike", "Menekki", "Arvo kpl", "Arvo yht"]]
+    rows += [
+        [item, 70 + 9 * n, price, (70 + 9 * n) * price] for n, (item, price) in enumerate(PRICES.items())
+    ]
+    answers = likely_answers({"Sheet1": rows})
+    assert answers["demand"] == "demand=Menekki"
+    assert answers["unit_cost"] == "unit_cost=Arvo kpl"
+
+
+@pytest.mark.parametrize("given", [(), ("One", "Two")])
+def test_sheets_that_agree_on_the_items_costs_are_no_question(given):
+    sheets = {"Usage": USAGE, "One": price_list(PRICES | {"X": 1}), "Two": price_list(PRICES | {"X": 2})}
+    assert costs(read(sheets, given)) == PRICES
+
+
+def test_sheets_that_agree_on_costs_but_not_on_packs_are_a_question():
+    sheets = {"Usage": USAGE}
+    for name, pack in (("One", 6), ("Two", 8)):
+        sheets[name] = [["SKU", "Unit cost", "Pack size"], *([*each, pack] for each in PRICES.items())]
+    assert likely_answers(sheets) == {"unit_cost": "unit_cost=One!Unit cost"}
+
+
+def test_of_sheets_that_disagree_the_one_that_prices_more_items_is_filled_in():
+    old = dict.fromkeys(list(PRICES)[:8], 1)
+    sheets = {"Usage": USAGE, "Old": price_list(old), "New": price_list(PRICES)}
+    assert likely_answers(sheets) == {"unit_cost": "unit_cost=New!Unit cost"}
