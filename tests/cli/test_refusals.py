@@ -1,6 +1,7 @@
 """A refusal asks everything at once, and its command or its JSON is enough to get a plan."""
 
 import json
+import os
 import shlex
 
 import pytest
@@ -11,6 +12,7 @@ from tests.helpers import save_csv
 LIST = [["Code", "Qty (it's $HOME)", "Value"], ["A", 40, 120], ["B", 10, 5]]
 
 
+@pytest.mark.skipif(os.name == "nt", reason="Windows has other shells, whose quoting is tested below")
 def test_the_command_that_is_printed_plans_the_file(cli, tmp_path):
     save_csv(tmp_path / "my list.csv", LIST)
     refused = cli("plan", "my list.csv", "--order-cost", "20", "--json")

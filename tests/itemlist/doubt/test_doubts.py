@@ -1,5 +1,8 @@
 import pytest
 
+from cyclewise.pipeline import run
+from cyclewise.sheets.cells import Grid
+
 COSTS = {"holding_rate": 0.25, "order_cost": 5}
 
 
@@ -53,3 +56,17 @@ def test_what_may_be_misread_is_warned_of(read, rows, words):
 def test_a_plain_list_has_no_warning(read):
     rows = [["SKU", None, "Annual demand (units)", "Unit cost ($)", "Min stock"], ["A1", None, 5, 2, 9]]
     assert read(rows, **COSTS).warnings == []
+
+
+def test_naming_one_branchs_sheet_does_not_hide_the_others():
+    header = ["Date", "SKU", "Units sold", "Unit cost"]
+    lines = [["2026-01-01", "A", 4, 2], ["2026-05-07", "B", 3, 5], ["2026-12-31", "A", 6, 2]]
+    grids = [
+        Grid([header, *lines], "North"),
+        Grid([["South's sales"], header, *lines], "South"),
+        Grid([["SKU", "Note"], ["A", "Fragile"]], "Remarks"),
+    ]
+    result = run(grids, COSTS | {"sheet": "North"})
+    assert result.numbers["demand"].tolist() == [10, 3]
+    (warning,) = result.table.warnings
+    assert "sheet 'North' alone" in warning and "also on 'South'. " in warning

@@ -13,9 +13,11 @@ from cyclewise.itemlist.doubt.phrases import overruled_text, places
 from cyclewise.itemlist.doubt.questions import which_column
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.remarks import Remarks
-from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cell_text import one_line, quoted
+from cyclewise.sheets.cells import Grid
 from cyclewise.wording import listed
 
+_HEADER_ROWS = 30  # in which another sheet's headers are looked for
 _STOCK_IN_WORDS = {
     "on_order": "open orders",
     "on_hand": "stock",
@@ -70,12 +72,32 @@ def _about_sheets(choice: Choice) -> Remarks:
         text = f"Not used, though also like an item list: {listed(places(others))}. {cure}"
         rivals = [each for each in others if each.header.complete or each.has_lines or not is_priced(main)]
         remarks.add(text, doubt=any(len(each.profile.body) for each in rivals))
+    if twins := [grid.sheet for grid in _twins(choice) if grid.sheet not in joined]:
+        remarks.warnings.append(
+            f"Demand comes from sheet {quoted(main.sheet or '')} alone. Lines under the same headers are "
+            f"also on {listed(twins, name=quoted)}. If they are more of the same demand, such as other "
+            "branches or years, paste them all on one sheet."
+        )
     for table in choice.joins.unused_breaks:
         remarks.warnings.append(
             f"{on_sheet(table.header.grid)} was not read as price breaks. They need an id, a Min qty and "
             f"a Unit cost in each row. For other headers, see {option_name('column')}."
         )
     return remarks
+
+
+def _twins(choice: Choice) -> list[Grid]:
+    """Return the sheets with the same headers as a history whose own sheet the user has named."""
+    header = choice.main.header
+    if not (choice.options.sheet and choice.main.has_lines):
+        return []
+    wanted = set(header.headers.values())
+    return [
+        grid
+        for grid in choice.others.grids
+        if grid.sheet != header.grid.sheet
+        and any(wanted <= set(map(one_line, row)) for row in grid.rows[:_HEADER_ROWS])
+    ]
 
 
 def _unused_stock(choice: Choice) -> Iterator[str]:
