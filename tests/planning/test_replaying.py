@@ -59,6 +59,17 @@ def test_the_promise_is_kept_and_the_others_are_held_to_the_same_service(shape):
     assert replay.others[TODAY].cost > 1.5 * replay.plan.cost
 
 
+def test_one_unlucky_week_makes_no_saving():
+    """A burst that only the weekly cycle runs short on must not raise all of that approach's safety stock."""
+    units = np.random.default_rng(0).normal(100, 10, (3, WEEKS))
+    calm = planned(sales(units, {"Current cycle": [7] * 3}), **OPTIONS | {"base": None, "cycles": 91}).replay
+    units[0, -10] += 45
+    burst = planned(sales(units, {"Current cycle": [7] * 3}), **OPTIONS | {"base": None, "cycles": 91}).replay
+    assert not burst.is_matched
+    assert burst.others[TODAY].service < burst.plan.service == 1
+    assert burst.others[TODAY].stock_value == pytest.approx(calm.others[TODAY].stock_value, rel=0.05)
+
+
 def test_a_point_of_service_costs_what_the_normal_curve_says():
     units = np.random.default_rng(1).normal(200, 30, (60, WEEKS))
     replay = planned(sales(units), **FORTNIGHTLY, forecast="average").replay

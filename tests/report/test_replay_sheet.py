@@ -86,7 +86,7 @@ def test_what_became_of_the_saving(result, changes, words):
     own = result.replay.plan
     other = own._replace(**{name: getattr(own, name) + change for name, change in changes.items()})
     changed = replace(result)
-    vars(changed)["replay"] = replace(result.replay, others={ABC: other})
+    vars(changed)["replay"] = replace(result.replay, others={ABC: other}, is_matched=True)
     assert verdict(changed).endswith(words)
 
 

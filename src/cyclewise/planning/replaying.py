@@ -33,6 +33,8 @@ _RENEWALS = 4  # how many times in the replay the forecast is made
 POINT = 0.01  # of service
 _SCALE_STEP = 1.25  # the factor by which safety stock is raised or lowered, in search of a given service
 _MOST_STEPS = 6
+# With fewer cycles that ran short, matching the plan's service would charge another way for one unlucky week.
+_FEWEST_SHORTAGES = 10
 
 
 class Outcome(NamedTuple):
@@ -53,7 +55,8 @@ class Replay:
     promised: float  # the average service level of the items that count in the service
     plan: Outcome
     items: Followed  # under the plan
-    others: dict[str, Outcome]  # by approach, with safety stock scaled to give the plan's service
+    others: dict[str, Outcome]  # by approach
+    is_matched: bool  # their safety stock is scaled to give the plan's own service
     point_cost: float  # of one more point of service, or of the last; NaN where the replay cannot tell
 
 
@@ -69,7 +72,12 @@ def replay(routine: Routine, ways: Sequence[Approach]) -> Replay | None:
         return None
     plan = own.outcome(1.0)
     names = [name for name in (TODAY, ABC) if name in runs and runs[name].followed(1.0).cycles.any()]
-    others = in_steps("replaying other ways", lambda name: runs[name].at_service(plan.service), names)
+    is_matched = bool(followed.short_cycles.sum() >= _FEWEST_SHORTAGES)
+
+    def compared(name: str) -> Outcome:
+        return runs[name].at_service(plan.service) if is_matched else runs[name].outcome(1.0)
+
+    others = in_steps("replaying other ways", compared, names)
     levels = service_levels(routine.numbers, routine.options)
     return Replay(
         first=as_date(past.renewal_days[0]),
@@ -79,6 +87,7 @@ def replay(routine: Routine, ways: Sequence[Approach]) -> Replay | None:
         plan=plan,
         items=followed,
         others=dict(zip(names, others, strict=True)),
+        is_matched=is_matched,
         point_cost=_point_cost(own, plan),
     )
 

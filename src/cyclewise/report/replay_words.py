@@ -30,24 +30,29 @@ def stretch(replay: Replay) -> str:
     return f"your last {len(replay.items.lowest_stock)} periods of sales"
 
 
+def footing(replay: Replay) -> str:
+    """Say on what terms the approaches are compared."""
+    return "at equal service" if replay.is_matched else "with the same service asked"
+
+
 def _saving(result: Result, replay: Replay) -> str | None:
     before = baseline(result)
     if before is None or before.name not in replay.others:
         return None
     other = replay.others[before.name]
     words = BASELINE_WORDS[before.name]
-    if not math.isclose(other.service, replay.plan.service, abs_tol=POINT / 2):
+    if replay.is_matched and not math.isclose(other.service, replay.plan.service, abs_tol=POINT / 2):
         return (
             f"With {words}, the nearest service was {other.service:.1%}, so their costs cannot be compared."
         )
     saving = other.cost - replay.plan.cost
     amount = money(result, abs(saving))
     if abs(saving) <= 1e-9 * other.cost:
-        return f"At equal service, {words} would have cost the same."
+        return f"On those sales and {footing(replay)}, {words} would have cost the same."
     if saving > 0:
-        return f"On those sales and at equal service, it would have saved {amount} a year against {words}."
-    lost = "The saving does not survive: at" if before.saving > 0 else "At"
-    return f"{lost} equal service, {words} would have cost {amount} a year less."
+        return f"On those sales and {footing(replay)}, it would have saved {amount} a year against {words}."
+    lost = "The saving does not survive:" if before.saving > 0 else "On those sales and"
+    return f"{lost} {footing(replay)}, {words} would have cost {amount} a year less."
 
 
 def point_of_service(result: Result, replay: Replay) -> str | None:
@@ -60,6 +65,15 @@ def method(result: Result) -> list[str]:
     """Explain the replay's terms and method, for the notes."""
     if result.replay is None:
         return []
+    comparison = (
+        "Too few cycles ran short to tell the approaches' service apart, so each keeps the safety stock that "
+        "its own cycles need for the service that was asked."
+    )
+    if result.replay.is_matched:
+        comparison = (
+            "The other approaches have their safety stock raised or lowered until they give the same "
+            "service, so that their stock and cost compare fairly."
+        )
     return [
         "The replay keeps this plan's groups, and follows them day by day through the last part of your "
         "history. Every level in it comes only from the sales before its date.",
@@ -67,6 +81,5 @@ def method(result: Result) -> list[str]:
         "fill rate is the share of all units that were in stock when they were wanted.",
         "The replay renews its levels four times and places no urgent orders. With Order now you renew them "
         "every week, and are told what is urgent.",
-        "The other approaches have their safety stock raised or lowered until they give the same service, so "
-        "that their stock and cost compare fairly.",
+        comparison,
     ]

@@ -61,7 +61,7 @@ def _replay(page: Page, result: Result) -> list[Chart]:
     """Add the replay's table, if there is one, and return the charts that go under it."""
     if result.replay is None:
         return []
-    page.heading(f"Replayed on {replay_words.stretch(result.replay)}, at equal service")
+    page.heading(f"Replayed on {replay_words.stretch(result.replay)}, {replay_words.footing(result.replay)}")
     names, _, _, stock, _, cost = page.table(replay_table(result), {0: 3})
     page.gap()
     pair = page.reserve(7)
