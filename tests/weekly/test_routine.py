@@ -260,7 +260,7 @@ def test_overstock_held_orders_and_orders_that_cannot_be_filled_are_named(desk):
     ]
     assert "(Short on 2027-01-04)" in said(found, "Under the minimum order")
     assert "(Held on 2027-01-04)" in said(found, "Held", "notes")
-    assert "(Dear) at 7,950 for a level of 90" in said(found, "Overstocked", "notes")
+    assert "(Dear) has 7,950 where 90 would do" in said(found, "Overstocked", "notes")
 
 
 def test_suppliers_in_one_plan_each_reach_the_minimum(desk):
@@ -317,7 +317,7 @@ def test_stock_and_open_orders_on_their_own_sheets_are_used_or_named(desk):
     found = desk.run("order", "week.xlsx", "--json", settings="kept.xlsx", on="2027-01-11", output="out.xlsx")
     assert [(name, units) for name, _, units in lines(found)] == [("A", 40), ("B", 70), ("C", 40)]
     assert "(C)" in said(found, "Open orders are overdue")
-    assert "Dead at 700" in said(found, "In stock or on order", "notes")
+    assert "Dead has 700" in said(found, "In stock or on order", "notes")
     for book in ("kept.xlsx", "out.xlsx"):
         assert sum("'Quarantined'" in str(row[0]) for row in rows_of("Orders", book)) == 1
 

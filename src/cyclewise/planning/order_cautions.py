@@ -220,7 +220,7 @@ class OrderCautions:
 
         def described(at: int) -> str:
             units = quantity(supply.in_all[at])
-            return f"{self.name(items[at])} at {units} for a level of {quantity(level[at])}"
+            return f"{self.name(items[at])} has {units} where {quantity(level[at])} would do"
 
         names = listed(over, _MOST_OVERSTOCKED, name=described)
         stock = routine.stock
@@ -228,10 +228,10 @@ class OrderCautions:
             stock is not None and np.isin(items[over], stock.on_order.item[stock.on_order.units > 0]).any()
         )
         heading = "Overstocked, counting open orders" if has_open_orders else "Overstocked"
-        return [f"{heading}: {counted(len(over), 'item')}. See {names}."]
+        return [f"{heading}: {counted(len(over), 'item')} ({names})."]
 
     def _idle(self) -> list[str]:
         if not (idle := sorted(self._routine.situation.idle_stock, key=lambda each: -each[1])):
             return []
-        names = listed(idle, _MOST_OVERSTOCKED, name=lambda each: f"{each[0]} at {quantity(each[1])}")
-        return [f"In stock or on order, but with no demand: {counted(len(idle), 'item')}. See {names}."]
+        names = listed(idle, _MOST_OVERSTOCKED, name=lambda each: f"{each[0]} has {quantity(each[1])}")
+        return [f"In stock or on order, but with no demand: {counted(len(idle), 'item')} ({names})."]
