@@ -4,6 +4,7 @@ YEAR_DAYS = 365
 # With leap days, for seasons and histories that run over several years.
 MEAN_YEAR_DAYS = 365.25
 WEEKS_IN_A_WORKING_YEAR = 52
+LEAP_YEAR = 2024  # for a day and month with no year
 _SHORTEST_CALENDAR_YEAR = 360
 
 

@@ -86,7 +86,7 @@ def calibrate(
     ordered = np.isfinite(cycle_days) & (cycle_days > 0)
     cover_days = np.where(ordered, cycle_days + np.nan_to_num(lead_days), 0)
     service = np.broadcast_to(service, count)
-    normal = _normal_factor(service)
+    normal = safety_factors(service)
     factor = UNCHECKED_FACTOR * normal
     errors = past_errors(forecast, cover_days)
     if errors is None:
@@ -133,7 +133,8 @@ def _variation(expected: Floats, deviation: Floats) -> Floats:
     return ratio(deviation, expected).clip(*VARIATION_RANGE)
 
 
-def _normal_factor(service: Floats) -> Floats:
+def safety_factors(service: Floats) -> Floats:
+    """Return the z of each service level: the standard deviations of normal demand that give it."""
     levels, position = np.unique(service, return_inverse=True)
     return np.array([max(NormalDist().inv_cdf(level), 0.0) for level in levels])[position]
 
@@ -152,7 +153,7 @@ class _Needs:
     def of(cls, errors: PastErrors, service: Floats) -> "_Needs":
         factor = least_factor(errors.expected, errors.deviation, errors.needed)
         measured = np.minimum(service, HIGHEST_MEASURED)
-        scale = ratio(_normal_factor(service), _normal_factor(measured))
+        scale = ratio(safety_factors(service), safety_factors(measured))
         return cls(errors, factor, factor.argsort(), 1 - ALLOWED_SHORTAGES * (1 - measured), scale)
 
     def refine(self, factor: Floats, items: Bools, stretches: Bools, half_say: float) -> Floats:

@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from cyclewise.demand.demand_kinds import SLOW_INTERVAL
 from cyclewise.demand.periods import Periods
 from cyclewise.solver.model import Bools, Floats
 
-# Syntetos, Boylan and Croston (2005) call demand intermittent where sales are over 1.32 periods apart.
-_INTERMITTENT = 1.32
 # Multiples of this, less their whole parts, spread evenly between 0 and 1 and follow no weekly rhythm.
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -47,4 +46,4 @@ class PastDemand:
     def _seldom_sells(self) -> Bools:
         sold = self.periods.units > 0
         since_first_sale = sold.shape[1] - sold.argmax(axis=1)
-        return np.asarray(since_first_sale > _INTERMITTENT * sold.sum(axis=1))
+        return np.asarray(since_first_sale > SLOW_INTERVAL * sold.sum(axis=1))

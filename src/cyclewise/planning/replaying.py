@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cyclewise.demand.calibration import safety_factors
 from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.outlook import Outlook
@@ -20,7 +21,7 @@ from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.compare import ABC, THIS_PLAN, TODAY, Approach
 from cyclewise.planning.progress import in_steps
 from cyclewise.planning.routine import Routine
-from cyclewise.planning.service_levels import safety_factors, service_levels
+from cyclewise.planning.service_levels import service_levels
 from cyclewise.planning.subplan import per_item
 from cyclewise.solver import price
 from cyclewise.solver.model import Floats, Ints

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from statistics import NormalDist
 
 import numpy as np
 
+from cyclewise.demand.calibration import safety_factors
 from cyclewise.schema.options import NO_SAFETY_STOCK, Options
 from cyclewise.solver.model import Floats
 
@@ -15,12 +15,6 @@ def service_levels(numbers: Mapping[str, Floats], options: Options) -> Floats:
     usual = options.service_level or NO_SAFETY_STOCK
     own = numbers.get("service_level", np.full(len(numbers["demand"]), np.nan))
     return np.where(np.isnan(own), usual, own)
-
-
-def safety_factors(levels: Floats) -> Floats:
-    """Return the z of each service level: the standard deviations of normal demand that give it."""
-    distinct, place = np.unique(levels, return_inverse=True)
-    return np.array([NormalDist().inv_cdf(level) for level in distinct.tolist()])[place]
 
 
 def at_one_level(numbers: Mapping[str, Floats], options: Options) -> tuple[Mapping[str, Floats], Options]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from cyclewise.schema.dates import date_readings, month_number, ordinal
 from cyclewise.schema.vocabulary import MEANING, MONTH
 from cyclewise.schema.words import words
+from cyclewise.year import LEAP_YEAR
 
 # The kinds of slot, besides a numbered day, week, month or quarter.
 DATE, NAMED_MONTH, NUMBERED = "date", "named month", "numbered"
@@ -22,7 +23,6 @@ _WEEK_EDGE = re.compile(rf"\bw[ce][\s_.:]*(?=\d|(?:{'|'.join(MONTH)})\b)", re.IG
 _LETTERS = {"m": "month", "q": "quarter", "t": "quarter", "p": "period"}
 _NUMBERED_MONTH = re.compile(r"(?<!\d)(\d\d?) ?[月월](?!\s*\d)份?")
 _YEAR_MARKS = ("\N{CYRILLIC SMALL LETTER GHE}", "год")  # as Russian reports write after a year
-_LEAP_YEAR = 2024  # for a day and month with no year
 
 
 class Slot(NamedTuple):
@@ -63,7 +63,7 @@ def read_slot(text: str) -> Slot | None:
         a, b = map(int, pair.groups())
         # No list is from 2012 or before.
         firsts = [ordinal(year, month, 1) if year > 12 else 0 for month, year in ((a, b), (b, a))]
-        return _dated((*firsts, ordinal(_LEAP_YEAR, b, a), ordinal(_LEAP_YEAR, a, b)), text, pair)
+        return _dated((*firsts, ordinal(LEAP_YEAR, b, a), ordinal(LEAP_YEAR, a, b)), text, pair)
     # The number comes last in Demand 3, and not in Demand 3 months.
     numbered = len(numbers) == 1 and numbers[0] < 100 and found[-1].isdecimal()
     return Slot(NUMBERED, numbers, tuple(rest)) if numbered else None
@@ -82,4 +82,4 @@ def _dated(readings: tuple[int, ...], text: str, match: re.Match[str]) -> Slot |
 def as_day_of_month(slot: Slot) -> Slot:
     """Read a header such as Jan 26 as a day of the month, not as a month and its year."""
     month, day = slot.when
-    return Slot(DATE, (ordinal(_LEAP_YEAR, month, day),), slot.rest)
+    return Slot(DATE, (ordinal(LEAP_YEAR, month, day),), slot.rest)

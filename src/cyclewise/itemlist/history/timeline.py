@@ -16,7 +16,7 @@ from cyclewise.sheets.cell_text import one_line
 from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Ints
 from cyclewise.wording import counted
-from cyclewise.year import YEAR_DAYS, counts_working_days
+from cyclewise.year import LEAP_YEAR, YEAR_DAYS, counts_working_days
 
 DAY, WEEK = Span("day"), Span("week")
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
@@ -33,7 +33,6 @@ _PERIODS = [
 _DAY_AND_MONTH = re.compile(
     r"(\d\d?)\W*([^\W\d]+)\W*|([^\W\d]+)\W*(\d\d?)|(\d\d?)[-/](\d\d?)|(\d\d?)\.(\d\d?)\."
 )
-_LEAP_YEAR = 2024  # for a day and month with no year
 EARLIEST, LATEST = date(1950, 1, 1).toordinal(), date(2200, 1, 1).toordinal()
 EPOCH = date(1970, 1, 1).toordinal()
 
@@ -74,9 +73,9 @@ def day_without_year(cell: Cell) -> tuple[int, int]:
         return 0, 0
     first, second = filter(None, match.groups())
     if first.isdecimal() and second.isdecimal():
-        return ordinal(_LEAP_YEAR, int(second), int(first)), ordinal(_LEAP_YEAR, int(first), int(second))
+        return ordinal(LEAP_YEAR, int(second), int(first)), ordinal(LEAP_YEAR, int(first), int(second))
     day, name = (first, second) if first.isdecimal() else (second, first)
-    found = ordinal(_LEAP_YEAR, month_number(name), int(day))
+    found = ordinal(LEAP_YEAR, month_number(name), int(day))
     return found, found
 
 
