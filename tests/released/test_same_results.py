@@ -24,7 +24,7 @@ from tests.tools import ROOT, require
 
 pytestmark = pytest.mark.slow
 
-RELEASES = ("a59e00d", "b41b916")
+RELEASES = ("a59e00d", "b41b916", "8c13d7b")
 TODAY = "today"
 # Sentences may be reworded, and more or less may be said.
 PROSE_KEYS = {"warnings", "notes", "note", "reason", "assumed"}
