@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from cyclewise.itemlist.headers.candidates import Source, named_sources
 from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.option_parsing import spelling
 from cyclewise.schema.options import Options
@@ -20,6 +20,16 @@ class Table:
     sources: Mapping[str, Source]  # by field, in the order of FIELDS
     has_lines: bool  # its rows are added up by id
     remarks: Remarks  # what the user is told about this table; it is only ever added to
+
+    @property
+    def ids(self) -> list[str]:
+        """The id in each row that is in memory."""
+        return self.body.labels(self.sources["id"].columns[0])
+
+    @property
+    def cost(self) -> Source | None:
+        """The column of costs, whether they are for one unit or for the whole row."""
+        return self.sources.get("unit_cost") or self.sources.get("line_cost")
 
     def named(self, text: str) -> list[Source]:
         """Return the single columns that a field's name, a header or a letter could mean."""

@@ -92,16 +92,6 @@ def _meet_conditions(wanted: Wanted, positions: Ints) -> Bools:
     return kept
 
 
-def _total_of_run(reader: ColumnReader, source: Source, positions: Ints) -> Figures:
-    """Add up a run of columns that has the value of each period's units. A blank period adds nothing."""
-    periods = [reader.at_rows("line_cost", column, positions) for column in source.columns]
-    values = np.array([period.values for period in periods])
-    faults = {at: fault for period in reversed(periods) for at, fault in period.faults.items()}
-    total = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
-    total[list(faults)] = np.nan
-    return Figures(source.header, total, faults)
-
-
 def _read_figures(
     table: Table, reader: ColumnReader, positions: Ints, period: DemandPeriod, draft: Draft
 ) -> None:
@@ -113,7 +103,8 @@ def _read_figures(
             if lots := stock.lots(name, draft.figures[name].values, positions):
                 draft.lots[name] = lots
         elif name == "line_cost" and len(source.columns) > 1:
-            draft.figures[name] = reader.annual(name, _total_of_run(reader, source, positions))
+            periods = [reader.at_rows(name, column, positions) for column in source.columns]
+            draft.figures[name] = reader.annual(name, Figures.total(source.header, periods))
         elif name not in ("demand", "returns"):
             figures = reader.at_rows(name, source.columns[0], positions)
             draft.figures[name] = reader.annual(name, figures, period.a_year)

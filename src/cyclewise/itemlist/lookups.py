@@ -10,7 +10,7 @@ import numpy as np
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
-from cyclewise.itemlist.history.ledger import match_key, plain_id
+from cyclewise.itemlist.ids import match_key, plain_id
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.rows.row_marks import warn_of_marks
 from cyclewise.itemlist.stock.stock_rows import lists_orders
@@ -67,7 +67,7 @@ def look_up(draft: Draft, wanted: Wanted, options: Options) -> Draft:
     _add_labels(draft, wanted, matches)
     stock = StockSheet(table, reader)
     stock.add_to(draft, matches)
-    ids = table.body.labels(table.sources["id"].columns[0])
+    ids = table.ids
     left_out = set(map(match_key, draft.left_out_ids))
     spare = [at for at in np.flatnonzero(picked).tolist() if at not in matched]
     spare = [at for at in spare if match_key(ids[at]) not in left_out]
@@ -103,7 +103,7 @@ def _matches(draft: Draft, table: Table, by_columns: dict[int, int]) -> Matches:
 
 def _picked_rows(wanted: Wanted) -> Bools:
     table = wanted.table
-    picked = np.array(table.body.labels(table.sources["id"].columns[0]), object).astype(bool)
+    picked = np.array(table.ids, object).astype(bool)
     for row_filter in wanted.filters():
         picked = row_filter.apply(Coded.of(table.body.cells(row_filter.column)), picked)
         row_filter.report("row", table.remarks, may_leave_none=_picks_only_rows(table))
@@ -211,7 +211,8 @@ def _name_unmatched(draft: Draft, wanted: Wanted, matches: Matches, options: Opt
 
 def _add_breaks(draft: Draft, table: Table, matches: Matches) -> Matches:
     """Join the breaks of each item's rows. Returns those of its first break, for its other fields."""
-    source, cells = table.sources["price_breaks"], cells_of_breaks(table)
+    source = table.sources["price_breaks"]
+    cells = cells_of_breaks(table)
     if len(source.columns) == 2:
         quantities = np.nan_to_num(table.body.numbers(source.columns[0]).values).tolist()
         matches = [sorted(found, key=quantities.__getitem__) for found in matches]
@@ -233,7 +234,7 @@ def _add_breaks(draft: Draft, table: Table, matches: Matches) -> Matches:
 def _warn_of_no_id(table: Table, reader: ColumnReader) -> None:
     """Name the rows with figures but no id, as when a price list names an item on its first break only."""
     body = table.body
-    ids = body.labels(table.sources["id"].columns[0])
+    ids = table.ids
     priced = [each for name, each in table.sources.items() if name in (*reader.sources, "price_breaks")]
     columns = {column for each in priced for column in each.columns}
     figures = [body.numbers(column).values for column in columns]

@@ -96,12 +96,16 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
     plans = one_spelling(planned.by[0], found) if by else None
     numbers = {field: values[kept] for field, values in checked.numbers.items()}
 
-    used = [{f: s for f, s in table.sources.items() if f not in checked.unused} for table in tables]
+    used = [
+        {name: each for name, each in table.sources.items() if name not in checked.unused} for table in tables
+    ]
     sources = {field: source for own in reversed(used) for field, source in own.items()}
     found.warnings += holding_doubts(sources, checked.numbers)
     remarks = _gathered(reading.remarks, tables, used, draft)
     remarks.extend(found)
     assumed = [each for each in dict.fromkeys(remarks.assumed) if each[0] not in checked.unused]
+    as_text = [source for name, source in used[0].items() if FIELDS[name].kind is Kind.LABEL]
+    as_text += [source for text in options.by for source in main.named(text)]
     return ItemTable(
         rows=planned.rows,
         ids=planned.ids,
@@ -119,8 +123,7 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
         header_row=main.header.row if main.header.row >= grid.top else None,
         placed=grid.placed,
         columns={field: sources[field].header for field in FIELDS if field in sources},
-        label_columns={s.columns[0] for name, s in used[0].items() if FIELDS[name].kind is Kind.LABEL}
-        | {s.columns[0] for text in options.by for s in main.named(text)},
+        label_columns={source.columns[0] for source in as_text},
         decimal_marks=reader.marks,
         demand_per=draft.period,
         notes=list(dict.fromkeys(remarks.notes)),

@@ -10,7 +10,8 @@ from cyclewise.itemlist.choose.layout_choice import choose_layout
 from cyclewise.itemlist.choose.needs import COSTS, missing_fields
 from cyclewise.itemlist.choose.whole_choice import Choice, choose
 from cyclewise.itemlist.doubt.guesses import guesses
-from cyclewise.itemlist.locate.header_rows import header_rows, is_our_item_list, likeliest_header
+from cyclewise.itemlist.locate.header_rows import header_rows, likeliest_header
+from cyclewise.itemlist.locate.our_results import is_our_item_list
 from cyclewise.itemlist.locate.sheet_options import for_sheet
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import SURE
@@ -47,7 +48,10 @@ def survey(
         tables = [table for grid in grids if (table := _any_table(grid, for_sheet(options, grid, grids)))]
         main = choice.main.sheet if choice else None
         lacking = ["demand", "unit_cost"]
-        return [c for t in tables for c in _columns(t, {}, lacking if t.sheet == main else (), sure=False)]
+        columns: list[SurveyedColumn] = []
+        for table in tables:
+            columns += _columns(table, {}, lacking if table.sheet == main else (), sure=False)
+        return columns
     return list(_survey_choice(choice, dict(assumed)))
 
 
@@ -83,7 +87,9 @@ def _columns(
     read_as: dict[int, tuple[str, str]] = {}
     for field, best in table.chosen.items():
         tied = table.tied(field)
-        doubt = _TIED if tied else doubts.get(field) or ("" if sure else "Check it.")
+        doubt = _TIED if tied else doubts.get(field, "")
+        if not (doubt or sure):
+            doubt = "Check it."
         for each in tied or [best]:
             read_as |= dict.fromkeys(each.source.columns, (field, "" if each.is_named else doubt))
     for field in lacking:

@@ -7,7 +7,7 @@ from types import MappingProxyType
 import numpy as np
 
 from cyclewise.itemlist.item_table import ItemTable
-from cyclewise.itemlist.locate.header_rows import OUR_PERIOD, OUR_WARNINGS
+from cyclewise.itemlist.locate.our_results import OUR_PERIOD, OUR_WARNINGS
 from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.table import Series, Table

@@ -15,7 +15,7 @@ from cyclewise.sheets.cells import Grid
 COLUMNS_NAME = "Columns"
 HEADERS = ("Sheet", "Column", "Header", "Examples", "Read as")
 GUESS = " (guess)"
-NOT_READ = "none"
+NOT_READ = "none"  # on this sheet, and as a header in the option `column`
 
 
 class Pick(NamedTuple):
@@ -40,7 +40,8 @@ def read_picks(grids: Sequence[Grid]) -> tuple[Pick, ...]:
     found = [grid for grid in grids if is_columns_sheet(grid)]
     if not found:
         return ()
-    grid, picks = min(found, key=lambda each: each.sheet != COLUMNS_NAME), []
+    grid = min(found, key=lambda each: each.sheet != COLUMNS_NAME)
+    picks = []
     for row, cells in enumerate(grid.rows[1:], grid.top + 1):
         sheet, letter, header, _, chosen = map(one_line, (*cells, *[None] * len(HEADERS))[: len(HEADERS)])
         field = "_".join(chosen.lower().split())

@@ -25,7 +25,8 @@ class Condition(NamedTuple):
     def holds(self, cell: Cell) -> bool:
         """Tell whether a row with this cell is used. Text is compared without regard to case or spacing."""
         if self.sign in _ORDER:
-            have, limit = _comparable(cell), _comparable(self.wanted[0])
+            have = _comparable(cell)
+            limit = _comparable(self.wanted[0])
             return isinstance(have, float) and _ORDER[self.sign](have, limit)
         return any(is_same(cell, text) for text in self.wanted) == (self.sign == "=")
 

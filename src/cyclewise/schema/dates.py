@@ -102,7 +102,8 @@ def weekdays(value: object) -> frozenset[int]:
     found: set[int] = set()
     for span in re.findall(r"[^\s,;]+", text) or [""]:
         ends = span.split("-", 1)
-        first, last = _weekday(ends[0]), _weekday(ends[-1])
+        first = _weekday(ends[0])
+        last = _weekday(ends[-1])
         found.update((first + step) % 7 for step in range((last - first) % 7 + 1))
     return frozenset(found)
 

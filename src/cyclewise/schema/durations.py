@@ -31,7 +31,9 @@ class Span(NamedTuple):
         return self.period if self.length == 1 else f"{self.length} {self.period}s"
 
 
-WEEK, YEAR = Span("week"), Span("year")
+DAY = Span("day")
+WEEK = Span("week")
+YEAR = Span("year")
 
 
 def named_span(cell: object) -> Span | None:

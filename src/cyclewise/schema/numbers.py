@@ -27,7 +27,8 @@ def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
     return re.compile(rf"(?:{grouped}|\d*)(?:[{decimal}]\d+)?(?:e[+-]?\d+)?")
 
 
-_POINT, _COMMA = _grammar(".", ","), _grammar(",", ".")
+_POINT = _grammar(".", ",")
+_COMMA = _grammar(",", ".")
 # Most numbers are plain digits, with no three decimals that could be taken for thousands.
 _PLAIN = re.compile(r"[0-9]{1,20}(\.(?![0-9]{3}$)[0-9]{1,20})?")
 _FOR_POINT = str.maketrans("", "", ",' ")

@@ -35,7 +35,8 @@ class Given:
             raise InputError(
                 f"{place}{option_name(name)} is given twice, with different values. Keep one.", option=name
             )
-        self.values[name], self.places[name] = value, place
+        self.values[name] = value
+        self.places[name] = place
 
     def parse(self, overrides: Mapping[str, object]) -> Options:
         """Check these options together with `overrides`, and return the result.
@@ -48,7 +49,8 @@ class Given:
             merged = {**stored, **parse_options({"column": named["column"]}).column}
             named["column"] = [f"{key.partition('!')[0]}={header}" for key, header in merged.items()]
         places = {name: place for name, place in self.places.items() if name not in named}
-        given, notes = {**self.values, **named}, []
+        given = {**self.values, **named}
+        notes = []
         rivals = [name for name in ("cycles", "patterns") if values.flatten(given.get(name))]
         rivals += ["policy"] if spelling(given.get("policy")) == "free" else []
         # The base that a new Settings sheet starts with gives way to the user's own choice of cycles.

@@ -101,7 +101,8 @@ def _check_together(options: Options) -> None:
 
 def _written(name: str, raw: object, found: Mapping[str, Any]) -> str:
     """Write an option as text that reads back as the same value."""
-    value, entries = found[name], values.flatten(raw)
+    value = found[name]
+    entries = values.flatten(raw)
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, bool):

@@ -16,7 +16,8 @@ from cyclewise.schema.vocabulary import PERIODS
 from cyclewise.year import YEAR_DAYS
 
 # Far beyond any real cycle, and well short of where costs overflow.
-_SHORTEST, _LONGEST = 1e-6, 1e7
+_SHORTEST = 1e-6
+_LONGEST = 1e7
 _MOST_DAYS_AHEAD = 366
 _PLAIN_NUMBERS = (int, float)  # far quicker to test for than an abstract class
 

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from cyclewise.schema.vocabulary import MEANING, MONTH, PHRASES
+from cyclewise.schema.set_phrases import PHRASES
+from cyclewise.schema.vocabulary import MEANING, MONTH
 
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+|[0-9]+|[%$]")
@@ -46,7 +47,8 @@ def _split(word: str) -> list[str]:
     if len(word) > _LONGEST_COMPOUND:
         return []
     for cut in range(len(word) - 2, 2, -1):
-        head, tail = word[:cut], word[cut:]
+        head = word[:cut]
+        tail = word[cut:]
         if head not in MEANING and head not in MONTH:
             continue
         # German joins words with an s: Verbrauch-s-menge.

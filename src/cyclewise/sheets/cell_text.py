@@ -11,7 +11,8 @@ from cyclewise.sheets.cells import UNCALCULATED, Cell, CellError
 from cyclewise.sheets.error_values import ERROR_PATTERN
 
 _ERROR = re.compile(f"{ERROR_PATTERN}|##+")  # a column that is too narrow shows ####
-_SHOWN = 40
+_FIGURE = re.compile(r"[-+($€£\s]*\d[\d.,'\s]*[)%$€£\s]*")
+_SHOWN = 40  # characters
 
 
 def label(cell: Cell) -> str:
@@ -58,6 +59,11 @@ def quoted(cell: Cell) -> str:
 def is_code(cell: Cell) -> bool:
     """Tell whether a cell is one word with a digit in it, such as A-100, rather than a name."""
     return re.fullmatch(r"\S*\d\S*", one_line(cell)) is not None
+
+
+def is_figure(cell: Cell) -> bool:
+    """Tell whether a cell looks like a number, perhaps with a sign, a currency or a percent sign."""
+    return _FIGURE.fullmatch(one_line(cell)) is not None
 
 
 def is_error(cell: Cell) -> bool:

@@ -1,7 +1,7 @@
 """Cells, and where they sit on a sheet."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from typing import Literal, NamedTuple
@@ -69,7 +69,8 @@ class Area(NamedTuple):
         """Read an address such as `B2` or `$B$2:$D$9`."""
         corners = address.replace("$", "").split(":")
         first, last = (corner.rstrip("0123456789") for corner in (corners[0], corners[-1]))
-        top, bottom = int(corners[0][len(first) :]), int(corners[-1][len(last) :])
+        top = int(corners[0][len(first) :])
+        bottom = int(corners[-1][len(last) :])
         return cls(top, column_number(first), bottom, column_number(last))
 
     @classmethod
@@ -124,3 +125,9 @@ class Grid:
     warnings: Sequence[str] = ()
     # By row and column, `unit_of` a cell's format. Asked of a few cells only, since Excel answers one by one.
     unit_at: Callable[[int, int], str] = lambda row, column: ""
+
+    def whole(self) -> "Grid":
+        """Return the grid with every row in memory. Raises InputError if a sheet cannot hold them."""
+        if self.rest is None:
+            return self
+        return replace(self.rest.whole(), sheet=self.sheet, lookup=self.lookup)

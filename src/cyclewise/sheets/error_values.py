@@ -24,8 +24,10 @@ _BY_CODE = {number - 2000: CellError(name) for number, name in _NAMES.items()}
 # COM hands over error number n as the integer 0x800A0000 + n, signed. Every true number is a float.
 _FIRST_COM_ERROR = -2146828288 + 2000
 
-NUMBER_ERROR, NOT_AVAILABLE = CellError("#NUM!"), CellError("#N/A")
-SPILL_ERROR, CALC_ERROR = CellError("#SPILL!"), CellError("#CALC!")
+NUMBER_ERROR = CellError("#NUM!")
+NOT_AVAILABLE = CellError("#N/A")
+SPILL_ERROR = CellError("#SPILL!")
+CALC_ERROR = CellError("#CALC!")
 # The seven errors that every version of Excel, and every library, accepts as a cell's value.
 CLASSIC_ERRORS = tuple(error for code, error in _BY_CODE.items() if code <= 0x2A)
 # An error's name as Excel shows it in a Western language, or as LibreOffice does.

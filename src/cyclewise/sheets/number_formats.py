@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-PERCENT, MONEY = "%", "$"
+PERCENT = "%"
+MONEY = "$"
 
 _PADDING = re.compile(r"[_*].|\[\$-[^\]]*\]")  # spacing, and a language with no currency
 _LITERALS = re.compile(r'"[^"]*"|\\.')

@@ -96,7 +96,8 @@ def sheets_read(formula: str, tabs: Sequence[str], scope: str | None = None) -> 
 def free_name(wanted: str, taken: Sequence[str]) -> str:
     """Return `wanted`, with a suffix if a sheet already has that name. Excel ignores case."""
     used = {name.casefold() for name in taken}
-    name, attempt = wanted, 0
+    name = wanted
+    attempt = 0
     while name.casefold() in used:
         attempt += 1
         name = f"{wanted} (cyclewise)" if attempt == 1 else f"{wanted} (cyclewise {attempt})"

@@ -11,7 +11,12 @@ RED = "B3402A"
 WHITE = "FFFFFF"
 ENTRY = "FFF9E5"  # cells that the user fills in
 
-WHOLE, TENTHS, CENTS, PERCENT, DATE = "#,##0", "#,##0.0", "#,##0.00", "0.0%", "yyyy-mm-dd"
+# Number formats
+WHOLE = "#,##0"
+TENTHS = "#,##0.0"
+CENTS = "#,##0.00"
+PERCENT = "0.0%"
+DATE = "yyyy-mm-dd"
 
 TITLE = Style(bold=True, size=18, colour=NAVY)
 HEADING = Style(bold=True, size=12, colour=NAVY)

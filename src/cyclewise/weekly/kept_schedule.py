@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cyclewise.errors import InputError
-from cyclewise.itemlist.history.ledger import match_key
+from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.working_days import as_date, day_number

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 
 import numpy as np
 
-from cyclewise.itemlist.history.ledger import match_key
+from cyclewise.itemlist.ids import match_key
 from cyclewise.schema.schedule_cells import ScheduleRows
 from cyclewise.solver.model import Ints
 

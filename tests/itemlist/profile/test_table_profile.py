@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.profile.table_profile import TableProfile, fixed_by
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Grid

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from cyclewise.itemlist.headers.candidates import Source, named_sources
-from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.locate.header_row import HeaderRow
+from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import ENOUGH, TIED, Evidence, Layout, Proposal
 from cyclewise.itemlist.propose.rule_book import STEPS, propose
@@ -90,6 +91,11 @@ class TableChoice:
         else:
             found = named_sources(text, self.header.headers)
         return [source for source in found if len(source.columns) == 1]
+
+    def unread(self) -> list[ColumnProfile]:
+        """Return the columns that give no field."""
+        read = {column for each in self.chosen.values() for column in each.source.columns}
+        return [each for each in self.profile.columns.values() if each.column not in read]
 
     def ruled_out(self) -> Iterator[Proposal]:
         """Yield the proposals that a header made and the cells overruled, unless the column found a use."""

@@ -10,7 +10,7 @@ from cyclewise.itemlist.choose.other_tables import Other, OtherTables
 from cyclewise.itemlist.choose.sheet_figures import priced_share, says_the_same
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import BEST, FAIR
-from cyclewise.itemlist.history.ledger import match_key
+from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.locate.sheet_options import split_sheet
 from cyclewise.itemlist.profile.table_profile import fixed_by
 from cyclewise.itemlist.propose.proposals import SURE, Proposal

@@ -11,12 +11,13 @@ import numpy as np
 from cyclewise.itemlist.choose.field_choice import TableChoice, choose_fields
 from cyclewise.itemlist.headers.candidates import NAMED, Source
 from cyclewise.itemlist.headers.field_headers import EXACT
-from cyclewise.itemlist.history.timeline import DAY, Timeline
+from cyclewise.itemlist.history.timeline import Timeline
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile
 from cyclewise.itemlist.propose.date_rules import period_of_dates
 from cyclewise.itemlist.propose.id_rules import names_an_item
 from cyclewise.itemlist.propose.proposals import RULED_OUT, SURE, Layout, Reason
+from cyclewise.schema.durations import DAY
 
 _MANY_ROWS = 50
 

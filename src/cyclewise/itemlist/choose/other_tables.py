@@ -8,20 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from cyclewise.itemlist.choose.field_choice import TableChoice, choose_fields
-from cyclewise.itemlist.headers.candidates import NAMED, SWITCHED_OFF, Source, named_sources
+from cyclewise.itemlist.headers.candidates import NAMED, Source, named_sources
 from cyclewise.itemlist.headers.field_headers import EXACT, GOOD, LOOSE
-from cyclewise.itemlist.history.ledger import match_key
-from cyclewise.itemlist.locate.header_rows import (
-    HeaderRow,
-    header_rows,
-    is_our_item_list,
-    is_our_report,
-    likeliest_header,
-)
+from cyclewise.itemlist.locate.header_row import HeaderRow
+from cyclewise.itemlist.locate.header_rows import header_rows, likeliest_header
+from cyclewise.itemlist.locate.our_results import is_our_item_list, is_our_report
 from cyclewise.itemlist.locate.sheet_options import for_sheet, split_sheet
-from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import Layout, Proposal, proposal
+from cyclewise.schema.column_picks import NOT_READ
 from cyclewise.schema.options import Options
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cells import Grid
@@ -96,8 +91,7 @@ class OtherTables:
         main = self._main.header
         if grid.sheet == main.grid.sheet and not grid.lookup:
             return [header for header in header_rows(grid, own) if header.table not in (None, main.table)]
-        if grid.rest:
-            grid = replace(grid.rest.whole(), sheet=grid.sheet, lookup=grid.lookup)
+        grid = grid.whole()
         found = filter(None, [likeliest_header(grid, own), *header_rows(grid, own)])
         return sorted(found, key=lambda header: (-header.fit.named_columns, -len(header.candidates)))[:1]
 
@@ -107,9 +101,7 @@ class OtherTables:
         if field == "id" and any(name.startswith("id!") for name in column):
             return False
         grid, header = split_sheet(column.get(field, ""), self.grids)
-        return (
-            grid is None and header != SWITCHED_OFF and bool(named_sources(header, self._main.header.headers))
-        )
+        return grid is None and header != NOT_READ and bool(named_sources(header, self._main.header.headers))
 
 
 def find_key(profile: TableProfile, main: TableChoice) -> tuple[Proposal | None, float]:
@@ -118,14 +110,14 @@ def find_key(profile: TableProfile, main: TableChoice) -> tuple[Proposal | None,
     headed = profile.header.candidates.get("id", [])
     if theirs is None or (headed and headed[0].rank == NAMED):
         return None, float(theirs is not None)
-    ids = _keys(main.profile.of(theirs))
+    ids = main.profile.of(theirs).ids
     scores = {}
     for column in profile.columns.values():
         same_header = key(column.header) == key(theirs.header)
         clear = same_header or any(source.columns == (column.column,) for source in headed)
         if not clear and column.holds_figures and not column.is_whole:
             continue
-        share = len(ids & _keys(column)) / max(len(ids), 1)
+        share = len(ids & column.ids) / max(len(ids), 1)
         if share > (0 if clear else 0.5):
             numbers_rows = column.counts_rows and column.values[0] == 1
             scores[column] = (clear, share, same_header, not numbers_rows)
@@ -140,10 +132,6 @@ def find_key(profile: TableProfile, main: TableChoice) -> tuple[Proposal | None,
     by_chance = not clear and all(text.isdecimal() and len(text) < 4 for text in ids)
     rank = LOOSE if len(equals) > 1 or by_chance else EXACT
     return proposal("id", Source((best.column,), best.header, rank), rank, "it holds the items' ids"), share
-
-
-def _keys(column: ColumnProfile) -> set[str]:
-    return set(map(match_key, column.texts)) - {""}
 
 
 def _rows_of_breaks(table: TableChoice) -> Proposal | None:

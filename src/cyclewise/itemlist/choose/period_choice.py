@@ -1,5 +1,6 @@
 """Choose the length of time that the demand figures are for, where their header does not state it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -49,21 +50,41 @@ def choose_period(table: TableChoice) -> Period:
         return Period((span,), is_guess=span != YEAR, clue=demand.header)
     is_dated = "dated" in read_header(demand.header).meanings
     around = [] if is_dated else captions(table.profile.body)
+    above = [] if is_dated else texts_above(table.profile.body)
     said = {span: caption for caption in around if (span := period_said(caption))}
     if said and YEAR not in said:
         clue = next(iter(said.values()))
         return Period((*said, YEAR), is_open=len(said) > 1, is_guess=True, clue=clue)
-    for text in (demand.header, *around, *(() if is_dated else texts_above(table.profile.body))):
+    return (
+        _by_range_of_dates([demand.header, *around, *above])
+        or _by_named_month(table, demand, around)
+        or _by_the_columns(table, demand, has_year=is_dated or YEAR in said)
+    )
+
+
+def _by_range_of_dates(texts: Sequence[str]) -> Period | None:
+    """Take the period from the first text that has a first and a last date."""
+    for text in texts:
         lengths = lengths_covered(text)
-        if lengths and YEAR not in lengths:
-            return Period((*lengths, YEAR) if len(lengths) == 1 else (YEAR,), is_guess=True, clue=text)
-        if lengths:
+        if YEAR in lengths:
             return Period()
+        if lengths:
+            return Period((*lengths, YEAR) if len(lengths) == 1 else (YEAR,), is_guess=True, clue=text)
+    return None
+
+
+def _by_named_month(table: TableChoice, demand: Source, around: Sequence[str]) -> Period | None:
+    """Take sales under a caption such as Sales for March as that month's."""
     # A rate of demand is often listed for a month without being that month's.
-    if not table.profile.of(demand).is_about("demand"):
-        for caption in filter(is_for_one_month, around):
-            return Period((_MONTH, YEAR), is_guess=True, clue=caption)
-    if table.has_lines and not demand.rank and not options.rows:
+    if table.profile.of(demand).is_about("demand"):
+        return None
+    caption = next(filter(is_for_one_month, around), None)
+    return Period((_MONTH, YEAR), is_guess=True, clue=caption) if caption else None
+
+
+def _by_the_columns(table: TableChoice, demand: Source, *, has_year: bool) -> Period:
+    """Settle a period that no caption gives. With `has_year`, a header or a caption has named a year."""
+    if table.has_lines and not demand.rank and not table.header.options.rows:
         return Period((), is_open=True)
     if _names_other_than_a_year(demand.header):
         return Period(is_guess=True, clue=demand.header)
@@ -74,7 +95,7 @@ def choose_period(table: TableChoice) -> Period:
             return Period((total.words.span,), is_guess=total.words.span != YEAR, clue=total.header)
     # The field's own name means a year's demand. Naming another column says nothing of its period.
     rank = read_header(demand.header).rank
-    return Period(is_guess=rank == LOOSE or not (rank == EXACT or said or is_dated))
+    return Period(is_guess=rank == LOOSE or not (rank == EXACT or has_year))
 
 
 def with_period(table: TableChoice, period: Period) -> TableChoice:

@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.needs import COSTS
-from cyclewise.itemlist.history.ledger import match_key
+from cyclewise.itemlist.ids import match_key
 
 # These change what a cost means, so equal costs agree only if both tables have them or neither does.
 _TERMS_OF_A_COST = {"cost_per", "price_breaks", "valid_from", "valid_to"}
@@ -15,7 +15,7 @@ _TERMS_OF_A_COST = {"cost_per", "price_breaks", "valid_from", "valid_to"}
 
 def _ids(table: TableChoice) -> set[str]:
     item = table.source("id")
-    return set(map(match_key, table.profile.of(item).texts)) - {""} if item else set()
+    return table.profile.of(item).ids if item else set()
 
 
 def priced_share(table: TableChoice, main: TableChoice) -> float:

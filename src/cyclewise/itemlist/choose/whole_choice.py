@@ -12,7 +12,8 @@ from cyclewise.itemlist.choose.needs import COSTS
 from cyclewise.itemlist.choose.other_tables import OtherTables, find_key
 from cyclewise.itemlist.choose.period_choice import Period, choose_period, with_period
 from cyclewise.itemlist.locate.finding import find_headers
-from cyclewise.itemlist.locate.header_rows import HeaderRow, is_our_item_list, is_our_report
+from cyclewise.itemlist.locate.header_row import HeaderRow
+from cyclewise.itemlist.locate.our_results import is_our_item_list, is_our_report
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import SURE
 from cyclewise.schema.options import Options
@@ -141,8 +142,7 @@ def _in_memory(table: TableChoice) -> TableChoice:
     grid = table.header.grid
     if grid.rest is None or table.has_lines or "demand" not in table.chosen:
         return table
-    whole = replace(grid.rest.whole(), sheet=grid.sheet)
-    return choose_layout(TableProfile(replace(table.header, grid=whole)))
+    return choose_layout(TableProfile(replace(table.header, grid=grid.whole())))
 
 
 def is_priced(table: TableChoice) -> bool:

@@ -16,8 +16,10 @@ from cyclewise.itemlist.headers.scales import PENCE, THOUSANDS, split_scales
 from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.captions import captions
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.locate.header_rows import OUR_WARNINGS, HeaderRow
+from cyclewise.itemlist.locate.header_row import HeaderRow
+from cyclewise.itemlist.locate.our_results import OUR_WARNINGS
 from cyclewise.itemlist.remarks import Remarks
+from cyclewise.schema.column_picks import NOT_READ
 from cyclewise.schema.durations import Span
 from cyclewise.schema.fields import FIELDS
 from cyclewise.schema.vocabulary import MEANING, MONTH, PACKS, PERIODS
@@ -34,20 +36,27 @@ _WORKING_DAY = re.compile("working|business|arbeitstag|werktag|ouvr|laborable|ha
 _CURRENCY = ("currency", "curr", "ccy", "crcy", "currencycode", "devise", "wahrung", "moneda", "moeda")
 _CUT_SHORT = re.compile(r"^\d[.,]\d+E\+\d\d$", re.MULTILINE)
 _LIMIT_WORDS = {"min", "max", "filler", "per", "quantity", "unit", "order", "purchase", "cycle", *PERIODS}
+# In brackets, these are the symbols of textbook formulas, as in Demand (D), or the initials of periods.
+_SYMBOLS = frozenset("abdhijmqsy")
+# A field, the unit that its number format should not show, and the words for that unit and for the field's.
+_CONTRARY_FORMATS = (
+    ("demand", MONEY, "money", "units"),
+    ("holding_cost", PERCENT, "a percentage", "money per unit"),
+)
 
 
 def id_doubts(draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -> None:
     """Warn of ids that repeat within a plan, that are missing, or that a spreadsheet has cut short."""
     ids = [names[0] for names in keys]
-    if len(set(keys)) < len(keys) and (
-        repeated := [names for names, count in Counter(keys).items() if names[0] and count > 1]
-    ):
+    repeats = len(keys) - len(set(keys))
+    counts = Counter(keys if repeats else ())
+    if repeated := [names for names, count in counts.items() if names[0] and count > 1]:
         text = (
             "Rows with the same id are planned separately: "
             f"{listed(repeated, name=lambda names: quoted(names[0]))}. Merge any that are duplicates, or "
             f"set {option_name('rows')} to lines to add them up."
         )
-        if len(keys) - len(set(keys)) > len(keys) / 4:
+        if repeats > len(keys) / 4:
             remarks.assume("id", text)
         else:
             remarks.warnings.append(text)
@@ -66,45 +75,65 @@ def id_doubts(draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -
 
 def column_doubts(table: Table, sources: Mapping[str, Source]) -> Iterator[str]:
     """Yield the warnings about the columns of one table, read or not."""
-    header, body, demand = table.header, table.body, sources.get("demand")
-    for field, source in sources.items():
-        if FIELDS[field].is_number:
-            yield from _about_header(header, field, source)
-            if demand and source.rank != NAMED and _across_a_gap(header, source, demand):
-                yield (
-                    f"{quoted(source.header)} is apart from the list, beyond an empty column, and was read"
-                    f" row for row with it. If it is another table, set {option_name('column')} to"
-                    f" {field}=none."
-                )
-    for field, unit, what in (("demand", MONEY, "units"), ("holding_cost", PERCENT, "money per unit")):
-        if (
-            field in sources
-            and sources[field].rank == NAMED
-            and body.shown_unit(sources[field].columns[0]) == unit
-        ):
-            shown = "money" if unit == MONEY else "a percentage"
-            yield f"{quoted(sources[field].header)} is shown as {shown}, but was taken as {what}. Check it."
-    for other in header.candidates.get("demand", []):
-        if demand and other != demand and len(other.columns) > 1 and len(demand.columns) > 1:
-            yield f"Demand is from {quoted(demand.header)} alone. {quoted(other.header)} was not used."
-    if not any(read_header(source.header).scales for source in sources.values()):
-        for caption in [text for text in captions(body) if THOUSANDS.pattern.search(text)][:1]:
-            yield (
-                f"{quoted(caption)} changes nothing: figures are read as they stand. Add (000s) to the header"
-                " of any column that is in thousands."
-            )
+    header = table.header
+    yield from _about_figures(header, sources)
+    yield from _about_formats(table.body, sources)
+    yield from _about_other_runs(header, sources.get("demand"))
+    yield from _about_thousands(table.body, sources)
     used = {column for source in sources.values() for column in source.columns}
     for column in sorted(header.headers.keys() - used):
-        if "none" not in header.options.column.values():
-            yield from _about_unread(body, column)
+        if NOT_READ not in header.options.column.values():
+            yield from _about_unread(table.body, column)
         if header.headers[column] == OUR_WARNINGS:
-            yield from filter(None, body.labels(column))
+            yield from filter(None, table.body.labels(column))
+    yield from _about_lost_picks(header)
+
+
+def _about_figures(header: HeaderRow, sources: Mapping[str, Source]) -> Iterator[str]:
+    demand = sources.get("demand")
+    for field, source in sources.items():
+        if not FIELDS[field].is_number:
+            continue
+        yield from _about_header(header, field, source)
+        if demand and source.rank != NAMED and _across_a_gap(header, source, demand):
+            yield (
+                f"{quoted(source.header)} is apart from the list, beyond an empty column, and was read row "
+                f"for row with it. If it is another table, set {option_name('column')} to {field}=none."
+            )
+
+
+def _about_formats(body: Body, sources: Mapping[str, Source]) -> Iterator[str]:
+    """Point out a column that the user named, but whose number format tells against it."""
+    for field, unit, shown, taken in _CONTRARY_FORMATS:
+        source = sources.get(field)
+        if source and source.rank == NAMED and body.shown_unit(source.columns[0]) == unit:
+            yield f"{quoted(source.header)} is shown as {shown}, but was taken as {taken}. Check it."
+
+
+def _about_other_runs(header: HeaderRow, demand: Source | None) -> Iterator[str]:
+    if demand is None or len(demand.columns) == 1:
+        return
+    for other in header.candidates.get("demand", []):
+        if other != demand and len(other.columns) > 1:
+            yield f"Demand is from {quoted(demand.header)} alone. {quoted(other.header)} was not used."
+
+
+def _about_thousands(body: Body, sources: Mapping[str, Source]) -> Iterator[str]:
+    """Point out a caption that says the figures are in thousands, where no header does."""
+    if any(read_header(source.header).scales for source in sources.values()):
+        return
+    if caption := next(filter(THOUSANDS.pattern.search, captions(body)), None):
+        yield (
+            f"{quoted(caption)} changes nothing: figures are read as they stand. Add (000s) to the header "
+            "of any column that is in thousands."
+        )
+
+
+def _about_lost_picks(header: HeaderRow) -> Iterator[str]:
+    """Name the columns that the Columns sheet reads, but that this export lacks."""
+    settled = {*header.picked.values(), *header.options.column}
     for pick in header.options.picks:
-        if (
-            pick.field
-            and pick.field not in header.picked.values()
-            and pick.field not in header.options.column
-        ):
+        if pick.field and pick.field not in settled:
             yield (
                 f"{on_sheet(header.grid)} has no column {quoted(pick.header)}, which the Columns sheet "
                 f"reads as {pick.field}."
@@ -117,10 +146,7 @@ def _about_header(header: HeaderRow, field: str, source: Source) -> Iterator[str
     if PENCE in scales:
         yield f"{name} was divided by 100. Other costs, and the plan's, are in the whole currency."
     for note in _BRACKETS.findall(rest):
-        if not all(
-            word in MEANING or word in MONTH or word in PACKS or word.isdecimal() or word in "abdhijmqsy"
-            for word in words(note)
-        ):
+        if not all(map(_is_known, words(note))):
             yield f"In {name}, ({note}) was not understood and changes nothing. Check the figures' unit."
     if (
         field == "demand"
@@ -131,6 +157,10 @@ def _about_header(header: HeaderRow, field: str, source: Source) -> Iterator[str
             f"{name} was multiplied by every day of the year. For working days, set"
             f" {option_name('days_per_year')}."
         )
+
+
+def _is_known(word: str) -> bool:
+    return word.isdecimal() or any(word in known for known in (MEANING, MONTH, PACKS, _SYMBOLS))
 
 
 def _is_per_working_day(header: HeaderRow, demand: Source) -> bool:
@@ -148,11 +178,15 @@ def _across_a_gap(header: HeaderRow, source: Source, demand: Source) -> bool:
 
 
 def holding_doubts(sources: Mapping[str, Source], numbers: Mapping[str, Floats]) -> Iterator[str]:
-    price, holding = numbers.get("unit_cost"), numbers["holding_cost"]
+    """Warn of a column of holding costs that seem to be a year's totals, or a rate."""
+    price = numbers.get("unit_cost")
+    holding = numbers["holding_cost"]
     source = sources.get("holding_cost") or sources.get("holding_rate")
     if price is None or source is None or not (both := (price > 0) & (holding > 0)).any():
         return
-    price, holding, name = price[both], holding[both], quoted(source.header)
+    price = price[both]
+    holding = holding[both]
+    name = quoted(source.header)
     if np.median(holding / price) > 1:
         yield (
             f"By {name}, most items cost more to hold for a year than to buy. Check that it is for one unit"
@@ -167,7 +201,8 @@ def holding_doubts(sources: Mapping[str, Source], numbers: Mapping[str, Floats])
 
 def _about_unread(body: Body, column: int) -> Iterator[str]:
     text = body.header.headers[column]
-    header, place = read_header(text), f"{quoted(text)} (column {column_letters(column)})"
+    header = read_header(text)
+    place = f"{quoted(text)} (column {column_letters(column)})"
     if key(text) in _CURRENCY:
         found = sorted({label.upper() for label in set(body.labels(column)) - {"", text}})
         if len(found) > 1:

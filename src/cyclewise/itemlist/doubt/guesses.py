@@ -1,6 +1,5 @@
 """State the guesses in a reading. A guess is a weak winner, or one with a close runner-up that matters."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,19 +10,15 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.needs import COSTS
 from cyclewise.itemlist.choose.whole_choice import Choice
 from cyclewise.itemlist.doubt.phrases import answer
-from cyclewise.itemlist.headers.field_headers import BEST, EXACT, FAIR, LOOSE, WEAK
-from cyclewise.itemlist.locate.header_rows import is_figure
+from cyclewise.itemlist.doubt.price_units import about_price_unit
+from cyclewise.itemlist.headers.field_headers import BEST, FAIR, LOOSE, WEAK
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.itemlist.profile.table_profile import growth
 from cyclewise.itemlist.propose.date_rules import OF_A_SALE
 from cyclewise.itemlist.propose.id_rules import names_an_item
-from cyclewise.itemlist.propose.money_columns import CONVERSION, SOME_GROWTH, cells_say_total
 from cyclewise.itemlist.propose.proposals import CLOSE, ENOUGH, SURE, Proposal
 from cyclewise.schema.durations import YEAR
-from cyclewise.schema.vocabulary import PACKS
-from cyclewise.schema.words import key, words
-from cyclewise.sheets.cell_text import one_line, quoted
-from cyclewise.sheets.cells import Cell, column_letters
+from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cells import column_letters
 from cyclewise.sheets.number_formats import MONEY
 from cyclewise.year import YEAR_DAYS
 
@@ -44,13 +39,7 @@ _FIGURE = {
     "unit_cost": "unit costs",
     "line_cost": "unit costs",
 }
-_UNIT_OF_MEASURE = re.compile(
-    r"uo?m$|unitofmeasure|(?:base|order|purchase|stock|sales|demand|cost|price)unit$|^unit$|mengeneinheit$"
-)
-_IN_BULK = re.compile(r"[a-z/ ]*1[,.]?00+[a-z ]*|c|(?:per )?(?:hundred|thousand|dozen)")
-_OF_BUYING = ("purchase", "order", "price", "cost")
 _MANY_ITEMS = 100
-_SAMPLE = 20_000  # rows
 
 
 def guesses(choice: Choice, table: TableChoice) -> Iterator[Guess]:
@@ -66,7 +55,7 @@ def guesses(choice: Choice, table: TableChoice) -> Iterator[Guess]:
     if table is choice.main and "demand" in table.chosen:
         yield from (("demand", text) for text in (*_about_period(choice), *_about_neighbours(table)))
     if "unit_cost" in table.chosen:
-        yield from (("unit_cost", text) for text in _about_price_unit(table))
+        yield from (("unit_cost", text) for text in about_price_unit(table))
 
 
 def _cure(field: str) -> str:
@@ -77,32 +66,46 @@ def _cure(field: str) -> str:
 
 def _weakness(choice: Choice, table: TableChoice, best: Proposal) -> str:
     """Say what would be wrong if a column with little evidence for it is not the field. Otherwise ""."""
-    column = table.profile.of(best.source)
     if best.field == "demand":
-        if best.source.maybe_money and not any(column in each.factors for each in table.profile.products):
-            return "Check that it is not their value, or stock, which would change every item's demand."
-        if column.shown_unit == MONEY:
-            return "It is shown as money, and demand would change if it is."
-        if best.score < SURE and not column.is_about("sold", "demand"):
-            return _what_else_it_counts(table, column)
-    elif best.field in COSTS:
-        count = table.source("cost_per")
-        if count and not count.rank:
-            return (
-                f"It was divided by {quoted(count.header)}, as its value. If it is not, the cycles are wrong."
-            )
-        # Beside lines of sales, a price list's Unit price may be the selling price too.
-        if best.score < SURE or (choice.main.has_lines and best.score <= FAIR):
-            return "If it is a selling price or another cost, the holding costs and cycles are wrong."
-    elif best.field == "id":
-        if table is not choice.main and best.score < SURE:
-            return "If it matches the ids only by chance, items get each other's figures."
-        if table.has_lines and best.score < (SURE if names_an_item(column) else SURE + ENOUGH):
-            return "Lines were added up by it, so it decides the items and their demand."
-        if best.score < LOOSE:
-            return "It only names the items, and changes no figure."
-    elif best.field in ("holding_cost", "holding_rate", "order_cost") and best.source.rank == LOOSE:
+        return _weakness_of_demand(table, best)
+    if best.field in COSTS:
+        return _weakness_of_cost(choice, table, best)
+    if best.field == "id":
+        return _weakness_of_id(choice, table, best)
+    if best.field in ("holding_cost", "holding_rate", "order_cost") and best.source.rank == LOOSE:
         return "Not every word of it is understood, and it changes the cycles."
+    return ""
+
+
+def _weakness_of_demand(table: TableChoice, best: Proposal) -> str:
+    column = table.profile.of(best.source)
+    if best.source.maybe_money and not any(column in each.factors for each in table.profile.products):
+        return "Check that it is not their value, or stock, which would change every item's demand."
+    if column.shown_unit == MONEY:
+        return "It is shown as money, and demand would change if it is."
+    if best.score < SURE and not column.is_about("sold", "demand"):
+        return _what_else_it_counts(table, column)
+    return ""
+
+
+def _weakness_of_cost(choice: Choice, table: TableChoice, best: Proposal) -> str:
+    count = table.source("cost_per")
+    if count and not count.rank:
+        return f"It was divided by {quoted(count.header)}, as its value. If it is not, the cycles are wrong."
+    # Beside lines of sales, a price list's Unit price may be the selling price too.
+    if best.score < SURE or (choice.main.has_lines and best.score <= FAIR):
+        return "If it is a selling price or another cost, the holding costs and cycles are wrong."
+    return ""
+
+
+def _weakness_of_id(choice: Choice, table: TableChoice, best: Proposal) -> str:
+    if table is not choice.main and best.score < SURE:
+        return "If it matches the ids only by chance, items get each other's figures."
+    needed = SURE if names_an_item(table.profile.of(best.source)) else SURE + ENOUGH
+    if table.has_lines and best.score < needed:
+        return "Lines were added up by it, so it decides the items and their demand."
+    if best.score < LOOSE:
+        return "It only names the items, and changes no figure."
     return ""
 
 
@@ -196,11 +199,6 @@ def _about_period(choice: Choice) -> Iterator[str]:
         yield f"{name} was taken as a year's demand{though}. {cure}"
 
 
-def _unread(table: TableChoice) -> list[ColumnProfile]:
-    read = {column for each in table.chosen.values() for column in each.source.columns}
-    return [each for each in table.profile.columns.values() if each.column not in read]
-
-
 def _about_neighbours(table: TableChoice) -> Iterator[str]:
     """Point out an unread column next to a run whose figures are like a period's, and not their mean."""
     best = table.chosen["demand"]
@@ -208,7 +206,7 @@ def _about_neighbours(table: TableChoice) -> Iterator[str]:
     if len(run.columns) <= 2 or best.is_named:
         return
     mean = np.nan_to_num([table.profile.columns[column].values for column in run.columns]).mean(axis=0)
-    for other in _unread(table):
+    for other in table.unread():
         if other.column not in (run.columns[0] - 1, run.columns[-1] + 1):
             continue
         apart = np.abs(other.values[mean > 0] / mean[mean > 0] - 1)
@@ -226,61 +224,3 @@ def _about_neighbours(table: TableChoice) -> Iterator[str]:
                 f"{quoted(other.header)} looks like one more period beside {quoted(run.header)}, and was "
                 f"not read. If it is one, set {option_name('column')} to demand={first}:{last}."
             )
-
-
-def _about_price_unit(table: TableChoice) -> Iterator[str]:
-    """Point out the signs that a price buys more than one unit."""
-    price = table.profile.of(table.chosen["unit_cost"].source)
-    name = quoted(price.header)
-    count = table.source("cost_per")
-    column = option_name("column")
-    if count and count.rank < EXACT and CONVERSION.search(key(count.header)):
-        yield (
-            f"{name} was taken as the price of {quoted(count.header)} units. If it is not, set {column} to "
-            "cost_per=none."
-        )
-    elif not count and "cost_per" not in table.header.options.column:
-        for sign in list(_signs_of_bulk(table, price))[:1]:
-            yield (
-                f"{name} was taken as the price of one unit, though {sign}. If it buys more, name the column "
-                f"that says how many with {column}, as in cost_per=HEADER."
-            )
-    fields = {field: each.source for field, each in table.chosen.items()}
-    rises = False
-    if table.has_lines and {"demand", "id"} <= fields.keys():
-        rises = (
-            growth(price, table.profile.of(fields["demand"]), table.profile.of(fields["id"])) > SOME_GROWTH
-        )
-    if rises or cells_say_total(table.profile, price, fields, lines=table.has_lines):
-        yield (
-            f"{name} was taken as the cost of one unit, though it grows with the quantity. If it is for the "
-            "whole row, name it as line_cost."
-        )
-
-
-def _signs_of_bulk(table: TableChoice, price: ColumnProfile) -> Iterator[str]:
-    body = table.profile.body
-    unread = _unread(table)
-    for other in unread:
-        if other.words.meanings & {"price", "cost"} and _says_bulk(
-            other, set(body.cells(other.column)[:_SAMPLE])
-        ):
-            yield f"{quoted(other.header)} may say otherwise"
-    units = [each for each in unread if _UNIT_OF_MEASURE.search(key(each.header)) and each.holds_names]
-    if len({tuple(body.labels(each.column)) for each in units}) > 1:
-        yield "items are bought in other units than they are used in"
-    if PACKS.isdisjoint(words(price.header)) and "pack_size" in table.chosen:
-        bought = [cell for each in units if each.is_about(*_OF_BUYING) for cell in each.first_cells]
-        if any(key(one_line(cell)) in PACKS for cell in bought):
-            yield "some items are bought by the pack"
-
-
-def _says_bulk(column: ColumnProfile, cells: set[Cell]) -> bool:
-    """Tell whether cells say such as 100, per 1000, or C for a hundred."""
-    if len(cells) >= 10:
-        return False
-    texts = {one_line(cell).lower() for cell in cells} - {""}
-    bulk = set(filter(_IN_BULK.fullmatch, texts))
-    figures = set(filter(is_figure, texts))
-    may_be_a_price = len(texts) == len(figures) == 1 and not column.is_about("quantity")
-    return bool(bulk) and figures <= {"1", *bulk} and not may_be_a_price

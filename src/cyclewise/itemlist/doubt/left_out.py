@@ -11,6 +11,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.needs import COSTS
 from cyclewise.itemlist.doubt.phrases import answer
 from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.solver.checks import LARGEST
 
 # In a shorter list, or with fewer bad rows, the user sees at a glance what was left out.
 _FEWEST_ROWS = 10
@@ -51,7 +52,7 @@ def most_left_out(table: ItemTable, main: TableChoice) -> Iterator[Question]:
 def _share_of_value(table: ItemTable, among: np.ndarray) -> float:
     """Return these items' share of yearly purchases. An item with no cost counts at the middle one."""
     figures = table.draft.figures
-    value = np.nan_to_num(figures["demand"].values).clip(0, 1e100)
+    value = np.nan_to_num(figures["demand"].values).clip(0, LARGEST)
     if "unit_cost" in figures and np.isfinite(costs := figures["unit_cost"].values).any():
-        value *= np.where(np.isfinite(costs), costs, np.median(costs[np.isfinite(costs)])).clip(0, 1e100)
+        value *= np.where(np.isfinite(costs), costs, np.median(costs[np.isfinite(costs)])).clip(0, LARGEST)
     return float(value[among].sum() / value.sum()) if value.sum() else 0.0

@@ -9,9 +9,10 @@ from cyclewise.itemlist.choose.needs import missing_fields
 from cyclewise.itemlist.choose.other_tables import OF_THE_DEMAND
 from cyclewise.itemlist.choose.whole_choice import Choice
 from cyclewise.itemlist.doubt.phrases import answer, headers_text, overruled_text, places
-from cyclewise.itemlist.headers.candidates import SWITCHED_OFF, named_sources, spans_columns
+from cyclewise.itemlist.headers.candidates import named_sources, spans_columns
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.sheet_options import split_sheet
+from cyclewise.schema.column_picks import NOT_READ
 from cyclewise.schema.fields import FIELDS, Need
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
@@ -64,7 +65,7 @@ def _misnamed_columns(choice: Choice) -> Iterator[Question]:
         tables = [choice.main, *(other.table for other in others.all)]
         tables = [table for table in tables if grid is None or table.sheet == grid.sheet]
         found = [source for table in tables for source in named_sources(header, table.header.headers)]
-        if not found and header.casefold() != SWITCHED_OFF:
+        if not found and header.casefold() != NOT_READ:
             table = next(iter(tables), choice.main)
             yield Question(
                 field,

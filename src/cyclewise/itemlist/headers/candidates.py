@@ -13,7 +13,6 @@ from cyclewise.schema.words import key
 from cyclewise.sheets.cells import column_number
 
 NAMED = 10  # the rank of a column that the user named
-SWITCHED_OFF = "none"
 _MEANS_UNITS = {"demand", "unit", "quantity", "sold"}
 
 

@@ -15,7 +15,13 @@ from cyclewise.schema.words import key, words
 from cyclewise.year import YEAR_DAYS
 
 # How well a header fits. Of two columns for one field the higher wins; equals are a question for the user.
-EXACT, BEST, RUN, GOOD, FAIR, WEAK, LOOSE = 7, 6, 5, 4, 3, 2, 1
+EXACT = 7  # the field's own name
+BEST = 6
+RUN = 5  # several columns that belong together, such as months
+GOOD = 4
+FAIR = 3
+WEAK = 2
+LOOSE = 1  # some of its words are not known
 
 _LONGEST_HEADER = 90
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
@@ -173,7 +179,8 @@ def read_header(text: str) -> Header:
         word in MEANING or word in MONTH or word.isdecimal() or word in PERIOD_LETTERS
         for word in words(_BRACKETS.sub(" ", text))
     )
-    field, rank = _FIELD_KEYS.get(key(text)), EXACT
+    field = _FIELD_KEYS.get(key(text))
+    rank = EXACT
     if field is None:
         field, rank = _best_rule(meanings, familiar)
     if kind_of(field) is Kind.TIME and span is None:

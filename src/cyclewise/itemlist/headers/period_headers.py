@@ -12,7 +12,9 @@ from cyclewise.schema.words import words
 from cyclewise.year import LEAP_YEAR
 
 # The kinds of slot, besides a numbered day, week, month or quarter.
-DATE, NAMED_MONTH, NUMBERED = "date", "named month", "numbered"
+DATE = "date"
+NAMED_MONTH = "named month"
+NUMBERED = "numbered"
 
 _DATE = re.compile(r"(?<!\d)(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?:[ T]00:00(?::00)?)?(?!\d)")
 _YEAR_MONTH = re.compile(r"(?<!\d)(?:(20\d\d)[-/._ ]?(\d\d?)|(\d\d?)[-/._ ](20\d\d))(?!\d)")

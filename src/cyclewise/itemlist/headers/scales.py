@@ -43,7 +43,8 @@ _SCALES = (
 
 def split_scales(header: str) -> tuple[str, tuple[Scale, ...]]:
     """Return the header without its scales, and those scales."""
-    rest, found = plain(header).replace("_", " "), []
+    rest = plain(header).replace("_", " ")
+    found = []
     for scale in _SCALES:
         rest, count = scale.pattern.subn(" ", rest)
         if count:

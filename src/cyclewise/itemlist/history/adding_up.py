@@ -1,20 +1,19 @@
 """Turn a history's lines into items: net their quantities, weight their costs, and scale them to a year."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from cyclewise.errors import InputError, Question, option_name
+from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, History
 from cyclewise.itemlist.headers.candidates import NAMED, Source
-from cyclewise.itemlist.headers.field_headers import LOOSE, read_header
+from cyclewise.itemlist.headers.field_headers import LOOSE
+from cyclewise.itemlist.history.coverage import Coverage, for_missing_periods, time_covered, warn_of_coverage
+from cyclewise.itemlist.history.demand_sign import sign_of_demand
 from cyclewise.itemlist.history.ledger import Ledger
 from cyclewise.itemlist.history.lines import LineSource
 from cyclewise.itemlist.history.pasted_twice import warn_of_repeats
 from cyclewise.itemlist.history.period_totals import study_periods
 from cyclewise.itemlist.history.tally import COSTS_OF_A_LINE, Tally
-from cyclewise.itemlist.history.timeline import DAY, Timeline
 from cyclewise.itemlist.item_rows import no_items
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.stock.stock_rows import DATED_BY, dated_lots
@@ -22,27 +21,13 @@ from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import read_breaks
 from cyclewise.itemlist.wanted import Wanted
-from cyclewise.schema.durations import YEAR
-from cyclewise.schema.vocabulary import AVERAGES
 from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import labels, quoted
-from cyclewise.sheets.cells import column_letters
-from cyclewise.solver.model import Floats
 from cyclewise.wording import counted, listed, percent_of
 from cyclewise.year import YEAR_DAYS
 
-_SHORT_HISTORY = 90  # days
 _NOT_FROM_THE_LATEST_LINE = ("id", "date", "demand", "demand_per", "returns", *COSTS_OF_A_LINE)
-_FEW_MISSING = 1.05  # periods for each line
 _FEW_LINES = 1.5  # for each item
-
-
-class _Coverage(NamedTuple):
-    """The time that the lines cover."""
-
-    timeline: Timeline | None  # None if no dates tell
-    in_a_year: float  # how many times it goes into a year
-    name: str  # its length in words
 
 
 def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) -> Draft:
@@ -59,15 +44,14 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
     if not len(ledger):
         raise _nothing_added(source)
     count = int(tally.appearances.lines.sum())
-    coverage = _coverage(
-        table, source.dates.timeline(source.account.undated, count) if source.dates else None
-    )
-    sign = _sign_of_demand(wanted, tally)
+    timeline = source.dates.timeline(source.account.undated, count) if source.dates else None
+    coverage = time_covered(table, timeline)
+    sign = sign_of_demand(wanted, tally)
 
     net = sign * (tally.positive.units - tally.negative.units) - tally.returned.units
     is_sold = net > 1e-9 * (tally.positive.units + tally.negative.units)  # and not just a rounding error
     demand = Figures(table.sources["demand"].header, np.where(is_sold, net, 0) * coverage.in_a_year)
-    if (factor := _for_missing_periods(table, tally, coverage)) is not None:
+    if (factor := for_missing_periods(table, tally, coverage)) is not None:
         demand.values *= factor
         with_periods = False  # a period with no line is not one with no demand
     dated = None if source.dates and source.dates.numbered else coverage.timeline
@@ -83,40 +67,17 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
         left_out_ids=source.ids_seen if wanted.conditions else frozenset(),
     )
     _add_latest(draft, wanted, reader, tally, coverage)
-    if cost := table.sources.get("unit_cost") or table.sources.get("line_cost"):
+    if cost := table.cost:
         draft.figures["unit_cost"] = _weighted_cost(table, ledger, tally, sign, cost)
     tally.marks.report(sign)
     warn_of_repeats(source, tally.doubled)
     _add_units(draft, table, tally)
-    _describe(table, draft, coverage.timeline, list(latest))
+    _describe(table, draft, list(latest))
+    if coverage.timeline:
+        warn_of_coverage(table, coverage.timeline, is_dated=dated is not None)
     if coverage.timeline and source.dates:
         study_periods(source, tally, draft, coverage.timeline.unbroken(), sign, with_periods=with_periods)
     return draft
-
-
-def _for_missing_periods(table: Table, tally: Tally, coverage: _Coverage) -> Floats | None:
-    """Return the factor that turns the sum of each item's average rates into their mean over the whole time.
-
-    It is None unless the demand is headed as an average, and items lack a line for some periods.
-    """
-    source = table.sources["demand"]
-    if source.span is None or coverage.timeline is None:
-        return None
-    periods = source.span.in_a_year(table.header.options.days_per_year) / coverage.in_a_year
-    factor = np.maximum(periods / np.maximum(tally.appearances.lines, 1), 1)
-    found = words(source.header)
-    name = quoted(source.header)
-    if AVERAGES.intersection(found) and factor.max() > _FEW_MISSING:
-        text = f"{name} is a rate, so each item's demand is the mean of its lines, and not their sum."
-        table.remarks.assume("demand", text)
-        return np.asarray(factor)
-    if "per" in read_header(source.header).meanings and np.median(factor) > 2:
-        table.remarks.assume(
-            "demand",
-            f"{name} was added up, and a {source.span} with no line was taken to have no demand. If it is a "
-            f"rate, demand is about {np.median(factor):.0f} times too low: put Average in its header.",
-        )
-    return None
 
 
 def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tuple[LineSource, Tally]:
@@ -134,9 +95,7 @@ def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tu
     return source, tally
 
 
-def _add_latest(
-    draft: Draft, wanted: Wanted, reader: ColumnReader, tally: Tally, coverage: _Coverage
-) -> None:
+def _add_latest(draft: Draft, wanted: Wanted, reader: ColumnReader, tally: Tally, coverage: Coverage) -> None:
     """Give each item the fields that are taken from its latest line."""
     table = wanted.table
     in_a_year = coverage.timeline.bucket.in_a_year(YEAR_DAYS) if coverage.timeline else coverage.in_a_year
@@ -193,72 +152,7 @@ def _weighted_cost(table: Table, ledger: Ledger, tally: Tally, sign: int, cost: 
     return Figures(cost.header, values, dict.fromkeys(np.flatnonzero(np.isnan(values)).tolist(), fault))
 
 
-def _sign_of_demand(wanted: Wanted, tally: Tally) -> int:
-    """Return -1 if demand is written as negative, as issues from stock are. Ask if both signs are common."""
-    table = wanted.table
-    demand = table.sources["demand"]
-    turned = tally.negative.units.sum() > tally.positive.units.sum()
-    used, other = (tally.negative, tally.positive) if turned else (tally.positive, tally.negative)
-    other_lines = int(other.lines.sum())
-    many_units = other.units.sum() > used.units.sum() / 3
-    many_lines = other_lines > max(2, used.lines.sum() / 2)
-    common = other_lines > 1 and (many_units or many_lines)
-    # Where no rows were picked, a few positive lines among issues are more likely receipts than returns.
-    receipts = turned and other_lines > 0 and not wanted.conditions
-    settled = any(source.columns == demand.columns for _, source in wanted.conditions)
-    if (common or receipts) and not settled:
-        raise InputError.asking([_which_lines(table, tally)])
-    if turned:
-        table.remarks.notes.append(
-            f"{quoted(demand.header)} is negative for what is used, so -5 was read as 5 units used."
-        )
-    if returns := other_lines + int(tally.returned.lines.sum()):
-        table.remarks.notes.append(f"Returns were netted: {counted(returns, 'line')}.")
-    return -1 if turned else 1
-
-
-def _which_lines(table: Table, tally: Tally) -> Question:
-    """Ask whether the lines of one sign are demand, or all are to be netted."""
-    demand = table.sources["demand"]
-    name = demand.header if demand.header.isprintable() else column_letters(demand.columns[0])
-    choices = (f"{name}<0", f"{name}<>0", f"{name}>0")
-    # Over time, about as much leaves a store as comes in. Customers return far less than they buy.
-    if tally.negative.units.sum() < tally.positive.units.sum() / 2 and (
-        tally.negative.lines.sum() < tally.positive.lines.sum()
-    ):
-        choices = (f"{name}<>0", f"{name}<0", f"{name}>0")
-    text = (
-        f"{on_sheet(table.header.grid)}: {quoted(demand.header)} is negative in "
-        f"{counted(int(tally.negative.lines.sum()), 'line')} and positive in "
-        f"{int(tally.positive.lines.sum()):,}, as in a list of all stock movements. Say which lines are "
-        f"demand with {option_name('where')}, as in {name}<0 or Type=Issue. To net them all, give {name}<>0."
-    )
-    return Question("demand", text, "where", choices)
-
-
-def _coverage(table: Table, timeline: Timeline | None) -> _Coverage:
-    options = table.header.options
-    if not timeline and options.history_from and options.history_to:
-        timeline = Timeline(options.history_from, options.history_to, DAY)
-    if timeline and timeline.days > 0:
-        return _Coverage(timeline, timeline.in_a_year(options.days_per_year), timeline.length)
-    if "date" in table.sources or options.history_from or options.history_to:
-        raise InputError(
-            f"{on_sheet(table.header.grid)} does not tell what time its lines cover. Give "
-            f"{option_name('history_from')} and {option_name('history_to')}.",
-            option="history_from",
-        )
-    span = options.demand_per or table.sources["demand"].span
-    if span is None:
-        span = YEAR
-        cure = f"set {option_name('history_from')} and {option_name('history_to')}"
-        table.remarks.assume(
-            "demand", f"The lines have no dates, and were taken as a year's. If they are not, {cure}."
-        )
-    return _Coverage(None, span.in_a_year(options.days_per_year), str(span))
-
-
-def _describe(table: Table, draft: Draft, timeline: Timeline | None, latest: list[str]) -> None:
+def _describe(table: Table, draft: Draft, latest: list[str]) -> None:
     remarks = table.remarks
     first, last, lines = draft.history or (None, None, 0)
     dates = f", from {first} to {last}" if first else ""
@@ -273,21 +167,13 @@ def _describe(table: Table, draft: Draft, timeline: Timeline | None, latest: lis
         )
     if latest:
         remarks.notes.append(f"Taken from each item's latest line: {listed(latest, 10)}.")
-    if timeline and table.header.options.demand_per not in (None, timeline.span):
-        remarks.warnings.append(
-            f"{option_name('demand_per')} was not used: the dates say what the lines cover."
-        )
-    if first and timeline and timeline.days < _SHORT_HISTORY:
-        remarks.warnings.append(
-            f"The history covers only {counted(timeline.days, 'day')}, so a year's demand is a rough "
-            f"estimate. If it covers more, set {option_name('history_from')} and "
-            f"{option_name('history_to')}."
-        )
 
 
 def _may_be_items(table: Table, lines_each: float) -> bool:
     """Tell whether rows that were taken as lines could be an item list with a few repeats."""
-    options, demand, date = table.header.options, table.sources["demand"], table.sources.get("date")
+    options = table.header.options
+    demand = table.sources["demand"]
+    date = table.sources.get("date")
     if not date or date.rank == NAMED or demand.rank < LOOSE or options.rows or options.where:
         return False
     # Both an order and an item's record have a day on which they were created.

@@ -9,8 +9,8 @@ import numpy as np
 from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
-from cyclewise.itemlist.history.timeline import DAY, Timeline
-from cyclewise.schema.durations import Span
+from cyclewise.itemlist.history.timeline import Timeline
+from cyclewise.schema.durations import DAY, Span
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import Cell
 from cyclewise.wording import listed
@@ -27,9 +27,12 @@ class DateDoubts:
     def __init__(
         self, table: Table, found: Timeline, lines_on: Mapping[int, int], examples: Mapping[Span, Cell]
     ) -> None:
-        self._table, self._options = table, table.header.options
+        self._table = table
+        self._options = table.header.options
         self._name = quoted(table.sources["date"].header)
-        self._found, self._lines_on, self._examples = found, lines_on, examples
+        self._found = found
+        self._lines_on = lines_on
+        self._examples = examples
 
     def first(self) -> str | None:
         checks = (self._mixed_periods, self._stale_dates, self._years_left_out, self._empty_stretch)
@@ -40,13 +43,11 @@ class DateDoubts:
         options = self._options
         if options.history_from and options.history_to:
             return ()
+        first = options.history_from or date.min
+        last = options.history_to or date.max
         lines_in = Counter[int]()
         for day, lines in self._lines_on.items():
-            if (
-                (options.history_from or date.min)
-                <= date.fromordinal(day)
-                <= (options.history_to or date.max)
-            ):
+            if first <= date.fromordinal(day) <= last:
                 lines_in[date.fromordinal(day).year] += lines
         few = max(int(self._found.span == DAY), _STRAY * lines_in.total())
         busy = [year for year, lines in lines_in.items() if lines > few]
@@ -75,7 +76,9 @@ class DateDoubts:
 
     def _stale_dates(self) -> str | None:
         """Point out dates that seem to have been set for an earlier export."""
-        found, first, last = self._found, self._options.history_from, self._options.history_to
+        found = self._found
+        first = self._options.history_from
+        last = self._options.history_to
         if not (first and last and found.last > last and (found.first - first).days > _MONTH / 2):
             return None
         return (
@@ -86,10 +89,13 @@ class DateDoubts:
 
     def _empty_stretch(self) -> str | None:
         """Point out a long time with no line: up to a stray date, or amid regular ones."""
-        options, found, days = self._options, self._found, np.array(sorted(self._lines_on), np.intp)
+        options = self._options
+        found = self._found
+        days = np.array(sorted(self._lines_on), np.intp)
         if len(days) < 3 or (options.history_from and options.history_to):
             return None
-        gaps, lines = np.diff(days), np.cumsum([self._lines_on[day] for day in days.tolist()])
+        gaps = np.diff(days)
+        lines = np.cumsum([self._lines_on[day] for day in days.tolist()])
         at = int(gaps.argmax())
         early = lines[at] < lines[-1] / 2
         option = "history_from" if early else "history_to"
@@ -114,13 +120,13 @@ class DateDoubts:
 
     def _narrowed(self) -> str | None:
         """Point out a `where` that picks dates, since it does not shorten the history."""
-        table, options = self._table, self._options
+        table = self._table
+        options = self._options
         for condition in () if options.history_from or options.history_to else options.where:
             for source in table.named(condition.header)[:1]:
                 is_period = read_header(source.header).meanings in _PERIOD_HEADERS
-                if (is_period or source.columns[0] in table.sources["date"].columns) and any(
-                    condition.wanted
-                ):
+                is_date = source.columns[0] in table.sources["date"].columns
+                if (is_period or is_date) and any(condition.wanted):
                     return (
                         f"{option_name('where')} {condition} leaves lines out, but the rest were still "
                         "spread over all the dates. To use a shorter history, set "

@@ -8,22 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cyclewise.itemlist.history.timeline import EARLIEST, LATEST
+from cyclewise.itemlist.ids import plain_id
 from cyclewise.sheets.cell_text import labels
 from cyclewise.sheets.cells import Cell
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Bools, Floats, Ints
 
 NEVER = 10**9  # later than any day or row
-
-
-def plain_id(text: str) -> str:
-    """Reduce an id or a label so that capitals and spacing do not matter."""
-    return " ".join(text.casefold().split())
-
-
-def match_key(text: str) -> str:
-    """Reduce an id for matching. One export may pad a number with zeros where another does not."""
-    return (text.lstrip("0") or "0") if text.isdecimal() else plain_id(text)
 
 
 class Ledger:

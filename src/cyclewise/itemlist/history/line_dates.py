@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from datetime import date, datetime
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -12,16 +13,16 @@ from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.date_doubts import DateDoubts
-from cyclewise.itemlist.history.ledger import plain_id
 from cyclewise.itemlist.history.line_count import LineCount
 from cyclewise.itemlist.history.numbered_periods import numbered_period
-from cyclewise.itemlist.history.timeline import DAY, LATEST, Moment, Timeline, read_moment
+from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment
+from cyclewise.itemlist.ids import plain_id
+from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.rows.row_marks import FIRST_ROWS
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.values.date_styles import DateReading, Days, read_dates
 from cyclewise.schema.dates import date_readings, month_number
-from cyclewise.schema.durations import Span
+from cyclewise.schema.durations import DAY, Span
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import Cell, is_blank
@@ -33,6 +34,7 @@ from cyclewise.year import MEAN_YEAR_DAYS
 _TIME = re.compile(r"[T ]\d\d?:\d\d.*")
 _START = date(2001, 1, 15).toordinal()  # mid-month, so that months of average length each fall in their own
 _MANY_UNDATED = 0.1  # as a share of the lines
+_is_total = partial(says_total, among_words=True)
 
 
 class LineDates:
@@ -235,10 +237,6 @@ def _without_time(cell: Cell) -> Cell:
     if isinstance(cell, datetime):
         return cell.date()
     return cell // 1 if isinstance(cell, float) and 10_000 < cell < 100_000 else cell
-
-
-def _is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and says_total(cell, among_words=True)
 
 
 def _range(days: Days) -> str:

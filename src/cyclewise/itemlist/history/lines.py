@@ -12,9 +12,9 @@ from cyclewise.itemlist.history.ledger import Ledger
 from cyclewise.itemlist.history.line_count import LineCount
 from cyclewise.itemlist.history.line_dates import LineDates
 from cyclewise.itemlist.item_rows import OVERLONG
+from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.rows.conditions_met import RowFilter
 from cyclewise.itemlist.rows.row_kinds import item_positions
-from cyclewise.itemlist.rows.row_marks import FIRST_ROWS
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Figures
@@ -23,7 +23,6 @@ from cyclewise.itemlist.wanted import Wanted
 from cyclewise.sheets.cell_text import error_fault, is_error, labels, quoted
 from cyclewise.sheets.cells import is_blank
 from cyclewise.sheets.coded_columns import Coded, RowBlock
-from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.wording import counted
 
@@ -31,7 +30,7 @@ _MOST_NAMED = 1_000
 _FEW = 0.1  # as a share of some lines
 
 
-class Lines(NamedTuple):
+class SoundLines(NamedTuple):
     """The lines of one block that are added up."""
 
     block: RowBlock
@@ -77,7 +76,7 @@ class _Ids(NamedTuple):
 
 def _has_empty_periods(table: Table) -> bool:
     """Tell whether the export has a line for every item and period, which is empty where nothing was sold."""
-    cost = table.sources.get("unit_cost") or table.sources.get("line_cost")
+    cost = table.cost
     if not cost or "date" not in table.sources:
         return False
     no_quantity, no_cost, no_date = (
@@ -110,7 +109,7 @@ class LineSource:
             positions = item_positions(table.body, table.sources, table.remarks)
             self._other_rows += np.delete(table.body.row_numbers, positions).tolist()
 
-    def read(self, also: Iterable[int] = ()) -> Iterator[Lines]:
+    def read(self, also: Iterable[int] = ()) -> Iterator[SoundLines]:
         """Yield the lines, with the cells of the columns in `also`."""
         self.account = Account(self.wanted.filters())
         columns = {*self._keys, self.table.sources["demand"].columns[0], *self.returns.columns, *also}
@@ -132,10 +131,10 @@ class LineSource:
         figures = self._reader.of_cells(
             name, column.cells, lambda at: block.rows[(column.codes == at).argmax()]
         )
-        figures.refuse(np.abs(figures.values) > LARGEST, "is too large ({value:.3g}). Check its unit.")
+        figures.refuse_too_large()
         return figures, column.codes
 
-    def _sound_lines(self, block: RowBlock) -> Lines:
+    def _sound_lines(self, block: RowBlock) -> SoundLines:
         days = self.dates.days(block) if self.dates else np.zeros(len(block.rows), np.intp)
         figures, codes = self.figures("demand", block)
         quantities = figures.values[codes]
@@ -166,7 +165,7 @@ class LineSource:
         quantities, returned = self.returns.split(block.columns, quantities, returned)
         places = np.flatnonzero(used)
         items = self.ledger.items([block.columns[column] for column in self._keys], places)
-        return Lines(block, places, items, days[places], quantities[places], returned[places])
+        return SoundLines(block, places, items, days[places], quantities[places], returned[places])
 
     def _ids(self, block: RowBlock) -> _Ids:
         column = block.columns[self._keys[0]]

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.line_count import LineCount
-from cyclewise.itemlist.history.lines import Lines, LineSource
+from cyclewise.itemlist.history.lines import LineSource, SoundLines
 from cyclewise.itemlist.history.timeline import EARLIEST, LATEST
-from cyclewise.itemlist.rows.row_marks import FIRST_ROWS, WEIGHTY
+from cyclewise.itemlist.locate.body import FIRST_ROWS
+from cyclewise.itemlist.rows.row_marks import WEIGHTY
 from cyclewise.sheets.cell_text import labels
 from cyclewise.solver.model import Bools, Ints
 from cyclewise.wording import counted, percent_of
@@ -38,7 +39,7 @@ class DoubledDays:
         self._lines = np.zeros(LATEST - EARLIEST, np.intp)
         self._unpaired = np.zeros(LATEST - EARLIEST, np.uint64)  # in exclusive or, each pair cancels out
 
-    def add(self, lines: Lines) -> None:
+    def add(self, lines: SoundLines) -> None:
         dated = lines.days > 0
         days = lines.days[dated] - EARLIEST
         prints = _fingerprints(
@@ -100,7 +101,7 @@ def _begins_with_repeats(table: Table) -> bool:
     return len(rows) - len(set(rows)) >= max(_FEWEST_LINES, _FEW * len(rows))
 
 
-def _cell_prints(lines: Lines, number: int) -> Prints:
+def _cell_prints(lines: SoundLines, number: int) -> Prints:
     column = lines.column(number)
     return np.array(list(map(hash, labels(column.cells))), np.int64).view(np.uint64)[column.codes]
 

@@ -6,10 +6,11 @@ from cyclewise.demand.periods import Periods
 from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
-from cyclewise.itemlist.history.lines import Lines, LineSource
+from cyclewise.itemlist.history.lines import LineSource, SoundLines
 from cyclewise.itemlist.history.selling_pattern import SellingPattern, add_spread, part_filled
 from cyclewise.itemlist.history.tally import Tally
-from cyclewise.itemlist.history.timeline import DAY, EPOCH, Timeline
+from cyclewise.itemlist.history.timeline import EPOCH, Timeline
+from cyclewise.schema.durations import DAY
 from cyclewise.solver.model import Ints
 from cyclewise.year import YEAR_DAYS, counts_working_days
 
@@ -35,7 +36,7 @@ class PeriodTotals:
         edges = timeline.edges()[-_MOST_PERIODS - 1 :]
         return cls(items, edges[:-1], edges[1:])
 
-    def add(self, lines: Lines, sign: int) -> None:
+    def add(self, lines: SoundLines, sign: int) -> None:
         period = self._period_of_day.take(lines.days - (self.starts[0] - 1), mode="clip")
         inside = period >= 0
         units = sign * lines.quantities - lines.returned

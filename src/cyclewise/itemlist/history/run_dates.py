@@ -6,9 +6,9 @@ from datetime import date
 import numpy as np
 
 from cyclewise.itemlist.headers.period_headers import DATE, NAMED_MONTH, Slot, read_slot
-from cyclewise.itemlist.history.timeline import DAY, MONTHS_IN, Timeline, week_start
+from cyclewise.itemlist.history.timeline import MONTHS_IN, Timeline, week_start
 from cyclewise.schema.dates import ordinal
-from cyclewise.schema.durations import Span
+from cyclewise.schema.durations import DAY, Span
 from cyclewise.schema.words import words
 from cyclewise.solver.model import Ints
 from cyclewise.year import YEAR_DAYS

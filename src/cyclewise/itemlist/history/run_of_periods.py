@@ -11,14 +11,14 @@ from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.history.run_dates import dates_of_run, is_newest_first
 from cyclewise.itemlist.history.selling_pattern import SellingPattern, add_spread, part_filled
-from cyclewise.itemlist.history.timeline import DAY, EPOCH, Timeline
+from cyclewise.itemlist.history.timeline import EPOCH, Timeline
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.demand_period import DemandPeriod
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.itemlist.values.returns import returned_units
+from cyclewise.schema.durations import DAY
 from cyclewise.schema.fields import FIELDS
 from cyclewise.sheets.cell_text import quoted
-from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import listed, rows_named
 from cyclewise.year import YEAR_DAYS
@@ -41,9 +41,8 @@ def read_demand(
     columns, timeline = _columns(table, reader, positions)
     blank = np.isnan([column.figures.values for column in columns])
     units = np.nan_to_num([column.figures.values for column in columns])
-    faults = {at: fault for column in reversed(columns) for at, fault in column.figures.faults.items()}
-    total = np.where(blank.all(axis=0), np.nan, units.sum(axis=0))
-    total[list(faults)] = np.nan
+    added = Figures.total(source.header, [column.figures for column in columns])
+    total = added.values
     if len(columns) > 1 and (negative := (units < 0).any(axis=0)).any():
         table.remarks.notes.append(
             f"A negative {period.name} was netted, as returns, in {rows_named(draft.rows[negative])}."
@@ -60,7 +59,7 @@ def read_demand(
     else:
         net = total
     demand = Figures(source.header, net / _length(columns, timeline)).check_range(FIELDS["demand"])
-    demand.faults |= faults
+    demand.faults |= added.faults
     faults = period.faults | demand.require().faults
     draft.figures["demand"] = Figures(source.header, demand.values * period.a_year, faults)
     if len(gaps := draft.rows[blank.any(axis=0) & (total > 0)]):
@@ -90,8 +89,7 @@ def _columns(table: Table, reader: ColumnReader, positions: Ints) -> tuple[list[
     elif len(columns) > 2 and is_newest_first([column.header for column in columns]):
         columns.reverse()
     for column in columns:
-        too_large = np.abs(column.figures.values) > LARGEST
-        column.figures.refuse(too_large, "is too large ({value:.3g}). Check its unit.")
+        column.figures.refuse_too_large()
     columns = _reached(table, columns)
     if days is None or not source.span:
         _warn_of_unused_dates(table, "the rows were read as items, and no headers date their demand")

@@ -6,7 +6,7 @@ import numpy as np
 
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.history.ledger import Appearances, DayTotals, LatestCells, Movements
-from cyclewise.itemlist.history.lines import Lines, LineSource
+from cyclewise.itemlist.history.lines import LineSource, SoundLines
 from cyclewise.itemlist.history.pasted_twice import DoubledDays
 from cyclewise.itemlist.rows.row_marks import Marks
 from cyclewise.itemlist.values.units_of_measure import plain_unit, unit_column
@@ -39,7 +39,7 @@ class Tally:
         for lines in source.read(columns):
             self._add(lines, len(source.ledger))
 
-    def _add(self, lines: Lines, count: int) -> None:
+    def _add(self, lines: SoundLines, count: int) -> None:
         prices = self._prices(lines)
         self.positive.add(count, lines.items, lines.quantities, prices)
         self.negative.add(count, lines.items, -lines.quantities, prices)
@@ -56,7 +56,7 @@ class Tally:
             column = column._replace(cells=[plain_unit(text) for text in labels(column.cells)])
             self.units.add(count, lines.items, np.zeros_like(lines.days), column, compare=True)
 
-    def _prices(self, lines: Lines) -> Floats | None:
+    def _prices(self, lines: SoundLines) -> Floats | None:
         """Return the cost of one unit on each line, or None if the lines have no costs."""
         if "unit_cost" in self._fields:
             paid = self._figures("unit_cost", lines)
@@ -71,7 +71,7 @@ class Tally:
         with np.errstate(over="ignore"):
             return paid / np.where(units > 0, units, np.nan)
 
-    def _figures(self, name: str, lines: Lines) -> Floats:
+    def _figures(self, name: str, lines: SoundLines) -> Floats:
         figures, codes = self._source.figures(name, lines.block)
         return np.abs(figures.values)[codes[lines.places]]
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.schema.dates import date_readings, month_number, ordinal
-from cyclewise.schema.durations import Span
+from cyclewise.schema.durations import DAY, WEEK, Span
 from cyclewise.schema.words import plain
 from cyclewise.sheets.cell_text import one_line
 from cyclewise.sheets.cells import Cell
@@ -18,7 +18,6 @@ from cyclewise.solver.model import Ints
 from cyclewise.wording import counted
 from cyclewise.year import LEAP_YEAR, YEAR_DAYS, counts_working_days
 
-DAY, WEEK = Span("day"), Span("week")
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
 _YEAR = r"(?P<year>(?:19|20)\d\d)"
 _PERIODS = [
@@ -33,7 +32,8 @@ _PERIODS = [
 _DAY_AND_MONTH = re.compile(
     r"(\d\d?)\W*([^\W\d]+)\W*|([^\W\d]+)\W*(\d\d?)|(\d\d?)[-/](\d\d?)|(\d\d?)\.(\d\d?)\."
 )
-EARLIEST, LATEST = date(1950, 1, 1).toordinal(), date(2200, 1, 1).toordinal()
+EARLIEST = date(1950, 1, 1).toordinal()
+LATEST = date(2200, 1, 1).toordinal()
 EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -56,10 +56,8 @@ def read_moment(cell: Cell, headed: Span | None = None, *, serials: bool = True)
         return None
     moment = Moment(*date_readings(cell if isinstance(cell, date) else one_line(cell)))
     if not max(moment.day_first, moment.month_first):
-        match = next(
-            filter(None, (pattern.fullmatch(re.sub("[年月]", " ", text)) for pattern in _PERIODS)), None
-        )
-        if match:
+        spaced = re.sub("[年月]", " ", text)  # the Chinese and Japanese marks for a year and a month
+        if match := next(filter(None, (pattern.fullmatch(spaced) for pattern in _PERIODS)), None):
             moment = _period(headed, **match.groupdict())
         elif serials or re.search(r"[^\W\d]", text):
             moment = Moment(*day_without_year(text))
@@ -82,14 +80,17 @@ def day_without_year(cell: Cell) -> tuple[int, int]:
 def _period(
     headed: Span | None, year: str, unit: str = "", number: str = "1", name: str | None = None
 ) -> Moment:
+    """Make a period of the parts that one of `_PERIODS` matched. An empty `name` leaves a bare year."""
     if name is None and not unit and headed:
         unit = headed.period[0]
-    span, month = Span("year" if name == "" else "month"), month_number(name) if name else int(number)
+    span = Span("year" if name == "" else "month")
+    month = month_number(name) if name else int(number)
     if unit in ("w", "kw"):
         day = week_start(int(year), int(number))
         return Moment(day, day, WEEK)
     if unit == "q":
-        span, month = Span("quarter"), 3 * month - 2
+        span = Span("quarter")
+        month = 3 * month - 2
     return Moment(ordinal(int(year), month, 1), ordinal(int(year), month, 1), span)
 
 
@@ -120,7 +121,8 @@ class Timeline(NamedTuple):
     def of(cls, days: Ints, stated: Span | None) -> "Timeline":
         """Cover these ordinals, which are distinct and in order, with whole periods."""
         span = stated or _spacing(days)
-        first, last = date.fromordinal(days[0]), date.fromordinal(days[-1])
+        first = date.fromordinal(days[0])
+        last = date.fromordinal(days[-1])
         if span.period not in MONTHS_IN:
             return cls(first, last + timedelta(span.days(YEAR_DAYS) - 1), span)
         start, end = _months(days[[0, -1]]).tolist()

@@ -8,30 +8,37 @@ from operator import itemgetter
 import numpy as np
 
 from cyclewise.itemlist.headers.candidates import Source
-from cyclewise.itemlist.locate.header_rows import HeaderRow
+from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.locate.number_columns import Numbers, read_numbers
 from cyclewise.schema.numbers import is_placeholder
 from cyclewise.sheets.cell_text import labels
 from cyclewise.sheets.cells import Cell, is_blank, overruns
 from cyclewise.sheets.coded_columns import Coded, RowBlock
 
+FIRST_ROWS = 4_000  # these are in memory, however long the file is
+_SAMPLED_ROWS = 10_000
+_SAMPLED_CELLS = 200
+
 
 class Body:
     """The cells under a header row. Positions count from 0 under the header, and columns from A = 1."""
 
     def __init__(self, header: HeaderRow) -> None:
-        self.header, self.grid = header, header.grid
+        self.header = header
+        self.grid = header.grid
         self.top = header.row + 1
-        self.left, self.right = min(header.headers), max(header.headers)
+        self.left = min(header.headers)
+        self.right = max(header.headers)
         # Rows typed under an Excel table that did not grow still count, but not the next table's.
         below = [
-            a.top
-            for a in self.grid.tables.values()
-            if a.top > self.top and a.left <= self.right and a.right >= self.left
+            area.top
+            for area in self.grid.tables.values()
+            if area.top > self.top and area.left <= self.right and area.right >= self.left
         ]
         end = min(below) - self.grid.top if below and header.table else len(self.grid.rows)
         rows = self.grid.rows[self.top - self.grid.top : end]
-        first, last = self.left - self.grid.left, self.right - self.grid.left + 1
+        first = self.left - self.grid.left
+        last = self.right - self.grid.left + 1
         filled = np.fromiter((any(row) or 0 in row for row in rows), bool, len(rows))
         # One blank row stands for a run of them: a stray cell far below must not cost a million.
         kept = np.flatnonzero(filled | np.append(True, filled)[:-1]).tolist()
@@ -73,8 +80,9 @@ class Body:
                 known.pop(column, None)
 
     def sample(self, column: int) -> list[Cell]:
-        """Return the column's first 200 cells that are neither blank nor a placeholder such as n/a."""
-        filled = islice((cell for cell in self.cells(column)[:10_000] if not is_blank(cell)), 200)
+        """Return the column's first cells that are neither blank nor a placeholder such as n/a."""
+        searched = self.cells(column)[:_SAMPLED_ROWS]
+        filled = islice((cell for cell in searched if not is_blank(cell)), _SAMPLED_CELLS)
         return [cell for cell in filled if not (isinstance(cell, str) and is_placeholder(cell))]
 
     def blocks(self, columns: Sequence[int]) -> Iterator[RowBlock]:

@@ -6,11 +6,12 @@ from itertools import islice
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.period_headers import DATE, NAMED_MONTH, read_slot
 from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.locate.header_rows import is_figure, texts
+from cyclewise.itemlist.locate.row_shapes import texts
 from cyclewise.schema.dates import month_number
 from cyclewise.schema.durations import YEAR, Span
 from cyclewise.schema.vocabulary import MEANING, PERIODS
 from cyclewise.schema.words import words
+from cyclewise.sheets.cell_text import is_figure
 from cyclewise.year import YEAR_DAYS
 
 _NEAR = 8  # filled rows above the headers, and rows at the end of the list
@@ -25,7 +26,8 @@ _UNTIL = re.compile(
 
 
 def captions(body: Body) -> list[str]:
-    grid, header = body.grid, body.header
+    grid = body.grid
+    header = body.header
     above = filter(None, (texts(grid, row) for row in range(header.row - 1, grid.top - 1, -1)))
     below = (texts(grid, int(row)) for row in body.row_numbers[-_NEAR:])
     lines = [

@@ -4,16 +4,12 @@ from collections.abc import Sequence
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.headers.candidates import candidates
-from cyclewise.itemlist.locate.header_rows import (
-    HeaderRow,
-    header_rows,
-    is_figure,
-    likeliest_header,
-    texts,
-)
+from cyclewise.itemlist.locate.header_row import HeaderRow
+from cyclewise.itemlist.locate.header_rows import header_rows, likeliest_header
+from cyclewise.itemlist.locate.row_shapes import texts
 from cyclewise.itemlist.locate.sheet_options import for_sheet
 from cyclewise.schema.options import Options
-from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cell_text import is_figure, quoted
 from cyclewise.sheets.cells import Grid
 from cyclewise.wording import listed
 

@@ -12,6 +12,7 @@ import numpy as np
 from cyclewise.schema.numbers import Written, read_number
 from cyclewise.sheets.cell_text import label
 from cyclewise.sheets.cells import Cell
+from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats, Ints
 
 _PLAIN = {"point": re.compile(r"[0-9.\n -]*"), "comma": re.compile(r"[0-9,\n -]*")}
@@ -37,6 +38,10 @@ class Numbers:
         unread = {place[at]: cell for at, cell in self.unread.items() if at in place}
         units = {place[at]: unit for at, unit in self.units.items() if at in place}
         return Numbers(self.values[positions], unread, units)
+
+    def amounts(self) -> Floats:
+        """Return the values in a form that is safe to add up, with 0 for a blank and none that is vast."""
+        return np.nan_to_num(self.values).clip(-LARGEST, LARGEST)
 
     def settle(self, mark: str) -> None:
         for position, written in self.two_ways.items():

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cyclewise.itemlist.headers.candidates import SWITCHED_OFF
+from cyclewise.schema.column_picks import NOT_READ
 from cyclewise.schema.options import Options
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import one_line
@@ -28,11 +28,12 @@ def for_sheet(options: Options, grid: Grid, grids: Sequence[Grid]) -> Options:
     column = {}
     # An id that is given with a sheet's name comes last, so that it wins there.
     for name, text in sorted(options.column.items(), key=lambda entry: "!" in entry[0]):
-        field, (sheet, header) = name.partition("!")[0], split_sheet(text, grids)
+        field = name.partition("!")[0]
+        (sheet, header) = split_sheet(text, grids)
         if sheet is grid or (sheet is None and (name == field or field not in options.column)):
             column[field] = header
         elif field != "id":
-            column[field] = SWITCHED_OFF
+            column[field] = NOT_READ
     sheet_name = _picked_sheet(options, grid, grids)
     return replace(options, column=column, picks=tuple(p for p in options.picks if p.sheet == sheet_name))
 

@@ -9,16 +9,17 @@ from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.timeline import Moment, read_moment
+from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.locate.body import Body
 from cyclewise.itemlist.locate.number_columns import Numbers, read_numbers
 from cyclewise.schema.dates import date_readings
 from cyclewise.sheets.cell_text import is_error, label, labels
 from cyclewise.sheets.cells import Cell, is_blank
 from cyclewise.sheets.coded_columns import Coded
+from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats, Ints
 
 _FIRST_CELLS = 50  # enough to tell what kind of thing a column holds
-_LARGEST = 1e100  # so that products of figures cannot overflow
 
 
 class ColumnProfile:
@@ -49,9 +50,9 @@ class ColumnProfile:
         return [cell for cell in self._body.cells(self.column)[:end] if not is_blank(cell)]
 
     @cached_property
-    def texts(self) -> set[str]:
-        """The distinct texts of all its cells that are in memory."""
-        return set(self._body.labels(self.column))
+    def ids(self) -> set[str]:
+        """The distinct texts of all its filled cells that are in memory, reduced for matching as ids."""
+        return set(map(match_key, set(self._body.labels(self.column)))) - {""}
 
     @cached_property
     def _coded(self) -> Coded:
@@ -88,7 +89,7 @@ class ColumnProfile:
     @cached_property
     def values(self) -> Floats:
         """The sampled cells as figures, with NaN for any other."""
-        return np.asarray(self._numbers.values.clip(-_LARGEST, _LARGEST)[self._coded.codes])
+        return np.asarray(self._numbers.values.clip(-LARGEST, LARGEST)[self._coded.codes])
 
     @cached_property
     def figures(self) -> Floats:

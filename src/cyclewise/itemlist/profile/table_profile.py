@@ -11,9 +11,9 @@ from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.runs import is_period
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.locate.header_rows import HeaderRow, is_figure
+from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
-from cyclewise.sheets.cell_text import labels, one_line
+from cyclewise.sheets.cell_text import is_figure, labels, one_line
 from cyclewise.sheets.cells import is_blank
 from cyclewise.solver.model import Floats
 

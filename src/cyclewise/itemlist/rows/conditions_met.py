@@ -47,7 +47,8 @@ class RowFilter:
 
     def report(self, noun: str, remarks: Remarks, *, may_leave_none: bool = False) -> None:
         """Say how many rows were left out, and warn of a value that no row has. Raises if none is left."""
-        condition, option = self.condition, option_name("where")
+        condition = self.condition
+        option = option_name("where")
         has = f"The column has {listed([text for text, _ in self._seen.most_common()], 10, name=quoted)}."
         if self._left_out and not (self._kept or may_leave_none):
             raise InputError(f"{option} leaves no {noun}: none has {condition}. {has}", option="where")

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.candidates import Source
+from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.rows import mark_words
-from cyclewise.itemlist.rows.row_marks import FEWEST_KEPT, FIRST_ROWS, could_mark
+from cyclewise.itemlist.rows.row_marks import FEWEST_KEPT, could_mark
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.schema.conditions import Condition
 from cyclewise.sheets.cell_text import one_line, quoted

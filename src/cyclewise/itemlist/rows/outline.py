@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from cyclewise.itemlist.chosen import Table
-from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.rows.row_marks import FIRST_ROWS
+from cyclewise.itemlist.locate.body import FIRST_ROWS, Body
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.schema.fields import STOCK
 from cyclewise.sheets.cell_text import quoted
@@ -23,7 +22,7 @@ def filled_down(table: Table) -> Table:
         return table
     header = table.header
     if header.grid.rest:
-        header = replace(header, grid=replace(header.grid.rest.whole(), sheet=header.grid.sheet))
+        header = replace(header, grid=header.grid.whole())
         table = replace(table, header=header, body=Body(header))
     grid = header.grid
     named, has_figures = _named_and_figured(table)
@@ -37,7 +36,7 @@ def filled_down(table: Table) -> Table:
             heads_rows = at + 1 < len(named) and has_figures[at + 1] and not named[at + 1]
             if heads_rows and not has_figures[at]:
                 rows[number - grid.top] = ()
-        elif heading and has_figures[at] and not any(map(_says_total, row)):
+        elif heading and has_figures[at] and not any(says_total(cell, among_words=False) for cell in row):
             for place in [column - grid.left for column in columns if is_blank(row[column - grid.left])]:
                 row[place] = heading[place]
             rows[number - grid.top] = row[: max(len(rows[number - grid.top]), table.body.right)]
@@ -51,14 +50,10 @@ def filled_down(table: Table) -> Table:
     return replace(table, header=header, body=body)
 
 
-def _says_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and says_total(cell, among_words=False)
-
-
 def _named_and_figured(table: Table) -> tuple[Bools, Bools]:
     """Mark the rows that have an id, and those that have a quantity and, in a history, a date."""
     body = table.body
-    named = np.array(body.labels(table.sources["id"].columns[0]), object).astype(bool)
+    named = np.array(table.ids, object).astype(bool)
     has_figures = np.isfinite([body.numbers(c).values for c in table.sources["demand"].columns]).any(axis=0)
     if table.has_lines and "date" in table.sources:
         has_figures &= np.array(body.labels(table.sources["date"].columns[-1]), object).astype(bool)
@@ -67,7 +62,7 @@ def _named_and_figured(table: Table) -> tuple[Bools, Bools]:
 
 def _is_outline(table: Table) -> bool:
     """Tell an outline from a list that merely lacks many ids."""
-    ids = table.body.labels(table.sources["id"].columns[0])[:FIRST_ROWS]
+    ids = table.ids[:FIRST_ROWS]
     if 4 * ids.count("") < len(ids):
         return False
     named, has_figures = (each[:FIRST_ROWS] for each in _named_and_figured(table))

@@ -9,10 +9,9 @@ import numpy as np
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.body import Body
-from cyclewise.itemlist.locate.header_rows import texts
+from cyclewise.itemlist.locate.row_shapes import texts
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.rows.totals import Totals
-from cyclewise.schema.fields import FIELDS, Need
 from cyclewise.schema.numbers import is_placeholder
 from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import is_code, is_error, one_line
@@ -20,8 +19,13 @@ from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Ints
 from cyclewise.wording import rows_named
 
-BLANK, TOTAL, HEADER, OTHER_TABLE = "blank", "a total", "a repeated header", "another table"
+BLANK = "blank"
+TOTAL = "a total"
+HEADER = "a repeated header"
+OTHER_TABLE = "another table"
 TEXT = "a caption or remark, with no item's figures"
+# The figures by which an item's row is known.
+_NEEDED = ("demand", "unit_cost", "holding_cost", "order_cost")
 
 
 def item_positions(body: Body, sources: Mapping[str, Source], remarks: Remarks) -> Ints:
@@ -64,10 +68,7 @@ def item_positions(body: Body, sources: Mapping[str, Source], remarks: Remarks) 
 class _Rows:
     def __init__(self, body: Body, sources: Mapping[str, Source]) -> None:
         self.body = body
-        needed = [
-            f for f in FIELDS.values() if f.need is Need.REQUIRED and (f.is_money or f.name == "demand")
-        ]
-        self.figures = [column for f in needed if f.name in sources for column in sources[f.name].columns]
+        self.figures = [column for name in _NEEDED if name in sources for column in sources[name].columns]
         self.names = [sources[field].columns[0] for field in ("id", "description") if field in sources]
         self.used = [column for source in sources.values() for column in source.columns]
         header = body.header
@@ -101,7 +102,8 @@ class _Rows:
             if self._repeats_header(cells) or (position == 0 and self._numbers_the_columns(cells)):
                 if other_from is not None:
                     kinds |= dict.fromkeys(range(other_from, position), OTHER_TABLE)
-                kinds[position], other_from = HEADER, None
+                kinds[position] = HEADER
+                other_from = None
             elif other_from is not None:
                 continue
             elif not cells:
@@ -144,7 +146,8 @@ class _Rows:
 
     def strays(self, kinds: Mapping[int, str]) -> list[int]:
         """Return the rows without codes that follow a blank or total at the end of a list that has codes."""
-        found, position = [], len(self.body) - 1
+        found = []
+        position = len(self.body) - 1
         while self.coded and position >= 0 and not self._has_code(self.body.filled(position)):
             found.append(position)
             position -= 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from cyclewise.errors import Question, option_name
 from cyclewise.itemlist.chosen import Table
+from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.rows import mark_words
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.sheets.cell_text import is_error, one_line, quoted
@@ -15,7 +16,6 @@ from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import counted, listed, percent_of
 
-FIRST_ROWS = 4_000  # these are in memory, however long the file is
 _MOST_KINDS = 30
 FEWEST_KEPT = 0.25  # of the lines; no filter that keeps fewer is advised
 WEIGHTY = 0.05  # of the units; more than this puts the demand itself in doubt

@@ -10,6 +10,7 @@ from cyclewise.itemlist.locate.body import Body
 from cyclewise.schema.words import plain
 from cyclewise.sheets.cell_text import is_code, one_line
 from cyclewise.sheets.cells import Cell
+from cyclewise.solver.checks import LARGEST
 
 # Without accents, in the languages of the headers' topics.
 _OTHER_LANGUAGES = "totaal|razem|celkem|toplam|jumlah|итого|всего|合计|合計|总计|總計|小计|小計"
@@ -33,9 +34,11 @@ _HINT = re.compile(
 )
 
 
-def says_total(text: str, *, among_words: bool) -> bool:
-    """Tell whether a label is a total's, such as Grand total, or with `among_words` also K10 Total."""
-    text = plain(text).lower()
+def says_total(cell: Cell, *, among_words: bool) -> bool:
+    """Tell whether a cell labels a total, as Grand total does, or with `among_words` also K10 Total."""
+    if not isinstance(cell, str):
+        return False
+    text = plain(cell).lower()
     if not _HINT.search(text):
         return False
     return bool(_ONLY_TOTAL.fullmatch(text) or (among_words and _WITH_TOTAL.fullmatch(text)))
@@ -58,12 +61,16 @@ class Totals:
     ) -> None:
         self.unlabelled: list[int] = []  # taken for totals by their figures alone
         self.doubtful: list[int] = []  # planned, though like totals
-        self._body, self._name, self._lacks_figure, self._coded = body, name, lacks_figure, coded
+        self._body = body
+        self._name = name
+        self._lacks_figure = lacks_figure
+        self._coded = coded
         first = {field: source.columns[0] for field, source in sources.items()}
-        self._supplier, self._description = first.get("supplier"), first.get("description")
+        self._supplier = first.get("supplier")
+        self._description = first.get("description")
         self._costs = [first[field] for field in ("unit_cost", "holding_cost") if field in first]
         figures = np.array([body.numbers(column).values for column in sources["demand"].columns])
-        self._demand = np.where(np.abs(figures) < 1e100, figures, 0).sum(axis=0)
+        self._demand = np.where(np.abs(figures) < LARGEST, figures, 0).sum(axis=0)
         self._before = np.concatenate([[0], np.cumsum(self._demand)])
         self._left_out: list[tuple[int, float]] = [(-1, 0.0)]  # positions, with their demand so far
         self._last_total = 0  # its place in _left_out
@@ -159,7 +166,8 @@ class Totals:
 
         The sum runs down to the next row without a code.
         """
-        codes, end = self._body.labels(self._name or self._body.left), position + 1
+        codes = self._body.labels(self._name or self._body.left)
+        end = position + 1
         while end < len(codes) and (is_code(codes[end]) if self._coded else codes[end]):
             if self._before[end] - self._before[position + 1] > self._demand[position]:
                 return False

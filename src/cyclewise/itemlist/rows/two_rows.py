@@ -6,8 +6,7 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.locate.header_rows import is_figure
-from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cell_text import is_figure, quoted
 from cyclewise.wording import listed
 
 _ROWS = 12  # that are looked at
@@ -18,7 +17,8 @@ def refuse_two_rows_an_item(table: Table, *, unreadable: bool = False) -> None:
 
     Rows for each site look much the same, so a measure must be demand, unless the list is `unreadable`.
     """
-    body, sources = table.body, table.sources
+    body = table.body
+    sources = table.sources
     ids = body.labels(sources["id"].columns[0] if "id" in sources else body.left)[:_ROWS]
     if len(ids) < 4 or 2 * len(set(ids) - {""}) > len(ids) or table.header.options.where:
         return

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from cyclewise.itemlist.draft import Draft, IdleItem, lots_of
-from cyclewise.itemlist.history.ledger import match_key
+from cyclewise.itemlist.ids import match_key
 from cyclewise.ordering.free_stock import Lots, Stock
 from cyclewise.solver.model import Floats, Ints
 

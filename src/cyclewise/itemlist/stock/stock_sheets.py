@@ -10,8 +10,8 @@ from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft, IdleItem
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.headers.topics import topics
-from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.history.timeline import read_moment
+from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.rows.mark_words import is_status_header
 from cyclewise.itemlist.rows.totals import says_total
 from cyclewise.itemlist.stock.stock_rows import StockRows, lists_orders
@@ -31,7 +31,7 @@ _DAY_OF_A_COUNT = {"date", "day", "week", "month", "period", "stock", "filler"}
 def latest_count(table: Table) -> Bools:
     """Mark the rows that count. Where most items' stock is listed on each of many dates, only the last do."""
     body = table.body
-    ids = body.labels(table.sources["id"].columns[0])
+    ids = table.ids
     items = len(set(ids))
     if "on_hand" not in table.sources or "expiry" in table.sources or len(ids) < 1.5 * items:
         return np.ones(len(ids), bool)
@@ -129,7 +129,7 @@ class StockSheet:
     def items_without_demand(self, rows: list[int], by_columns: list[int]) -> list[IdleItem]:
         """Add up these rows, which belong to no item with demand, by id and separate plan."""
         table = self._table
-        ids = table.body.labels(table.sources["id"].columns[0])
+        ids = table.ids
         groups = defaultdict(list)
         for at in rows:
             if ids[at] and not says_total(ids[at], among_words=False):

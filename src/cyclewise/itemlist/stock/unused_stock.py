@@ -16,7 +16,6 @@ from cyclewise.itemlist.stock.stock_rows import (
     is_free_stock,
     lists_orders,
 )
-from cyclewise.schema.fields import STOCK
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Floats
@@ -56,7 +55,7 @@ def unused_columns(table: Table, *, is_main: bool) -> Iterator[str]:
         field = _field_meant(header, is_per_item=not table.has_lines)
         if not field or column in table.header.picked or column in added:
             continue
-        if table.header.options.column.get(field) or not _units(table, column).any():
+        if table.header.options.column.get(field) or not table.body.numbers(column).amounts().any():
             continue
         if read_header(header).field == "reserved" and is_free_stock(table):
             continue
@@ -83,16 +82,16 @@ def _field_meant(header: str, *, is_per_item: bool) -> str | None:
     return next((field for meaning, field in _FIELD_MEANT.items() if meaning in meanings), None)
 
 
-def _units(table: Table, column: int) -> Floats:
-    return np.nan_to_num(table.body.numbers(column).values).clip(-1e100, 1e100)
-
-
 def _follows_from_the_rest(table: Table, column: int) -> bool:
     """Tell whether a column only combines those that are read, as Available is on hand less reserved."""
-    on_hand, on_order, reserved, _ = (
-        _units(table, table.sources[name].columns[0]) if name in table.sources else np.zeros(len(table.body))
-        for name in STOCK
-    )
+
+    def units(field: str) -> Floats:
+        source = table.sources.get(field)
+        return table.body.numbers(source.columns[0]).amounts() if source else np.zeros(len(table.body))
+
+    on_hand = units("on_hand")
+    on_order = units("on_order")
+    reserved = units("reserved")
     free = on_hand - reserved
     combinations = (on_hand, free, free.clip(0), free + on_order, on_hand + on_order)
-    return any(np.allclose(_units(table, column), each) for each in combinations)
+    return any(np.allclose(table.body.numbers(column).amounts(), each) for each in combinations)

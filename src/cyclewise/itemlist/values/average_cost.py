@@ -10,7 +10,6 @@ from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import quantity_rank
 from cyclewise.itemlist.headers.topics import topics
 from cyclewise.sheets.cell_text import quoted
-from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats
 
 _OF_A_PRICE_LIST = {"price_breaks", "valid_from", "valid_to", "cost_per"}
@@ -31,7 +30,7 @@ def average_costs(table: Table, costs: Floats, rows_of: Mapping[int, list[int]])
     column = quantity_column(table.header.headers, table.sources)
     if column is None or not rows_of:
         return {}
-    units = np.nan_to_num(table.body.numbers(column).values).clip(0, LARGEST)
+    units = table.body.numbers(column).amounts().clip(0)
     averages = {}
     for item, rows in rows_of.items():
         priced = [at for at in rows if costs[at] > 0]  # exports write 0 for a cost that was not recorded

@@ -32,7 +32,8 @@ class NumberColumn(NamedTuple):
 
 def read_figures(column: NumberColumn, field: Field, days_per_year: float, remarks: Remarks) -> Figures:
     """Read a figure for each cell. Making them annual, and checking their range, is left to the caller."""
-    header, numbers = read_header(column.header), column.numbers
+    header = read_header(column.header)
+    numbers = column.numbers
     figures = Figures(column.header, numbers.values.copy())
     # A cell that gives its own length of time needs nothing from the header.
     if (scale := header.scale(field.name)) != 1:

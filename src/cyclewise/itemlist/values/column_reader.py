@@ -22,7 +22,9 @@ class ColumnReader:
     """Reads the numeric columns of a table. Making one settles the figures that can be read two ways."""
 
     def __init__(self, table: Table) -> None:
-        self._body, self._remarks, self._options = table.body, table.remarks, table.header.options
+        self._body = table.body
+        self._remarks = table.remarks
+        self._options = table.header.options
         self.sources = {name: each for name, each in table.sources.items() if FIELDS[name].is_number}
         spare = {
             name
@@ -46,20 +48,23 @@ class ColumnReader:
 
     def at_rows(self, field: str, column: int, positions: Ints) -> Figures:
         """Read the cells of the rows that are in memory, at these positions."""
-        numbers, cells = self._body.numbers(column), self._body.cells(column)
+        numbers = self._body.numbers(column)
+        cells = self._body.cells(column)
         picked = [cells[at] for at in positions.tolist()] if numbers.units else ()
         return self._figures(field, column, picked, numbers.take(positions))
 
     def of_cells(self, field: str, cells: Sequence[Cell], row_of: Callable[[int], int]) -> Figures:
         """Read other cells of the field's column. `row_of` gives a cell's row, for a message."""
-        column, numbers = self.sources[field].columns[0], read_numbers(cells, self._options.decimal)
+        column = self.sources[field].columns[0]
+        numbers = read_numbers(cells, self._options.decimal)
         self._proven[column] |= numbers.marks
         self._settle(column, numbers, cells, row_of)
         return self._figures(field, column, cells, numbers)
 
     def annual(self, field: str, figures: Figures, demand_in_a_year: Floats | float = 1.0) -> Figures:
         """Check a field's figures and make them annual. A quantity's period is demand's by default."""
-        declared, span = FIELDS[field], self.sources[field].span
+        declared = FIELDS[field]
+        span = self.sources[field].span
         in_a_year: Floats | float = (span or YEAR).in_a_year(self._options.days_per_year)
         if declared.kind is Kind.QUANTITY and not span:
             in_a_year = demand_in_a_year
@@ -91,7 +96,8 @@ class ColumnReader:
         """
         if not numbers.two_ways:
             return
-        grid, header = self._body.grid, quoted(self._body.header.headers[column])
+        grid = self._body.grid
+        header = quoted(self._body.header.headers[column])
         if grid.rest and not self._proven[column] and column not in self._searched:
             self._search_for_mark(column)
         position, written = next(iter(numbers.two_ways.items()))

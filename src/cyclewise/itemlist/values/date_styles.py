@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.errors import option_name
-from cyclewise.itemlist.history.timeline import DAY, Moment, Timeline, day_without_year
+from cyclewise.itemlist.history.timeline import Moment, Timeline, day_without_year
 from cyclewise.schema.dates import ordinal
+from cyclewise.schema.durations import DAY
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import Cell

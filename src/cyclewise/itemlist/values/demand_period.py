@@ -25,7 +25,8 @@ class DemandPeriod(NamedTuple):
 def demand_period(
     body: Body, sources: Mapping[str, Source], positions: Ints, remarks: Remarks
 ) -> DemandPeriod:
-    demand, options = sources["demand"], body.header.options
+    demand = sources["demand"]
+    options = body.header.options
     span = options.demand_per or demand.span
     if "demand_per" in sources:
         if options.demand_per:
@@ -38,7 +39,8 @@ def demand_period(
 
 
 def _row_by_row(body: Body, source: Source, positions: Ints, for_blanks: Span | None) -> DemandPeriod:
-    column, year = body.cells(source.columns[0]), body.header.options.days_per_year
+    column = body.cells(source.columns[0])
+    year = body.header.options.days_per_year
     cells = [column[position] for position in positions.tolist()]
     spans = {cell: for_blanks if is_blank(cell) else named_span(cell) for cell in set(cells)}
     counts = {cell: span.in_a_year(year) if span else np.nan for cell, span in spans.items()}

@@ -1,5 +1,6 @@
 """One field's figures for a list of items, with the fault of each item that has none."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -29,6 +30,15 @@ class Figures:
     values: Floats  # NaN for a blank or a fault
     faults: dict[int, Fault] = field(default_factory=dict)  # by position
 
+    @classmethod
+    def total(cls, header: str, parts: Sequence["Figures"]) -> "Figures":
+        """Add up each item's figures, with 0 for a blank unless all are blank. Its first fault is kept."""
+        values = np.array([part.values for part in parts])
+        faults = {at: fault for part in reversed(parts) for at, fault in part.faults.items()}
+        total = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
+        total[list(faults)] = np.nan
+        return cls(header, total, faults)
+
     def refuse(self, where: Bools, reason: str) -> None:
         """Give these items a fault, whose reason may use {value}."""
         for position in where.nonzero()[0].tolist():
@@ -47,6 +57,7 @@ class Figures:
         return blank
 
     def require(self) -> "Figures":
+        """Make a fault of each blank."""
         self.refuse(np.isnan(self.values), "is blank. Type a number there.")
         return self
 
@@ -58,5 +69,8 @@ class Figures:
             self.refuse(self.values < 0, "is negative ({value:.15g}). Type 0 or more.")
         if declared.blank == np.inf:
             self.values[self.values > LARGEST] = np.nan
-        self.refuse(np.abs(self.values) > LARGEST, "is too large ({value:.3g}). Check its unit.")
+        self.refuse_too_large()
         return self
+
+    def refuse_too_large(self) -> None:
+        self.refuse(np.abs(self.values) > LARGEST, "is too large ({value:.3g}). Check its unit.")

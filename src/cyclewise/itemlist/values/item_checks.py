@@ -37,8 +37,12 @@ class CheckedItems:
         lenient: bool = False,
         unasked: Container[str] = (),
     ) -> None:
-        self._given, self._options, self._remarks, self._name = given, options, remarks, name
-        self._lenient, self._count = lenient, len(given["demand"].values)
+        self._given = given
+        self._options = options
+        self._remarks = remarks
+        self._name = name
+        self._lenient = lenient
+        self._count = len(given["demand"].values)
         self.numbers: dict[str, Floats] = {}
         self.faults: dict[int, Fault] = {}  # by position
         self.unused: set[str] = set()  # fields whose columns turned out to serve nothing
@@ -56,18 +60,7 @@ class CheckedItems:
             remarks.warnings.append(
                 "There is no lead_time column, so safety stock assumes same-day delivery."
             )
-        stated = {*given, *options.written}
-        for field in [FIELDS[name] for name in FIELDS if name in given]:
-            if not field.is_read(options, given):
-                self.unused.add(field.name)
-            elif (other := _PAIRED.get(field.name)) and other not in stated:
-                self.unused.add(field.name)
-                remarks.warnings.append(
-                    f"{quoted(given[field.name].header)} was not used: it needs {option_name(other)}. A "
-                    "charge on every delivery is a joint_cost."
-                )
-            elif field.name not in (*self.numbers, "holding_rate"):
-                self._check(field, given[field.name])
+        self._check_other_fields()
         if options.pack_size:
             sizes = self.numbers.setdefault("pack_size", np.full(self._count, np.nan))
             sizes[np.isnan(sizes)] = options.pack_size
@@ -75,6 +68,23 @@ class CheckedItems:
             self._check_limits()
         # An item with no demand is not ordered, so nothing else about it matters.
         self.faults = {at: fault for at, fault in self.faults.items() if self.numbers["demand"][at] != 0}
+
+    def _check_other_fields(self) -> None:
+        """Check each field besides demand and the holding cost, or set it aside if it serves nothing."""
+        given = self._given
+        options = self._options
+        stated = {*given, *options.written}
+        for field in [FIELDS[name] for name in FIELDS if name in given]:
+            if not field.is_read(options, given):
+                self.unused.add(field.name)
+            elif (other := _PAIRED.get(field.name)) and other not in stated:
+                self.unused.add(field.name)
+                self._remarks.warnings.append(
+                    f"{quoted(given[field.name].header)} was not used: it needs {option_name(other)}. A "
+                    "charge on every delivery is a joint_cost."
+                )
+            elif field.name not in (*self.numbers, "holding_rate"):
+                self._check(field, given[field.name])
 
     def _keep(self, field: str, figures: Figures) -> None:
         self.numbers[field] = figures.values
@@ -106,7 +116,8 @@ class CheckedItems:
 
     def _check_holding_cost(self) -> None:
         """Take the holding cost that is given, and unit cost times the rate where none is."""
-        price, holding = self._given.get("unit_cost"), self._given.get("holding_cost")
+        price = self._given.get("unit_cost")
+        holding = self._given.get("holding_cost")
         if price:
             self.numbers["unit_cost"] = price.values.copy()
         if price and self._options.freight:
@@ -131,14 +142,17 @@ class CheckedItems:
         self._keep("holding_cost", self._without_zeros(holding.require()))
 
     def _from_rate(self, price: Figures) -> Figures | None:
-        rate, rates = self._options.holding_rate, self._given.get("holding_rate")
+        rate = self._options.holding_rate
+        rates = self._given.get("holding_rate")
         if rates and rate is not None and "holding_cost" not in self._given:
             self._not_used("holding_rate", rates)
         if not rates and rate is None and not self._options.items_only:
             return None
-        rates = (
-            self._without_zeros(rates.require()) if rates else Figures("", np.full(self._count, rate or 1.0))
-        )
+        if rates:
+            self._without_zeros(rates.require())
+        else:
+            # Where only the items are wanted, any rate will do to check their unit costs.
+            rates = Figures("", np.full(self._count, rate or 1.0))
         self._without_zeros(price.require())
         return Figures(price.header, price.values * rates.values, rates.faults | price.faults)
 
@@ -148,7 +162,8 @@ class CheckedItems:
         return figures
 
     def _check(self, field: Field, figures: Figures) -> None:
-        name, need = quoted(figures.header), field.need if field.is_used(self._options) else Need.EXTRA
+        name = quoted(figures.header)
+        need = field.need if field.is_used(self._options) else Need.EXTRA
         if field.per_plan and getattr(self._options, field.name).default:
             self._remarks.warnings.append(
                 f"{option_name(field.name)} serves only where the column {name} is blank."

@@ -15,7 +15,8 @@ from cyclewise.wording import listed
 def convert_packs(given: dict[str, Figures], remarks: Remarks) -> None:
     """Divide each price by the units that it is for, and multiply each quantity. This uses up cost_per."""
     for field, count in _counted_by(given, remarks).items():
-        figures, is_price = given[field], kind_of(field) is Kind.PRICE
+        figures = given[field]
+        is_price = kind_of(field) is Kind.PRICE
         units = Figures(given[count].header, given[count].values.copy(), dict(given[count].faults)).require()
         units.refuse(units.values == 0, "is 0. Type how many units it is.")
         figures.faults |= {at: why for at, why in units.faults.items() if figures.values[at] > 0}

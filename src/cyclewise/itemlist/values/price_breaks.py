@@ -49,7 +49,8 @@ def _is_none(cell: object) -> bool:
 
 def read_breaks(header: str, cells: Sequence[object], decimal: str | None) -> Figures:
     """Read each item's breaks into an array of items, breaks, and quantity and price, padded with NaN."""
-    found, faults = [], {}
+    found = []
+    faults = {}
     notation = values.Notation(decimal=decimal)
     for at, cell in enumerate(cells):
         try:
@@ -84,30 +85,26 @@ def _pairs(cell: object, notation: values.Notation) -> list[tuple[float, float]]
 def check_breaks(breaks: Figures, unit_cost: Floats) -> None:
     """Give a fault to each item whose breaks are out of order, raise the price, or have no price to lower."""
     for at in np.flatnonzero(~np.isnan(breaks.values[:, 0, 0])).tolist():
-        steps = [
-            (-1.0, float(unit_cost[at])),
-            *(pair for pair in breaks.values[at].tolist() if not math.isnan(pair[0])),
+        pairs = [
+            (quantity, price) for quantity, price in breaks.values[at].tolist() if not math.isnan(quantity)
         ]
-        reason = (
-            "has no unit cost to start from. Give the price below the first break."
-            if math.isnan(unit_cost[at])
-            else ""
-        )
-        for (before, dearer), (quantity, price) in pairwise(steps):
-            if quantity <= before:
-                reason = reason or (
-                    f"is out of order: {quantity:.15g} follows {before:.15g}. List each quantity once, "
-                    "rising."
-                )
-            elif price > dearer * (1 + 1e-9):
-                reason = reason or (
-                    f"raises the price from {dearer:.15g} to {price:.15g} at {quantity:.15g} units. "
-                    "Correct it, or remove that break."
-                )
-            elif price == 0:
-                reason = (
-                    reason or f"has a price of 0 at {quantity:.15g} units. Correct it, or remove that break."
-                )
-        if reason:
+        if reason := _first_fault(float(unit_cost[at]), pairs):
             breaks.faults[at] = Fault(breaks.header, reason)
             breaks.values[at] = np.nan
+
+
+def _first_fault(unit_cost: float, pairs: Sequence[tuple[float, float]]) -> str:
+    """Say what is wrong with one item's quantities and prices, or return ""."""
+    if math.isnan(unit_cost):
+        return "has no unit cost to start from. Give the price below the first break."
+    for (before, dearer), (quantity, price) in pairwise([(-math.inf, unit_cost), *pairs]):
+        if quantity <= before:
+            return f"is out of order: {quantity:.15g} follows {before:.15g}. List each quantity once, rising."
+        if price > dearer * (1 + 1e-9):
+            return (
+                f"raises the price from {dearer:.15g} to {price:.15g} at {quantity:.15g} units. Correct it, "
+                "or remove that break."
+            )
+        if price == 0:
+            return f"has a price of 0 at {quantity:.15g} units. Correct it, or remove that break."
+    return ""

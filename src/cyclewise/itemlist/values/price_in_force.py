@@ -7,8 +7,8 @@ import numpy as np
 
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
-from cyclewise.itemlist.history.ledger import match_key
 from cyclewise.itemlist.history.timeline import EPOCH
+from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.values.row_dates import first_day, read_days
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Floats

@@ -15,7 +15,6 @@ from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.sheets.number_formats import MONEY
-from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Floats
 
 _NET = {"net", "final", "nette", "nettes", "netto", "neto", "neta", "netas", "liquida"}
@@ -88,9 +87,8 @@ def why_not_returns(table: Table, returns: Source) -> str:
     if read_header(returns.header).meanings & {"quantity", "unit"}:
         return ""
     numbers = table.body.numbers(returns.columns[0])
-    values = np.nan_to_num(numbers.values).clip(-LARGEST, LARGEST)
-    sold = np.nan_to_num([table.body.numbers(column).values for column in demand.columns])
-    sold = sold.clip(-LARGEST, LARGEST)
+    values = numbers.amounts()
+    sold = np.array([table.body.numbers(column).amounts() for column in demand.columns])
     has_cents = (values % 1).any() and not (sold % 1).any()
     too_many = np.abs(values).sum() > np.abs(sold).sum()
     if has_cents or too_many or numbers.units or table.body.shown_unit(returns.columns[0]) == MONEY:

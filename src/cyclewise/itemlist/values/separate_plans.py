@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cyclewise.itemlist.history.ledger import plain_id
+from cyclewise.itemlist.ids import plain_id
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.fields import NO_LABEL
 from cyclewise.sheets.cell_text import error_fault, is_error, quoted
@@ -22,7 +22,10 @@ def label_faults(header: str, labels: Sequence[str]) -> dict[int, str]:
 
 
 def one_spelling(labels: Sequence[str], remarks: Remarks) -> list[str]:
-    counts, usual, spelt = Counter(labels), dict[str, str](), {}
+    """Give labels that differ only in capitals or spaces their commonest spelling, and name the blank one."""
+    counts = Counter(labels)
+    usual: dict[str, str] = {}
+    spelt = {}
     for label in sorted(counts, key=lambda label: (-counts[label], label)):
         spelt[label] = usual.setdefault(plain_id(label), label) or NO_LABEL
     variants = [

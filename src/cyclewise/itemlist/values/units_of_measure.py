@@ -8,11 +8,10 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.chosen import Table
 from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.field_headers import read_header
-from cyclewise.itemlist.locate.header_rows import is_figure
 from cyclewise.itemlist.values.figures import Figures
 from cyclewise.schema.vocabulary import PACKS
 from cyclewise.schema.words import key, words
-from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.cell_text import is_figure, quoted
 from cyclewise.wording import listed, percent_of
 
 UNIT_OF_MEASURE = re.compile(
@@ -31,7 +30,7 @@ _SPELLINGS = {
     "m": "m mtr metre metres meter meters",
 }
 _UNITS = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()}
-_OF_BUYING = {"purchase", "order", "price", "cost"}
+OF_BUYING = {"purchase", "order", "price", "cost"}
 
 
 def plain_unit(text: str) -> str:
@@ -42,7 +41,7 @@ def plain_unit(text: str) -> str:
 def unit_column(table: Table, *, of_buying: bool = False) -> int | None:
     """Return the unread column that names each row's unit. Of several, prefer that of buying or not."""
     found = [
-        (bool(read_header(header).meanings & _OF_BUYING) != of_buying, column)
+        (bool(read_header(header).meanings & OF_BUYING) != of_buying, column)
         for column, header in table.unread().items()
         if UNIT_OF_MEASURE.search(key(header)) and not any(map(is_figure, table.body.sample(column)))
     ]
