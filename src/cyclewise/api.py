@@ -88,12 +88,16 @@ def _is_per_item(name: str, value: object) -> bool:
 def _labels(by: Iterable[object]) -> list[str]:
     if not values.is_many(by):
         raise InputError("by takes a label for each item, such as a list of their suppliers.")
-    return [
-        BETWEEN_LABELS.join(map(_label, each)) if isinstance(each, tuple) else _label(each) for each in by
-    ]
+    given = list(by)
+    if set(map(type, given)) == {str}:  # thousands of items share a few names
+        labels = {name: _label(name) for name in set(given)}
+        return [labels[name] for name in given]
+    return list(map(_label, given))
 
 
 def _label(value: object) -> str:
+    if isinstance(value, tuple):
+        return BETWEEN_LABELS.join(map(_label, value))
     return NO_LABEL if values.is_unset(value) or value != value else values.text(value)
 
 

@@ -15,7 +15,7 @@ UNLIKELY = 0.01
 NEW_MONTHS = 6
 
 
-class Kind(IntEnum):
+class DemandKind(IntEnum):
     STEADY = 0
     ERRATIC = 1
     SLOW = 2
@@ -29,7 +29,7 @@ class Kind(IntEnum):
         return self.name.replace("_", " ").capitalize()
 
 
-OFTEN_SOLD = (Kind.STEADY, Kind.ERRATIC)
+OFTEN_SOLD = (DemandKind.STEADY, DemandKind.ERRATIC)
 
 
 def first_periods(sales: Table) -> Ints:
@@ -47,24 +47,26 @@ def are_slow(sales: Table, first: Ints) -> Bools:
 
 
 def classify(sales: Table, exposure: Table, first: Ints, per_year: int) -> Ints:
-    """Return each item's `Kind`. `exposure` allows for the season, so a quiet season is not a stop."""
+    """Return each item's `DemandKind`. `exposure` allows for the season, so a quiet season is not a stop."""
     count = len(sales)
     sold = sales > 0
     selling = sold.sum(axis=0)
     slow = are_slow(sales, first)
     size_variation = ratio(selling * (sales * sales).sum(axis=0), sales.sum(axis=0) ** 2) - 1
     uneven = size_variation > UNEVEN_SIZES
-    kind = np.where(
-        slow, np.where(uneven, Kind.LUMPY, Kind.SLOW), np.where(uneven, Kind.ERRATIC, Kind.STEADY)
+    kind = np.select(
+        [slow & uneven, slow, uneven],
+        [DemandKind.LUMPY, DemandKind.SLOW, DemandKind.ERRATIC],
+        DemandKind.STEADY,
     )
-    kind[(first > 0) & (count - first <= per_year * NEW_MONTHS / 12)] = Kind.NEW
+    kind[(first > 0) & (count - first <= per_year * NEW_MONTHS / 12)] = DemandKind.NEW
 
     silent = sold[::-1].argmax(axis=0)
     since_last_sale = np.arange(count)[:, None] >= count - silent
     missed = np.minimum((exposure * since_last_sale).sum(axis=0), silent)
     chance = _chance_of_another(selling, count - first - silent)
-    kind[(1 - chance) ** missed < UNLIKELY] = Kind.STOPPED
-    kind[selling == 0] = Kind.NO_DEMAND
+    kind[(1 - chance) ** missed < UNLIKELY] = DemandKind.STOPPED
+    kind[selling == 0] = DemandKind.NO_DEMAND
     return kind
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cyclewise.demand.cleaning import Spikes
-from cyclewise.demand.demand_kinds import OFTEN_SOLD, Kind
+from cyclewise.demand.demand_kinds import OFTEN_SOLD, DemandKind
 from cyclewise.demand.forecast_errors import ErrorModel
 from cyclewise.demand.period_grid import PeriodGrid
 from cyclewise.demand.periods import Periods
@@ -33,7 +33,7 @@ class Forecast:
     too_short: bool  # the history allowed only the plain average
     unfinished: bool  # the last period looked unfinished, and was counted as a part period
     spikes: Spikes
-    kind: Ints  # each item's `Kind`
+    kind: Ints  # each item's `DemandKind`
     recent: Bools  # whether recent periods count for more than old ones
     trending: Bools
     shared_season: Table  # the standard deviation of each item's index over the year
@@ -47,7 +47,7 @@ class Forecast:
     @property
     def kinds(self) -> list[str]:
         """Each item's kind of demand, in a planner's words."""
-        labels = [kind.label for kind in Kind]
+        labels = [kind.label for kind in DemandKind]
         seasonal = np.isin(self.kind, OFTEN_SOLD) & (self._season > STRONG_SWING)
         return list(map(str, np.where(seasonal, "Seasonal", np.take(labels, self.kind))))
 
@@ -66,7 +66,7 @@ class Forecast:
         shared = self.shared_season > NOTABLE_SEASON
         season = np.select([own, shared], [", own season", ", shared season"], "")
         words = np.char.add(np.char.add(level, trend), season)
-        return list(map(str, np.where(self.kind == Kind.NO_DEMAND, "None", words)))
+        return list(map(str, np.where(self.kind == DemandKind.NO_DEMAND, "None", words)))
 
     def expected(self, items: Ints, begin: Floats, end: Floats) -> Floats:
         """Return the units that each item is expected to use in its stretch."""

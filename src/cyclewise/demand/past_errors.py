@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from cyclewise.demand.cleaning import net_of_returns
-from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.demand_kinds import DemandKind
 from cyclewise.demand.forecast import RENEWED_MONTHS, Forecast
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.tables import fading, ratio
@@ -73,7 +73,7 @@ def past_errors(latest: Forecast, cover_days: Floats) -> PastErrors | None:
     for earlier in forecasts:
         origin = len(earlier.grid.lengths)
         starts = origin + delays[origin + delays < count]
-        items = np.flatnonzero((earlier.kind != Kind.NO_DEMAND) & (cover_days[sample] > 0))
+        items = np.flatnonzero((earlier.kind != DemandKind.NO_DEMAND) & (cover_days[sample] > 0))
         begin = starts.repeat(len(items))
         items = np.tile(items, len(starts))
         end = np.minimum(begin + cover[items], count)
@@ -113,7 +113,7 @@ def _earlier_forecasts(latest: Forecast) -> _Earlier:
     periods = latest.periods
     # Even steps through the items by volume give a fair sample, whatever the order of the rows.
     by_volume = np.lexsort((latest.errors.noise, periods.units.sum(axis=1)))
-    selling = by_volume[latest.kind[by_volume] != Kind.NO_DEMAND]
+    selling = by_volume[latest.kind[by_volume] != DemandKind.NO_DEMAND]
     sample = selling[np.linspace(0, len(selling) - 1, min(len(selling), MOST_ITEMS)).round().astype(np.intp)]
 
     count = len(latest.grid.lengths) - latest.unfinished

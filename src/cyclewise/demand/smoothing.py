@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.demand_kinds import DemandKind
 from cyclewise.demand.period_grid import NEARLY_A_YEAR, PeriodGrid
 from cyclewise.demand.tables import Table, column_products, fading, ratio, single
 from cyclewise.solver.model import Bools, Ints
@@ -101,7 +101,7 @@ def smooth(
         handicaps = single([_handicap(method, slow, sales_a_month, grid) for method in METHODS])
         scores = _scores(lines, trials, slow) + handicaps
         too_long = np.array([method.half_life > STOPPED_HALF_LIFE for method in METHODS])
-        scores[np.ix_(too_long, kind == Kind.STOPPED)] = np.inf
+        scores[np.ix_(too_long, kind == DemandKind.STOPPED)] = np.inf
     shares = np.exp(scores.min(axis=0) - scores)
     shares /= shares.sum(axis=0)
     blend = Line(

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cyclewise.demand.outlook import Outlook
 from cyclewise.ordering.levels import level
@@ -14,6 +16,18 @@ from cyclewise.solver.model import Bools, Floats, Ints
 
 # Stock that runs out this many days early is only rounded in the export, and is no reason for an order.
 _MOMENT = 0.01
+# A need this small, as a share of the stock and level, is rounding error and must not cost a pack.
+_NOTHING = 1e-9
+
+
+class Need(NamedTuple):
+    """What items must be ordered to last until a later delivery."""
+
+    position: Floats
+    level: Floats
+    exact: Floats  # 0 where the position is enough
+    units: Floats  # rounded up to what can be ordered
+    bridges: Bools  # it is more than the level asks, to last until an open order arrives
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +35,7 @@ class Cover:
     """Some items on an order day. Every array that its methods take or give has a figure for each of them."""
 
     items: Ints
-    day: int
+    day: int | Floats  # one for all, or each item's own
     supply: Position  # theirs alone, with all that was ordered since `on`
     on: int  # the day of the stock figures
     terms: SupplyTerms
@@ -33,7 +47,7 @@ class Cover:
         supply = self.supply.take(some)
         return Cover(self.items[some], self.day, supply, self.on, self.terms, self.outlook, self.working)
 
-    def arrival(self, days: Ints | int) -> Floats:
+    def arrival(self, days: ArrayLike) -> Floats:
         """Return when the items arrive, if they are ordered on these days."""
         return self.terms.arrival(self.working, self.items, days)
 
@@ -48,10 +62,10 @@ class Cover:
 
     @cached_property
     def used_so_far(self) -> Floats:
-        return self.used(np.array(float(self.day)))
+        return self.used(np.asarray(self.day, float))
 
     def safety(self, end: Floats) -> Floats:
-        return self.outlook.safety(self.items, np.array(float(self.day)), end)
+        return self.outlook.safety(self.items, np.asarray(self.day, float), end)
 
     def level(self, end: Floats) -> Floats:
         return level(self.outlook, self.items, self.day, end)
@@ -59,6 +73,20 @@ class Cover:
     def position(self, end: Floats) -> Floats:
         """Return the stock that is free on the day, with the open orders that arrive before `end`."""
         return self.supply.before(end) - self.used_so_far
+
+    def need(self, end: Floats) -> Need:
+        """Return the orders that raise the position to the level, and leave no gap before `end`."""
+        position = self.position(end)
+        level = self.level(end)
+        exact = level - position
+        slack = _NOTHING * (level + np.abs(position) + self.used_so_far)
+        bridges = np.zeros(len(exact), bool)
+        if len(self.supply.changes.item):
+            gap = self.gap_to_bridge(end)
+            bridges = gap > np.maximum(exact, 0) + slack
+            exact = np.maximum(exact, gap)
+        exact = np.abs(exact * (exact > slack))  # a mask would be slower, and abs keeps -0 out
+        return Need(position, level, exact, self.terms.rounded_up(self.items, exact, slack), bridges)
 
     def gap_to_bridge(self, end: Floats) -> Floats:
         """Return the most that demand outruns the stock just before an open order arrives.

@@ -1,6 +1,6 @@
 """What to order on each day: the one calculation behind first orders, later orders and the calendar."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import IntEnum
 
@@ -16,8 +16,6 @@ from cyclewise.ordering.top_ups import Deliveries
 from cyclewise.solver.model import Bools, Floats, Ints, sums_by
 from cyclewise.year import YEAR_DAYS
 
-# A need this small, as a share of the stock and level, is rounding error and must not cost a pack.
-_NOTHING = 1e-9
 # A supplier's order that is due in fewer days than this may be brought forward to join an urgent one.
 _SOON = 7
 
@@ -80,30 +78,18 @@ def order_lines(
             day, due or not.
         waiting: The suppliers whose last delivery before `on` was held.
     """
-    return Lines.joined(list(daily_lines(schedule, terms, outlook, position, on, until, urgent, waiting)))
-
-
-def daily_lines(
-    schedule: Schedule,
-    terms: SupplyTerms,
-    outlook: Outlook,
-    position: Position,
-    on: int,
-    until: Ints | int,
-    urgent: bool = True,
-    waiting: Bools | bool = False,
-) -> Iterator[Lines]:
-    """Yield the lines of `order_lines` a day at a time, beginning with the first working day."""
     book = _OrderBook(schedule, terms, outlook, position, on, waiting)
     day = int(schedule.working.open_from(on))
+    found = []
     while day < NEVER:
         coming, following = schedule.next_two(day)
         is_today = coming == day
         due = is_today & (day < until)
-        yield book.order(day, due, coming, following, urgent=urgent)
+        found.append(book.order(day, due, coming, following, urgent=urgent))
         urgent = False
         next_date = np.where(is_today, following, coming)
         day = int(next_date.min(where=next_date < until, initial=NEVER))
+    return Lines.joined(found)
 
 
 class _OrderBook:
@@ -245,26 +231,17 @@ def _needs(cover: Cover, due: Bools, runs_out: Bools, coming: Ints, following: I
         reason[together] = Reason.WITH_NEXT
         end = np.where(together, farther, end)
 
-    position = cover.position(end)
-    level = cover.level(end)
-    need = level - position
-    slack = _NOTHING * (level + np.abs(position) + cover.used_so_far)
-    gap = cover.gap_to_bridge(end)
-    reason[(gap > np.maximum(need, 0) + slack) & (reason != Reason.NOT_DUE)] = Reason.LATE_ORDER
-    need = np.maximum(need, gap)
-    need[(need <= slack) | (reason == Reason.NOT_DUE)] = 0.0
-
-    packed = cover.terms.pack[cover.items] > 0
-    units = cover.terms.rounded_up(cover.items, need - slack * packed)
-    units[np.isnan(position)] = np.nan
+    need = cover.need(end)
+    wanted = reason != Reason.NOT_DUE
+    reason[need.bridges & wanted] = Reason.LATE_ORDER
     count = len(cover.items)
     return Lines(
         item=cover.items,
         day=np.full(count, cover.day),
-        units=units,
-        position=position,
-        level=level,
-        need=need,
+        units=np.where(np.isnan(need.position), np.nan, need.units * wanted),
+        position=need.position,
+        level=need.level,
+        need=np.where(wanted, need.exact, 0.0),
         reason=reason,
         urgent=np.zeros(count, bool),
         top_up=np.zeros(count),

@@ -22,6 +22,8 @@ class Position:
     def before(self, days: Floats) -> Floats:
         """Return each item's units, counting the changes that come before its own day."""
         lots = self.changes
+        if not len(lots.item):
+            return self.free
         return self.free + sums_by(lots.item, lots.units * (lots.day < days[lots.item]), len(self.free))
 
     @cached_property
@@ -35,11 +37,14 @@ class Position:
         return self.free[lots.item] + _running_totals(lots) - lots.units
 
     def take(self, items: Ints) -> "Position":
-        """Keep only these items, whose positions in the list rise."""
-        if not len(self.changes.item):
+        """Keep only these items, in this order."""
+        lots = self.changes
+        if not len(lots.item):
             return Position(self.free[items])
-        kept = _some(self.changes, np.isin(self.changes.item, items))
-        return Position(self.free[items], Lots(items.searchsorted(kept.item), kept.units, kept.day))
+        places = np.full(len(self.free), -1)
+        places[items] = np.arange(len(items))
+        renumbered = Lots(places[lots.item], lots.units, lots.day)
+        return Position(self.free[items], _in_order(_some(renumbered, renumbered.item >= 0)))
 
 
 def position_of(stock: Stock, outlook: Outlook, on: int) -> Position:

@@ -1,6 +1,7 @@
 """The outlook for demand that is the same every day."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,14 @@ class Steady:
         return self.daily[items] * self._length(begin, end)
 
     def safety(self, items: Ints, begin: Floats, end: Floats) -> Floats:
-        return np.asarray(self.spread[items] * np.sqrt(self._length(begin, end)) + self.own_safety[items])
+        own = self.own_safety[items]
+        if not self._varies:
+            return np.broadcast_arrays(own, begin, end)[0]
+        return np.asarray(self.spread[items] * np.sqrt(self._length(begin, end)) + own)
+
+    @cached_property
+    def _varies(self) -> bool:
+        return bool(self.spread.any())
 
     def _length(self, begin: Floats, end: Floats) -> Floats:
         return np.maximum(self.working.time(end) - self.working.time(begin), 0.0)

@@ -1,6 +1,7 @@
 """The terms on which items are bought."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from cyclewise.solver.model import Bools, Floats, Ints
 
 def falls_short(value: Floats | float, threshold: Floats | float) -> Bools:
     """Tell whether deliveries of this value miss a threshold. An empty delivery misses none."""
-    return np.greater(value, 0) & np.less(value, threshold * (1 - REACH))
+    return np.asarray((value > 0) & (value < threshold * (1 - REACH)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,23 +41,35 @@ class SupplyTerms:
 
     def least(self, items: Ints) -> Floats:
         """Return the least order of each item. One under the break would lose the discount on every unit."""
-        return np.maximum(self.moq[items], self.break_lot[items])
+        return self._least[items]
 
-    def rounded_up(self, items: Ints, need: Floats) -> Floats:
-        """Return the least that can be ordered to meet each need: whole packs, and at least the least."""
-        units = np.maximum(need, self.least(items))
+    def rounded_up(self, items: Ints, need: Floats, slack: Floats | float = 0.0) -> Floats:
+        """Return the least that can be ordered to meet each need: whole packs, and at least the least.
+
+        A need that passes whole packs by no more than `slack` gets no further pack.
+        """
+        least = self.least(items)
         pack = self.pack[items]
-        packs = np.ceil(units * (1 - REACH) / np.where(pack > 0, pack, 1))
-        return np.where(need > 0, np.where(pack > 0, packs * pack, units), 0.0)
+        loose = pack == 0
+        units = np.maximum(need - slack, least)
+        units *= (1 - REACH) / (pack + loose)
+        np.ceil(units, out=units)
+        units *= pack
+        if loose.any():
+            units += np.maximum(need, least) * loose
+        return np.asarray(units * (need > 0))
 
     def price(self, items: Ints, units: Floats) -> Floats:
         """Return the price of each unit, at the last break that the order reaches."""
         if len(self.prices) == 1:
-            return np.asarray(self.prices[0, items])
+            return np.asarray(self.prices[0][items])
         too_few = units < self.price_starts[:, items] * (1 - REACH)
         return np.asarray(np.where(too_few, np.inf, self.prices[:, items]).min(axis=0))
 
     def value(self, items: Ints, units: Floats) -> Floats:
         """Return what each order adds to the worth of its delivery, which is 0 where that is unknown."""
-        value = units * self.price(items, units)
-        return np.where(np.isnan(value), 0.0, value)
+        return np.fmax(units * self.price(items, units), 0.0)
+
+    @cached_property
+    def _least(self) -> Floats:
+        return np.maximum(self.moq, self.break_lot)

@@ -6,7 +6,7 @@ and daily demand count: calendar days, or working days where a year has under 36
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,6 +23,7 @@ _LEAP_CYCLE = 48  # months
 _NEAR = 1e-7
 
 
+@lru_cache(maxsize=4096)
 def as_date(day: int) -> date:
     return _EPOCH + timedelta(int(day))
 

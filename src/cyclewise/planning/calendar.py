@@ -10,14 +10,16 @@ from itertools import chain
 
 import numpy as np
 
+from cyclewise.ordering.due_orders import DatedGroup, Loads, due_loads
 from cyclewise.ordering.levels import level
-from cyclewise.ordering.order_lines import daily_lines
+from cyclewise.ordering.order_lines import order_lines
 from cyclewise.ordering.position import Position
 from cyclewise.ordering.schedule import Schedule
+from cyclewise.ordering.supply_terms import SupplyTerms
 from cyclewise.ordering.working_days import WorkingDays, as_date
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan, per_item
-from cyclewise.solver.model import Floats, Ints, Policy, sums_by
+from cyclewise.solver.model import Floats, Ints, Policy
 from cyclewise.year import YEAR_DAYS
 
 # Among equally quiet first days, the earliest wins: a day's wait weighs this share of an average day's load.
@@ -101,7 +103,7 @@ class Calendar:
         due = defaultdict(list)
         for number, (part, groups) in enumerate(self._dates.items()):
             for group, dates in enumerate(groups):
-                loads = self._loads(part, number, group, dates)
+                loads = self._loads(part, group, dates)
                 for day, gap, load in zip(dates.days.tolist(), dates.gaps.tolist(), loads, strict=False):
                     due[day, number].append((group + 1, gap, *load))
         orders = []
@@ -193,11 +195,10 @@ class Calendar:
         working = self.working
         return self.routine.position.before(working.later(working.first_day, self.routine.terms.lead))
 
-    def _loads(self, part: Subplan, number: int, group: int, dates: _GroupDates) -> list[tuple[float, float]]:
-        """Return the lines and value of each of a group's orders. `number` is its plan's place."""
+    def _loads(self, part: Subplan, group: int, dates: _GroupDates) -> list[tuple[float, float]]:
+        """Return the lines and value of each of a group's orders."""
         if self._depends_on_stock(part):
-            column = self._group_starts[number] + group
-            lines, values = self._followed[:, self.working.open_days.searchsorted(dates.days[:-1]), column]
+            lines, values = self._followed[part, group]
             return list(zip(lines.tolist(), values.tolist(), strict=True))
         value = 0.0 if part.group_order_values is None else part.group_order_values[group]
         # A cycle's demand is the usual order. Against a threshold, what counts is the date's own gap.
@@ -210,39 +211,33 @@ class Calendar:
         return varies or part.policy.whole_packs or (part.has_levels and part.policy.by_value)
 
     @cached_property
-    def _group_starts(self) -> Ints:
-        """Where each plan's groups begin when all are numbered in one run, and then how many there are."""
-        return np.cumsum([0, *(len(part.group_sizes) for part in self.routine.parts)])
-
-    @cached_property
-    def _followed(self) -> Floats:
-        """The lines, and the value, of a year of real orders, by working day and group.
+    def _followed(self) -> dict[tuple[Subplan, int], Loads]:
+        """The lines, and the value, of a year of real orders, by plan and group.
 
         Nothing is topped up or held, so that the calendar shows which deliveries will need that.
         """
         routine = self.routine
-        open_days = self.working.open_days
-        wanted = np.array([self._depends_on_stock(part) for part in routine.parts])[routine.part_number]
-        schedule = replace(self.schedule, group=routine.group * wanted)
         terms = replace(routine.terms, minimum=0 * routine.terms.minimum, fee=0 * routine.terms.fee)
         if routine.coming.forecast is not None and not routine.options.whole_packs:
             # `line_chance` counts the dates that slow items skip, and rounding would count them again.
             terms = replace(terms, pack=0 * terms.pack)
-        position = self._position_to_follow()
-        column = self._group_starts[routine.part_number] + routine.group - 1
-        count = self._group_starts[-1]
-        found = np.zeros((2, len(open_days), count))
-        for lines in daily_lines(
-            schedule, terms, routine.outlook, position, self.working.first_day, open_days[-1]
-        ):
-            if len(lines):
-                row = open_days.searchsorted(lines.day[0])
-                found[0, row] = sums_by(column[lines.item], routine.line_chance[lines.item], count)
-                found[1, row] = sums_by(column[lines.item], terms.value(lines.item, lines.units), count)
-        return found
+        positions = np.arange(len(routine))
+        groups = {}
+        for part in filter(self._depends_on_stock, routine.parts):
+            items = positions[part.positions]
+            for group, dates in enumerate(self._dates[part]):
+                groups[part, group] = DatedGroup(items[part.costed.group == group + 1], dates.days)
+        position = self._position_to_follow(terms)
+        loads = due_loads(
+            list(groups.values()), terms, routine.outlook, position, self.working, routine.line_chance
+        )
+        return dict(zip(groups, loads, strict=True))
 
-    def _position_to_follow(self) -> Position:
-        """Give each item whose stock is not known what it would have if the plan had always been kept."""
+    def _position_to_follow(self, terms: SupplyTerms) -> Position:
+        """Return the position with the urgent orders that come before the items' first dates.
+
+        An item whose stock is not known gets what it would have if the plan had always been kept.
+        """
         routine = self.routine
         known = routine.position
         items = np.flatnonzero(np.isnan(known.free) & (routine.group > 0))
@@ -252,6 +247,11 @@ class Calendar:
         until_first = routine.outlook.expected(items, np.array(float(self.working.first_day)), first)
         free = known.free.copy()
         free[items] = until_first + level(routine.outlook, items, first, end) - next_cycle
+        if routine.stock is not None:
+            today = self.working.first_day
+            urgent = order_lines(self.schedule, terms, routine.outlook, known, today, until=today)
+            early = urgent.day < self.schedule.first[urgent.item]
+            free[urgent.item[early]] += urgent.units[early]
         return Position(free, known.changes)
 
 

@@ -168,10 +168,7 @@ class Cautions:
         """Point out the calendar's deliveries that miss this threshold."""
         if not self._by_value:
             return []
-        parts = {part.label: part for part in self.parts}
-        short = [
-            each for each in self.calendar.orders if parts[each.by].missed(each.value or 0.0) == threshold
-        ]
+        short = [order for order in self.calendar.orders if order.note.startswith(threshold)]
         if not (names := [f"{each.by} on {each.date}" if each.by else str(each.date) for each in short]):
             return []
         return [f"{threshold}: {counted(len(names), 'calendar order')} ({listed(names, 3)}). {advice}"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclewise.demand.demand_kinds import Kind
+from cyclewise.demand.demand_kinds import DemandKind
 from cyclewise.demand.forecast import Forecast
 from cyclewise.errors import option_name
 from cyclewise.ordering.working_days import as_date
@@ -122,7 +122,7 @@ class DemandCautions:
         ]
 
     def _stopped(self, forecast: Forecast) -> list[str]:
-        stopped = np.flatnonzero((forecast.kind == Kind.STOPPED) & (self.coming.as_read["demand"] > 0))
+        stopped = np.flatnonzero((forecast.kind == DemandKind.STOPPED) & (self.coming.as_read["demand"] > 0))
         if not len(stopped):
             return []
         return [

@@ -11,7 +11,8 @@ from cyclewise.solver.buying.item_terms import breaks_of
 from cyclewise.solver.model import Bools, Floats, Ints, Items, Policy
 from cyclewise.solver.solution import Costed, Solution
 
-UNDER_MINIMUM, UNDER_FREE = "Under the minimum order", "Under the value for free delivery"
+UNDER_MINIMUM = "Under the minimum order"
+UNDER_FREE = "Under the value for free delivery"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +43,7 @@ class Subplan:
         met = self.solution.most_order_value is None
         return self.policy if met else replace(self.policy, min_order_value=0.0)
 
-    @property
+    @cached_property
     def _thresholds(self) -> dict[str, float]:
         return {UNDER_MINIMUM: self.policy.min_order_value, UNDER_FREE: self.policy.free_delivery_from}
 
@@ -52,7 +53,10 @@ class Subplan:
 
     def missed(self, value: float) -> str | None:
         """Return the first of the supplier's thresholds that a delivery of this value misses, if any."""
-        return next((name for name, least in self._thresholds.items() if falls_short(value, least)), None)
+        for name, least in self._thresholds.items():
+            if falls_short(value, least):
+                return name
+        return None
 
     def shortfall(self, value: float) -> str:
         """Say by how much a delivery of this value misses a threshold, if it does."""
@@ -62,14 +66,17 @@ class Subplan:
     @cached_property
     def price_list(self) -> tuple[Floats, Floats]:
         """A row of quantities and a row of prices for the unit cost, and then for each break."""
-        (starts, prices), none = breaks_of(self.items), np.zeros(len(self.items))
+        starts, prices = breaks_of(self.items)
+        none = np.zeros(len(self.items))
         first = none + np.nan if self.items.unit_cost is None else self.items.unit_cost
         return np.vstack([none, starts]), np.vstack([first, prices])
 
     @cached_property
     def prices(self) -> dict[str, Floats]:
         """Each item's price, the least order that earns it, and the discounts taken and forgone in a year."""
-        (starts, prices), paid, demand = self.price_list, self.costed.orders.price, self.items.demand
+        starts, prices = self.price_list
+        paid = self.costed.orders.price
+        demand = self.items.demand
         return {
             "price": paid,
             "break_quantity": np.where(prices > paid, np.inf, starts).min(axis=0),
