@@ -148,7 +148,7 @@ def test_the_history_template_plans_alike_by_formula_and_by_command(cli):
     done = cli("plan", "history.xlsx", "--json")
     read = {each["id"]: [each["average_demand"], each["unit_cost"]] for each in json.loads(done.out)["items"]}
     assert (read, json.loads(done.out)["warnings"]) == (right, [])
-    live = {row[0]: row[1] for row in book["Start here"].values}
+    live = {row[0]: row[1] for row in book["Formulas"].values}
     assert live.keys() >= right.keys()
     assert live["Annual cost"] == pytest.approx(json.loads(done.out)["total_cost"])
 

@@ -72,10 +72,17 @@ def test_no_result_of_a_formula_is_taken_for_a_list(cli, name):
 
 
 @pytest.mark.parametrize("name", ["starter", "example", "history", "suppliers", "joint"])
-def test_a_template_has_four_sheets_and_one_of_them_holds_the_live_results(name):
+def test_one_sheet_of_a_template_holds_the_live_results(name):
     sheets = stored(template(name))
-    assert len(sheets) == 4
+    assert len(sheets) == (5 if name == "history" else 4)
     assert sum(any(row[0] == "Annual cost" for row in rows) for rows in sheets.values()) == 1
+
+
+def test_the_history_template_shows_no_formula_since_a_mac_would_show_its_errors():
+    book = openpyxl.load_workbook(template("history"))
+    shown = [sheet for sheet in book if sheet.sheet_state == "visible"]
+    assert [sheet.title for sheet in shown] == ["Start here", "Sales", "Prices", "Settings"]
+    assert not any(cell.data_type == "f" for sheet in shown for row in sheet.rows for cell in row)
 
 
 def test_the_starter_filled_in_with_openpyxl_grows_and_shrinks(cli, tmp_path):

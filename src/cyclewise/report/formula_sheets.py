@@ -22,7 +22,8 @@ _PLAIN = Style(align="right")  # whole numbers show no decimals, and others keep
 _SHARE = Style(styles.PERCENT, align="right")
 _HEADING = replace(styles.HEADING, align="left")
 _TOTAL_WIDTH = 14
-_GUIDE_SPAN = 8
+_TOTAL_ROW = 2
+_TABLE_ROW = 5  # of the tables' headers
 # From left to right. The items come last, because nothing limits how many columns they have.
 _HEADINGS = {
     "CYCLE_SUMMARY": "The groups",
@@ -106,49 +107,45 @@ def add_plan(sheet: Sheet, row: int, column: int, inputs: LiveInputs) -> int:
     return column + len(looks)
 
 
-def formulas_sheet(inputs: LiveInputs, *, with_plan: bool, guide: Sheet | None = None) -> Sheet:
-    """Build one sheet with the total, and below it the tables side by side, so that each can grow downwards.
-
-    With a `guide`, a sheet of notes in one column, they go beneath its notes.
-    """
+def formulas_sheet(inputs: LiveInputs, *, with_plan: bool) -> Sheet:
+    """Build one sheet with the total, and below it the tables side by side, so that each can grow down."""
     functions = [name for name in _HEADINGS if with_plan or name != "CYCLE_PLAN"]
-    if inputs.reading:
+    if inputs.reading:  # the plan then comes first, beside the items' ids
         functions.sort(key=lambda name: name != "CYCLE_PLAN")
     else:
         functions.remove("CYCLE_ITEMS")
     columns = _first_columns(functions, inputs)
-    sheet = _widened(guide) if guide else _titled()
-    total_row = max(block.area.bottom for block in sheet.blocks) + (2 if guide else 1)
-    table_row = total_row + 3
-    formulas = _formulas(inputs, table_row, columns)
+    formulas = _formulas(inputs, columns)
+    sheet = Sheet(FORMULAS_NAME, heights={1: 30}, gridlines=False, landscape=True)
 
-    check = Area.at(table_row, columns["CYCLE_CHECK"])
+    check = Area.at(_TABLE_ROW, columns["CYCLE_CHECK"])
     details = f"  The details are in column {column_letters(check.left)}."
     sheet.blocks += [
-        Block(total_row, 1, [live_results.LABELS], [_HEADING]),
-        Block(total_row + 1, 3, [[details]], [replace(_NOTE, align="left")]),
+        Block(1, 1, [["Order cycles"]], [replace(styles.TITLE, align="left")]),
+        Block(_TOTAL_ROW, 1, [live_results.LABELS], [_HEADING]),
+        Block(_TOTAL_ROW + 1, 3, [[details]], [replace(_NOTE, align="left")]),
     ]
     sheet.formulas += [
-        Formula(total_row, 2, formulas["CYCLE_COST"], replace(_MONEY, bold=True)),
-        Formula(total_row + 1, 2, f"={check.address(fixed=True)}", Style(bold=True, align="right")),
+        Formula(_TOTAL_ROW, 2, formulas["CYCLE_COST"], replace(_MONEY, bold=True)),
+        Formula(_TOTAL_ROW + 1, 2, f"={check.address(fixed=True)}", Style(bold=True, align="right")),
     ]
     if inputs.reading:
-        _add_spill(sheet, table_row, 1, f"=INDEX({_read_items(table_row, columns)},0,1)", [(_TEXT, 16)])
+        _add_spill(sheet, _TABLE_ROW, 1, f"=INDEX({_read_items(columns)},0,1)", [(_TEXT, 16)])
     for function, column in columns.items():
         heading_column = 1 if function == functions[0] else column
-        sheet.blocks.append(Block(table_row - 1, heading_column, [[_HEADINGS[function]]], [_HEADING]))
-        _add_spill(sheet, table_row, column, formulas[function], _looks(function, inputs))
-    sheet.heights[table_row - 1] = 40
+        sheet.blocks.append(Block(_TABLE_ROW - 1, heading_column, [[_HEADINGS[function]]], [_HEADING]))
+        _add_spill(sheet, _TABLE_ROW, column, formulas[function], _looks(function, inputs))
+    sheet.heights[_TABLE_ROW - 1] = 40
     sheet.widths = {**sheet.widths, 2: max(sheet.widths[2], _TOTAL_WIDTH)}
     return sheet
 
 
-def _formulas(inputs: LiveInputs, table_row: int, columns: Mapping[str, int]) -> dict[str, str]:
+def _formulas(inputs: LiveInputs, columns: Mapping[str, int]) -> dict[str, str]:
     """Write the call of each function."""
     functions = ["CYCLE_COST", *columns]
     if inputs.reading is None:
         return {function: inputs.call(function) for function in functions}
-    read = replace(inputs, items=_read_items(table_row, columns))
+    read = replace(inputs, items=_read_items(columns))
     formulas = {function: read.call(function) for function in functions}
     formulas["CYCLE_ITEMS"] = inputs.reading_call()
     if inputs.reading == ("", inputs.options):  # the list needs no help, so its own rows can be named
@@ -156,9 +153,9 @@ def _formulas(inputs: LiveInputs, table_row: int, columns: Mapping[str, int]) ->
     return formulas
 
 
-def _read_items(table_row: int, columns: Mapping[str, int]) -> str:
+def _read_items(columns: Mapping[str, int]) -> str:
     """Refer to what CYCLE_ITEMS spills."""
-    return Area.at(table_row, columns["CYCLE_ITEMS"]).address(fixed=True) + "#"
+    return Area.at(_TABLE_ROW, columns["CYCLE_ITEMS"]).address(fixed=True) + "#"
 
 
 def _first_columns(functions: Sequence[str], inputs: LiveInputs) -> dict[str, int]:
@@ -169,20 +166,6 @@ def _first_columns(functions: Sequence[str], inputs: LiveInputs) -> dict[str, in
         columns[function] = column
         column += len(_looks(function, inputs)) + 1
     return columns
-
-
-def _titled() -> Sheet:
-    title = Block(1, 1, [["Order cycles"]], [replace(styles.TITLE, align="left")])
-    return Sheet(FORMULAS_NAME, [title], heights={1: 30}, gridlines=False, landscape=True)
-
-
-def _widened(guide: Sheet) -> Sheet:
-    """Merge a guide's paragraphs across the narrow columns of the tables that will go beneath them."""
-    blocks = [
-        replace(block, span=_GUIDE_SPAN, styles=[replace(block.styles[0], align="left")])
-        for block in guide.blocks
-    ]
-    return replace(guide, blocks=blocks, widths={}, print_area=None)
 
 
 def _add_spill(sheet: Sheet, row: int, column: int, formula: str, looks: Sequence[_Look]) -> None:

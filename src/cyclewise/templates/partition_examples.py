@@ -21,7 +21,7 @@ class _Example:
     """An example sheet: a few lines of explanation, then items on the left and figures on the right."""
 
     def __init__(self, name: str, title: str, paragraphs: Sequence[str]) -> None:
-        page = Page(name, column_width=13.5)
+        page = Page(name)
         page.text(title, styles.TITLE)
         for paragraph in paragraphs:
             page.text(paragraph)
@@ -29,8 +29,10 @@ class _Example:
         page.gap()
         self.sheet = page.sheet
         self.sheet.heights[page.row] = 32
-        self._top = self._panel_row = page.row
-        self._column, self._count = 1, 0
+        self._top = page.row
+        self._panel_row = page.row  # the next free one
+        self._column = 1  # the next free one
+        self._count = 0  # of the items
 
     def names(self, header: str, cells: Sequence[Cell]) -> str:
         """Add the column of item names, and return its address."""
@@ -67,12 +69,12 @@ class _Example:
     def setting(self, label: str, value: Cell) -> str:
         row = self._label(label)
         self.sheet.blocks.append(Block(row, _PANEL + 2, [[value]], [Style(fill=styles.ENTRY, align="right")]))
-        return Area(row, _PANEL + 2, row, _PANEL + 2).address(fixed=True)
+        return Area.at(row, _PANEL + 2).address(fixed=True)
 
     def result(self, label: str, formula: str, number_format: str) -> str:
         row = self._label(label)
         self.sheet.formulas.append(Formula(row, _PANEL + 2, formula, Style(number_format, bold=True)))
-        return Area(row, _PANEL + 2, row, _PANEL + 2).address(fixed=True)
+        return Area.at(row, _PANEL + 2).address(fixed=True)
 
     def _label(self, text: str) -> int:
         self.sheet.blocks.append(Block(self._panel_row, _PANEL, [[text]], [Style(align="left")], span=2))
@@ -136,7 +138,8 @@ def _group_testing() -> Sheet:
     chances = example.entries("Chance of a positive", [share / 100 for share in percents], styles.PERCENT)
     shares = example.worked_out("Its share of the tests", partial(_share_of_tests, chances))
     example.heading("Limits")
-    groups, largest = example.setting("Most pools", "all"), example.setting("Most samples in a pool", 8)
+    groups = example.setting("Most pools", "all")
+    largest = example.setting("Most samples in a pool", 8)
     pools = example.sets("Pool", f'=CYCLE_PARTITION({chances},,{groups},"group-testing","0 to "&{largest})')
     example.heading("The best pools")
     example.result("Pools", f"=MAX({pools})", styles.WHOLE)

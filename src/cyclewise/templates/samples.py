@@ -85,15 +85,16 @@ def _catalogue() -> Sample:
 
 
 def example() -> Sample:
-    return {
-        h: cells
-        for h, cells in suppliers().items()
-        if h not in ("Joint cost", "Pack size", "Shelf life", "On order", "Min order value", "Price breaks")
-    }
+    """Return the wholesaler's items without their buying rules."""
+    rules = ("Joint cost", "Pack size", "Shelf life", "On order", "Min order value", "Price breaks")
+    return {header: cells for header, cells in suppliers().items() if header not in rules}
 
 
 def suppliers() -> Sample:
-    catalogue, draw = _catalogue(), random.Random(2027).random
+    """Return the wholesaler's items with their stock and all their suppliers' terms."""
+    catalogue = _catalogue()
+    draw = random.Random(2027).random
+    names_and_costs = zip(catalogue["Description"], cast(list[float], catalogue["Unit cost"]), strict=True)
     return catalogue | {
         "Lead time": [3 if supplier == "Consumables" else 7 for supplier in catalogue["Supplier"]],
         "On hand": [round(cast(int, demand) * draw() / 6) for demand in catalogue["Annual demand"]],
@@ -101,9 +102,7 @@ def suppliers() -> Sample:
         "Min order value": [_MINIMUM.get(str(supplier)) for supplier in catalogue["Supplier"]],
         "Price breaks": [
             f"2000:{cost * 0.93:.2f}, 10000:{cost * 0.88:.2f}" if str(name).startswith("Hex bolt") else None
-            for name, cost in zip(
-                catalogue["Description"], cast(list[float], catalogue["Unit cost"]), strict=True
-            )
+            for name, cost in names_and_costs
         ],
     }
 
@@ -113,22 +112,24 @@ def history() -> tuple[Sample, Sample]:
 
     The pumps sell most in winter and the valves in summer. One gasket sells seldom, and another has a spike.
     """
-    catalogue = suppliers()
+    items = _pipework(suppliers())
     draw = random.Random(2026).random
-    own = [row for row, supplier in enumerate(catalogue["Supplier"]) if supplier == "Pipework"]
-    lines = [
-        (day, catalogue["Item"][row], quantity)
-        for row in own
-        for day, quantity in _sales(
-            str(catalogue["Description"][row]), cast(int, catalogue["Annual demand"][row]), draw
-        )
-    ]
+    lines = []
+    for item, description, yearly in zip(
+        items["Item"], items["Description"], items["Annual demand"], strict=True
+    ):
+        lines += [(day, item, units) for day, units in _sales(str(description), cast(int, yearly), draw)]
     lines.sort(key=lambda line: line[0])
-    sales: Sample = dict(
-        zip(("Date", "Item", "Units sold"), map(list, zip(*lines, strict=True)), strict=True)
-    )
+    days, sold, units = zip(*lines, strict=True)
+    sales: Sample = {"Date": list(days), "Item": list(sold), "Units sold": list(units)}
     headers = ("Item", "Description", "Supplier", "Unit cost", "Pack size", "Lead time", "On hand")
-    return sales, {header: [catalogue[header][row] for row in own] for header in headers}
+    return sales, {header: items[header] for header in headers}
+
+
+def _pipework(catalogue: Sample) -> Sample:
+    """Keep only the items of the supplier Pipework."""
+    rows = [row for row, supplier in enumerate(catalogue["Supplier"]) if supplier == "Pipework"]
+    return {header: [cells[row] for row in rows] for header, cells in catalogue.items()}
 
 
 def _sales(description: str, yearly: int, draw: Callable[[], float]) -> Iterator[tuple[date, int]]:
@@ -157,7 +158,6 @@ def monthly_sales() -> list[list[Cell]]:
 
 def joint() -> Sample:
     """Return the items of one supplier, which share a delivery."""
-    catalogue = _catalogue()
-    own = [row for row, supplier in enumerate(catalogue["Supplier"]) if supplier == "Pipework"]
+    items = _pipework(_catalogue())
     headers = ("Item", "Description", "Annual demand", "Unit cost", "Order cost")
-    return {header: [catalogue[header][row] for row in own] for header in headers}
+    return {header: items[header] for header in headers}

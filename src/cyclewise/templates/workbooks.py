@@ -24,24 +24,23 @@ _FORMATS = {
     "Joint cost": styles.CENTS,
 }
 _TEXTS = {"Item": 12, "Description": 28, "Supplier": 14, "Price breaks": 26}  # and their widths
-_SETTINGS_STEP = (
-    "On the Settings sheet, say how many groups you can run. If start holds a date, change it to the day on "
-    "which your plan begins."
-)
-_BUTTON_STEPS = (
+_FIGURE_WIDTH = 11
+_LATER_STEPS = (
+    "On the Settings sheet, give your own costs, and the number of groups that you can run. Set start to the "
+    "day of your stock figures, or leave it blank for today.",
     "Click Group items on the cyclewise tab for a report. When you are content with it, click Adopt plan.",
     "Each week, paste in fresh figures, with a column of the stock On hand, and click Order now.",
 )
 _STEPS = (
     "On the Items sheet, replace the invented rows with your own, as many as you have. Keep the header row. "
     "Each item's plan appears beside it, and the totals on the Formulas sheet.",
-    _SETTINGS_STEP,
-    *_BUTTON_STEPS,
+    *_LATER_STEPS,
 )
-_WITHOUT_FORMULAS = (
-    "The formulas need the add-in and Excel for Windows. If they show #NAME?, click Repair formulas. On a "
-    "Mac, the buttons do the whole job. Without Excel, run 'cyclewise plan FILE'."
+_ABOUT_FORMULAS = (
+    "The formulas need the add-in and Excel for Windows. If they show #NAME? there, click Repair formulas. "
+    "On a Mac you can ignore their errors, since the buttons do the whole job."
 )
+_WITHOUT_EXCEL = "Without Excel, run 'cyclewise plan' on this file."
 
 
 @dataclass(frozen=True)
@@ -50,18 +49,21 @@ class Template:
     sheets: Callable[[], list[Sheet]]
 
 
+def _column_style(header: str) -> Style:
+    if header == "Price breaks":
+        return Style("@", align="center")  # clear of the figure before it
+    if header in _TEXTS:
+        return Style("@", align="left")
+    return Style(_FORMATS.get(header, "General"), align="left" if header == "Date" else "right")
+
+
 def _items_sheet(sample: samples.Sample, name: str = "Items") -> Sheet:
-    looks = [
-        Style("@", align="center" if header == "Price breaks" else "left")  # clear of the figure before it
-        if header in _TEXTS
-        else Style(_FORMATS.get(header, "General"), align="left" if header == "Date" else "right")
-        for header in sample
-    ]
+    looks = [_column_style(header) for header in sample]
     headers = [replace(styles.HEADER, align=look.align) for look in looks]
     return Sheet(
         name,
         [Block(1, 1, [[header] for header in sample], headers), Block(2, 1, list(sample.values()), looks)],
-        widths={column: _TEXTS.get(header, 11) for column, header in enumerate(sample, 1)},
+        widths={column: _TEXTS.get(header, _FIGURE_WIDTH) for column, header in enumerate(sample, 1)},
         heights={1: 32},
         column_styles=dict(enumerate(looks, 1)),
         header_rows=1,
@@ -72,6 +74,7 @@ def _items_sheet(sample: samples.Sample, name: str = "Items") -> Sheet:
 def _planning(
     title: str, about: Sequence[str], sample: samples.Sample, settings: Mapping[str, Cell]
 ) -> list[Sheet]:
+    """Describe a template for a list with a row for each item."""
     # Whole columns, so that no row that is added can fall outside the formulas.
     columns = f"$A:${column_letters(len(sample))}"
     items = _items_sheet(sample)
@@ -79,25 +82,23 @@ def _planning(
     inputs = LiveInputs(columns, _OPTIONS, separate="by" in settings, packs="whole_packs" in settings)
     add_plan(items, 1, len(sample) + 2, inputs)
     formulas = formulas_sheet(replace(inputs, items=f"Items!{columns}"), with_plan=False)
-    return [guide_sheet(title, about, _STEPS, _WITHOUT_FORMULAS), items, settings_sheet(settings), formulas]
+    guide = guide_sheet(title, about, _STEPS, _ABOUT_FORMULAS, _WITHOUT_EXCEL)
+    return [guide, items, settings_sheet(settings), formulas]
 
 
-def guide_sheet(title: str, about: Sequence[str], steps: Sequence[str], caveat: str) -> Sheet:
+def guide_sheet(title: str, about: Sequence[str], steps: Sequence[str], *caveats: str) -> Sheet:
+    """Describe the Start here sheet."""
     numbered = [f"{number}. {step}" for number, step in enumerate(steps, 1)]
-    sections = [("What it is", about), ("What to do", numbered), ("Good to know", [caveat])]
+    sections = [("What it is", about), ("What to do", numbered), ("Good to know", caveats)]
     return replace(notes_sheet("Start here", title, sections), landscape=True)
 
 
 def _starter() -> list[Sheet]:
     about = (
-        (
-            "cyclewise puts your items in a few groups, each ordered on its own cycle, at the least holding"
-            " plus ordering cost."
-        ),
-        (
-            "Holding rate is what it costs to keep stock for a year, as a share of its unit cost. Order cost"
-            " is what it costs to order that item once."
-        ),
+        "cyclewise puts your items in a few groups, each ordered on its own cycle, at the least holding plus "
+        "ordering cost.",
+        "Holding rate is what it costs to keep stock for a year, as a share of its unit cost. Order cost is "
+        "what it costs to order that item once.",
         "For more fields, such as On hand, Lead time, MOQ, Pack size or Supplier, insert columns among the "
         "item list's own.",
     )
@@ -106,31 +107,23 @@ def _starter() -> list[Sheet]:
 
 def _example() -> list[Sheet]:
     about = (
-        (
-            "An invented maintenance wholesaler orders most items monthly and the rest quarterly. It can run"
-            " four cycles, in whole weeks."
-        ),
+        "An invented maintenance wholesaler orders most items monthly and the rest quarterly. It can run "
+        "four cycles, in whole weeks.",
     )
-    return _planning(
-        "Example: a wholesaler",
-        about,
-        samples.example(),
-        {"groups": 4, **NEW_SETTINGS, "holding_rate": 0.25, "start": _START},
-    )
+    settings: dict[str, Cell] = {"groups": 4, **NEW_SETTINGS, "holding_rate": 0.25, "start": _START}
+    return _planning("Example: a wholesaler", about, samples.example(), settings)
 
 
 def _suppliers() -> list[Sheet]:
     about = (
         "Each supplier gets a plan of its own, with up to three cycles in whole weeks. They are nested, so "
         "that groups share deliveries, and orders are in whole packs.",
-        (
-            "Joint cost is what the supplier charges for a delivery: give the same figure on each of its"
-            " rows. Pack size, Shelf life and Current cycle may be blank."
-        ),
-        "Fasteners delivers nothing under its Min order value, and has Price breaks on hex bolts: each is a "
-        "quantity and the price from there on. The plan shows the price paid and the discounts taken.",
-        "The report's Orders sheet says what to order from whom, given the stock On hand and On order at the "
-        "start date in Settings. Set that date to the day of your stock figures.",
+        "Joint cost is what the supplier charges for a delivery. One of the supplier's rows is enough to "
+        "fill in. Pack size, Shelf life and Current cycle may be blank.",
+        "The supplier Fasteners delivers nothing under its Min order value. Its hex bolts have Price breaks, "
+        "each of which is a quantity and the price from there on. The plan shows the price paid and the "
+        "discounts taken.",
+        "The report's Orders sheet says what to order from whom, given the stock On hand and On order.",
     )
     settings: dict[str, Cell] = {
         "groups": 3,
@@ -146,13 +139,11 @@ def _suppliers() -> list[Sheet]:
 
 def _joint() -> list[Sheet]:
     about = (
-        "The items share a delivery, whose cost (joint_cost in Settings) is paid once however many are in "
-        "it.",
-        (
-            "cyclewise finds how many weeks apart deliveries come, and which items go in every one. For "
-            "the classic problem, with any base period and multipliers, clear base and nested, and set "
-            "policy to multiples."
-        ),
+        "The items share a delivery, whose cost is paid once however many are in it. That is joint_cost on "
+        "the Settings sheet.",
+        "cyclewise finds how many weeks apart deliveries come, and which items go in every one. For the "
+        "classic problem, with any base period and multipliers, clear base and nested, and set policy to "
+        "multiples.",
     )
     settings: dict[str, Cell] = {
         "groups": "all",
@@ -166,11 +157,14 @@ def _joint() -> list[Sheet]:
 
 
 def _history() -> list[Sheet]:
+    about = (
+        "Sales has three years of an invented wholesaler's sales, and Prices has each item's cost and stock. "
+        "cyclewise adds the sales up, forecasts each item, and tries its plan on the last year.",
+    )
     steps = (
         "Paste your own lines over those on the Sales sheet, with a line for each sale or return. Paste your "
         "costs and stock over Prices. Keep a header row on each.",
-        _SETTINGS_STEP,
-        *_BUTTON_STEPS,
+        *_LATER_STEPS,
     )
     settings: dict[str, Cell] = {
         "holding_rate": 0.25,
@@ -183,13 +177,15 @@ def _history() -> list[Sheet]:
     }
     sales, prices = samples.history()
     inputs = LiveInputs("Sales!$A:$Z", _OPTIONS, reading=("Prices!$A:$Z", _OPTIONS), packs=True)
-    guide = guide_sheet("Plan from a sales history", (), steps, _WITHOUT_FORMULAS)
-    return [
-        formulas_sheet(inputs, with_plan=True, guide=guide),
-        _items_sheet(sales, "Sales"),
-        _items_sheet(prices, "Prices"),
-        settings_sheet(settings),
-    ]
+    # The report says all that the formulas do, and on a Mac they would show only errors.
+    formulas = replace(formulas_sheet(inputs, with_plan=True), hidden=True)
+    unhide = (
+        "In Excel for Windows, the plan is also kept up to date by live formulas. To see them, right-click a "
+        "sheet's tab and unhide Formulas."
+    )
+    guide = guide_sheet("Plan from a sales history", about, steps, unhide, _WITHOUT_EXCEL)
+    data = [_items_sheet(sales, "Sales"), _items_sheet(prices, "Prices")]
+    return [guide, *data, settings_sheet(settings), formulas]
 
 
 TEMPLATES: Mapping[str, Template] = {
