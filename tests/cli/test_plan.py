@@ -270,7 +270,7 @@ def test_buying_for_years_ahead_is_said_where_a_manager_looks(cli, tmp_path):
         tmp_path / "items.csv",
         [[*HEADER, "moq"], *([*row, None] for row in ITEMS[1:]), ["P8", 2, 1, 1, 5, 24]],
     )
-    sentence = "more than a year's stock at a time of 1 item."
+    sentence = "For 1 item, the plan buys over a year's stock at a time."
     assert sentence in cli("plan", "items.csv").out
     summary = openpyxl.load_workbook(tmp_path / "items-plan.xlsx")["Summary"]
     assert any(sentence in str(cell) for row in summary.values for cell in row)

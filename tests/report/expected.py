@@ -184,12 +184,12 @@ def saving(case):
 
 def cost_parts(case):
     way = case.plan
-    text = f"Holding costs {money(case, way.holding)}"
+    text = f"Holding stock costs {money(case, way.holding)}"
     if case.service_level:
-        text += f" (safety stock {money(case, way.safety)})"
-    text += f" and ordering {money(case, way.cost - way.holding)}"
+        text += f", including {money(case, way.safety)} for safety stock"
+    text += f". Ordering costs {money(case, way.cost - way.holding)}"
     if case.freight:
-        text += f" (freight {money(case, way.freight)})"
+        text += f", including {money(case, way.freight)} for freight"
     if "pack" in case.fields:
         text += f". Rounding up to whole packs adds {money(case, sum(map(case.pack_cost, case.items)))}"
     return f"{text}."
@@ -220,7 +220,7 @@ def implied(case):
 def long_cycles(case):
     count = sum(days > case.year for days in case.plan.days.values())
     items = "1 item" if count == 1 else f"{count} items"
-    return f"The plan buys more than a year's stock at a time of {items}." if count else None
+    return f"For {items}, the plan buys over a year's stock at a time." if count else None
 
 
 def options(case):
@@ -230,10 +230,19 @@ def options(case):
         cycles = f"on cycles of {', '.join(shorter)} or {longest} days"
     elif case.base:
         cycles = "in whole weeks" if case.base == 7 else f"on multiples of {case.base:g} days"
-    words = {"by": "a plan for each", "max_cycle": "longest cycle"}
-    others = [
-        f"; {words.get(name, name.replace('_', ' '))}: {value}"
-        for name, value in case.options.items()
-        if name not in ("groups", "cycles", "base")
-    ]
-    return f"Planned with up to {case.limit} group{'s' * (case.limit > 1)}, {cycles}{''.join(others)}."
+    words = {
+        "holding_rate": "a holding rate of {}",
+        "group_cost": "a group cost of {}",
+        "joint_cost": "a joint cost of {}",
+        "holding_discount": "a discount on holding ({})",
+        "ordering_discount": "a discount on ordering ({})",
+        "freight": "freight ({})",
+        "service_level": "a service level of {}",
+        "by": "a separate plan for each {}",
+        "start": "a start on {}",
+        "holidays": "your holidays",
+        "days_per_year": "a year of {} days",
+    }
+    *others, last = (words[name].format(case.options[name]) for name in words if name in case.options)
+    uses = f"{', '.join(others)} and {last}" if others else last
+    return f"Planned with up to {case.limit} group{'s' * (case.limit > 1)}, {cycles}. The plan uses {uses}."

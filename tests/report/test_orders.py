@@ -61,16 +61,36 @@ def test_the_sheet_prints_each_supplier_apart(tmp_path):
         [3, 375, 35, 160, "Due, and 125 under its level."],
         [2, "", -5, 170, "Due, and 175 under its level."],
         [2, "", 70, 170, "Due, and 100 under its level; rounded up to packs of 12."],
-        [2, "", 139, 140, "Due, and 1 under its level; raised to the minimum quantity of 90."],
+        [2, 216 + 350 + 180, 139, 140, "Due, and 1 under its level; raised to the minimum quantity of 90."],
         [2, "", "", 170, "Due, but its stock is not known."],
     ]
-    assert rows[7][10] == 216 + 350 + 180
-    # East, West and the remarks each have a page, and the reasons are on none of them.
-    assert [each.id for each in sheet.row_breaks.brk] == [3, 9]
+    # East and West each have a page. W5 and W6 are on the buyer's, and the reasons are on none.
+    assert [each.id for each in sheet.row_breaks.brk] == [3, 6]
     assert sheet.print_area.endswith(f"$A$1:$K${sheet.max_row}")
     assert [letter for letter, column in sheet.column_dimensions.items() if column.hidden] == ["G", "I"]
-    assert rows[0][14] == "Read the 1 warning from row 10" and "(W5) and row 7 (W6)" in rows[10][0]
+    assert rows[0][14] == "Read the warning from row 10" and "(W5) and row 7 (W6)" in rows[10][0]
     assert (sheet["D2"].number_format, sheet["B5"].data_type) == ("#,##0", "s")
+
+
+@pytest.mark.parametrize(
+    ("stock", "items", "pages_sent"),
+    [
+        ((None, 0), ["W", "E"], 1),
+        ((0, 0), ["E", "W"], 2),
+        ((None, None), ["E", "W"], 0),
+    ],
+)
+def test_no_supplier_gets_a_line_whose_stock_is_not_known(tmp_path, stock, items, pages_sent):
+    east, west = stock
+    rows = [ROWS[0], ["E", "East", 3650, 2, None, None, 0, east, 0], ["W", "West", 3650, 2, 1, 0, 0, west, 0]]
+    rows.append(["Full", "West", 3650, 2, 1, 0, 0, 9000, 0])
+    assert command(tmp_path, rows=rows) == 0
+    sheet = openpyxl.load_workbook(tmp_path / "items-plan.xlsx")["Orders"]
+    listed = [cell.value for cell in sheet["B"][1:] if cell.value]
+    assert list(dict.fromkeys(listed)) == items
+    ends = [each.id for each in sheet.row_breaks.brk]
+    assert len(ends) == pages_sent
+    assert all(sheet.cell(row, 4).value for row in range(2, max(ends, default=0)))
 
 
 def test_the_csv_file_has_only_orders_that_can_be_placed(tmp_path, capsys):

@@ -65,7 +65,7 @@ def test_the_formula_says_what_a_replay_needs():
 def test_a_missed_promise_is_in_the_headline_and_the_warnings():
     growing = noisy(steady(RATES) * np.linspace(1, 4, WEEKS))
     result = planned(sales(growing), **OPTIONS, forecast="average")
-    assert "falls short of the 95% asked" in verdict(result)
+    assert "falls short of your target of 95%" in verdict(result)
     assert verdict(result) in as_json(result)["warnings"]
     assert verdict(result) in report_sheets(result)[0].blocks[1].columns[0][0]
 

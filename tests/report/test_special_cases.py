@@ -134,9 +134,24 @@ def test_limits_that_rule_out_the_other_ways(plan):
     assert "calendar" not in document
 
 
+def test_an_approach_that_nobody_would_run_is_marked_and_not_charted(plan):
+    # One cycle for all would have to be the 400 days that the last item's minimum lasts.
+    report = plan([[*HEADER, "MOQ"], *[[f"P{k}", 730, 1, 100 / 365, None] for k in range(3)], item(10, 800)])
+    ways = {row[0]: row for row in rows_of(report.under("Beside other ways to order"))}
+    assert ways["One cycle for all"][1] > 0 and ways["One cycle for all"][-1] == "Not realistic"
+    claimed = [name for name, row in ways.items() if row[2] is not None]
+    bars = report.summary._charts[1].series[0].cat.strRef.strCache.pt
+    assert [bar.v for bar in bars] == claimed and "One cycle for all" not in claimed
+
+
+def test_the_plan_prints_what_to_order_without_its_workings(plan):
+    sheet = plan([[*HEADER, "Unit cost"], item(10, 4), item(20, 4)]).book["Plan"]
+    assert (sheet.print_area, sheet["G1"].value) == ("'Plan'!$A$1:$G$3", "Order value")
+
+
 def test_a_plan_that_buys_more_than_a_year_ahead(plan):
     report = plan([[*HEADER, "MOQ"], item(10, 1460), item(20, 1460), item(30, 730)])
-    sentence = "The plan buys more than a year's stock at a time of 2 items."
+    sentence = "For 2 items, the plan buys over a year's stock at a time."
     assert report.summary["A8"].value == sentence
     assert report.notes("The figures")[0].startswith(f"{sentence} To forbid it")
 

@@ -51,7 +51,7 @@ def test_the_notes(case, report):
     caveats *= "today" in case.fields
     if slow := expected.long_cycles(case):
         caveats.append(f"{slow} To forbid it, set max_cycle (--max-cycle) to 1y.")
-    assert report.notes("The figures")[:-5] == caveats + expected.whole_weeks(case)
+    assert report.notes("The figures")[:-2] == caveats + expected.whole_weeks(case)
 
 
 def test_the_copy_of_the_inputs(case, report):

@@ -53,7 +53,8 @@ def test_the_three_parts_of_the_total_and_the_fees(tmp_path):
     forgone = least.cost - holding - ordering
     taken = sum(item["demand"] * (item["unit_cost"] - steps(item)[-1][1]) for item in ITEMS) - forgone
     assert (
-        f"Holding costs {holding:,.2f} and ordering {ordering:,.2f} (delivery fees {least.fees:,.2f}). "
+        f"Holding stock costs {holding:,.2f}. "
+        f"Ordering costs {ordering:,.2f}, including {least.fees:,.2f} for delivery fees. "
         f"Price breaks that the plan passes up add {forgone:,.2f}, and those that it takes save "
         f"{taken:,.2f}."
     ) in " ".join(report.printed.split())

@@ -2,6 +2,7 @@
 
 from cyclewise.pipeline import Result
 from cyclewise.report import item_tables, order_tables, plan_tables, sentences
+from cyclewise.report.baselines import biggest_savers
 from cyclewise.report.check import findings
 from cyclewise.report.replay_tables import replay_table
 from cyclewise.report.table import Series, Table
@@ -72,7 +73,7 @@ def curve_rows(result: Result, _items: Grid) -> Spill:
 
 def comparison_rows(result: Result, _items: Grid) -> Spill:
     rows = plan_tables.comparison_table(result).rows()
-    if savers := item_tables.biggest_savers(result, 10):
+    if savers := biggest_savers(result, 10):
         header, *body = savers.rows()
         header[0] = "Items that save most"
         rows += [[*row, *[""] * (len(rows[0]) - len(row))] for row in ([], header, *body)]

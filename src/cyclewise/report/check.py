@@ -13,8 +13,11 @@ from cyclewise.report import sentences
 from cyclewise.report.lists import height_for
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Grid
-from cyclewise.sheets.layout import Block, Sheet, Style
+from cyclewise.sheets.layout import Block, Sheet
 from cyclewise.wording import capitalised, counted
+
+_DETAIL_WIDTH = 100
+_MOST_FITTED = 200  # rows; each height is set on its own, which is slow in Excel
 
 
 def findings(result: Result) -> list[tuple[str, str]]:
@@ -28,9 +31,7 @@ def findings(result: Result) -> list[tuple[str, str]]:
     notes = [("Note", warning) for warning in (*result.plan.warnings, *result.plan.notes)]
     if not result.plan.optimal:
         notes.append(("Note", sentences.proof(result)))
-    read = [
-        ("Read", line) for line in (*table.notes, sentences.implied(result), sentences.options_used(result))
-    ]
+    read = [("Read", line) for line in sentences.how_it_was_read(result)]
     verdict = (", ".join(counts) or "OK", planned.strip())
     return [verdict, *problems, *doubts, *notes, *read]
 
@@ -45,7 +46,8 @@ class Inspection(NamedTuple):
 
 
 def inspect_data(grids: Sequence[Grid], given: Mapping[str, object]) -> Inspection:
-    table, columns = None, []
+    table = None
+    columns = []
     try:
         options, settings_sheet, others = read_settings(grids, given)
         try:
@@ -54,30 +56,19 @@ def inspect_data(grids: Sequence[Grid], given: Mapping[str, object]) -> Inspecti
             columns = survey(others, options, table.assumed if table else ())
         return Inspection(findings(solve_table(table, options, settings_sheet)), columns, table)
     except InputError as fault:
-        return Inspection([("Cannot plan", str(fault))], columns, table, fault)
+        return Inspection([("Cannot plan", fault.itemised())], columns, table, fault)
 
 
 def check_sheet(found: Sequence[tuple[str, str]]) -> Sheet:
     """Build the Check sheet from the findings."""
     (verdict, detail), *rest = found
-    look = Style(
-        bold=True,
-        colour=styles.WHITE,
-        fill=styles.GREEN if verdict == "OK" else styles.RED,
-        wrap=True,
-        align="left",
-    )
-    blocks = [Block(1, 1, [[verdict], [detail]], [look, look])]
+    look = replace(styles.HEADER, fill=styles.GREEN if verdict == "OK" else styles.RED)
+    sheet = Sheet("Check", widths={1: 30, 2: _DETAIL_WIDTH}, header_rows=1, gridlines=False, landscape=True)
+    sheet.blocks.append(Block(1, 1, [[verdict], [detail]], [look, look]))
+    sheet.heights[1] = height_for(detail, _DETAIL_WIDTH) + 10
     if rest:
-        blocks.append(Block(2, 1, list(zip(*rest, strict=True)), [styles.PARAGRAPH] * 2))
-    heights = {row: height_for(text, 100) for row, (_, text) in enumerate(rest[:200], 2) if len(text) > 100}
-    heights[1] = height_for(detail, 100) + 10
-    return Sheet(
-        "Check",
-        blocks,
-        widths={1: 30, 2: 100},
-        heights=heights,
-        header_rows=1,
-        gridlines=False,
-        landscape=True,
-    )
+        sheet.blocks.append(Block(2, 1, list(zip(*rest, strict=True)), [styles.PARAGRAPH] * 2))
+    for row, (_, text) in enumerate(rest[:_MOST_FITTED], 2):
+        if len(text) > _DETAIL_WIDTH:
+            sheet.heights[row] = height_for(text, _DETAIL_WIDTH)
+    return sheet

@@ -13,18 +13,21 @@ from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.working_days import as_date
 from cyclewise.pipeline import Result
 from cyclewise.planning.calendar import Order
+from cyclewise.planning.compare import Approach
 from cyclewise.planning.order_list import OrderLine, OrderList
 from cyclewise.planning.replaying import Outcome, Replay
 from cyclewise.planning.routine import Routine
 from cyclewise.report import replay_words, sentences
-from cyclewise.report.item_tables import additions, demand_columns, items_table
+from cyclewise.report.item_tables import additions, demand_columns, what_to_order, workings
+from cyclewise.report.table import Table
 from cyclewise.sheets.cells import Cell
 from cyclewise.weekly import Ordered
 from cyclewise.year import YEAR_DAYS
 
 
 def as_json(result: Result) -> dict[str, Any]:
-    plan, table = result.plan, result.table
+    plan = result.plan
+    table = result.table
     document: dict[str, Any] = {
         "total_cost": plan.total_cost,
         "holding_cost": plan.holding_cost,
@@ -41,31 +44,13 @@ def as_json(result: Result) -> dict[str, Any]:
         "skipped": [{"row": row.row, "id": row.id, "reason": row.reason} for row in table.skipped],
         "warnings": result.warnings,
         "notes": list(plan.notes),
-        "read": {
-            "sheet": table.sheet,
-            "header_row": table.header_row,
-            "columns": dict(table.columns),
-            "demand_per": table.demand_per,
-            "notes": [*table.notes, sentences.implied(result)],
-            "assumed": list(dict.fromkeys(field for field, _ in table.assumed)),
-        },
+        "read": _reading(result),
         "curve": [
             {"groups": point.groups, "cost": _finite(point.cost), "optimal": point.optimal}
             for point in plan.cost_curve()
         ],
-        "comparison": [
-            {"name": way.name}
-            | {
-                key: _finite(getattr(way, key))
-                for key in ("cost", "saving", "orders_per_year", "stock_value")
-            }
-            | ({"breaks": list(way.breaks)} if way.breaks else {})
-            for way in plan.compare()
-        ],
+        "comparison": [_approach(way) for way in plan.compare()],
     }
-    if table.history:
-        first, last = (day and day.isoformat() for day in (table.history.first, table.history.last))
-        document["read"]["history"] = {"from": first, "to": last, "lines": table.history.lines}
     if result.replay is not None:
         document["replay"] = _replay(result.replay)
         said = "warnings" if replay_words.falls_short(result.replay) else "notes"
@@ -86,6 +71,38 @@ def orders_as_json(ordered: Ordered) -> dict[str, Any]:
     if ordered.routine.stock is None:
         return document
     return {"orders": _orders(ordered.table, ordered.orders), **document}
+
+
+def _reading(result: Result) -> dict[str, Any]:
+    table = result.table
+    read: dict[str, Any] = {
+        "sheet": table.sheet,
+        "header_row": table.header_row,
+        "columns": dict(table.columns),
+        "demand_per": table.demand_per,
+        "notes": [*table.notes, sentences.implied(result)],
+        "assumed": list(dict.fromkeys(field for field, _ in table.assumed)),
+    }
+    if history := table.history:
+        read["history"] = {
+            "from": history.first and history.first.isoformat(),
+            "to": history.last and history.last.isoformat(),
+            "lines": history.lines,
+        }
+    return read
+
+
+def _approach(way: Approach) -> dict[str, Any]:
+    entry: dict[str, Any] = {
+        "name": way.name,
+        "cost": _finite(way.cost),
+        "saving": _finite(way.saving),
+        "orders_per_year": _finite(way.orders_per_year),
+        "stock_value": _finite(way.stock_value),
+    }
+    if way.breaks:
+        entry["breaks"] = list(way.breaks)
+    return entry
 
 
 def _replay(replay: Replay) -> dict[str, Any]:
@@ -120,38 +137,41 @@ def _finite(value: float) -> float | None:
 
 
 def _items(result: Result) -> list[dict[str, Any]]:
-    plan, table = result.plan, result.table
+    plan = result.plan
+    table = result.table
     arrays = {
         "group": plan.group,
         "cycle_days": plan.cycle_days,
         "order_quantity": plan.order_quantity,
         "cost": plan.item_cost,
+        "pack_quantity": plan.pack_quantity,
+        "pack_extra_cost": plan.pack_extra_cost,
+        "safety_stock": plan.safety_stock,
+        "order_up_to": plan.order_up_to,
     }
-    optional = ("pack_quantity", "pack_extra_cost", "safety_stock", "order_up_to")
-    extras = {name: getattr(plan, name) for name in optional}
     columns = {"row": table.rows.tolist(), "id": table.ids}
     if table.by is not None:
         columns["by"] = table.by
-    columns |= {name: values.tolist() for name, values in (arrays | extras).items() if values is not None}
+    columns |= {name: values.tolist() for name, values in arrays.items() if values is not None}
     columns["demand"] = result.numbers["demand"].tolist()
     if (forecast := plan.routine.coming.forecast) is not None:
         columns["average_demand"] = table.numbers["demand"].tolist()
         columns["demand_kind"] = forecast.kinds
-    columns["unit_cost"] = [
-        _finite(cost) for cost in table.numbers.get("unit_cost", plan.item_cost * math.nan).tolist()
-    ]
+    unit_costs = table.numbers.get("unit_cost", np.full(len(table.rows), np.nan))
+    columns["unit_cost"] = list(map(_finite, unit_costs.tolist()))
     columns |= {name: list(map(_finite, values.tolist())) for name, values in plan.prices.items()}
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
 def csv_rows(result: Result) -> list[list[Cell]]:
     """Return a header and every item row in input order. A skipped row has only its number, id and reason."""
-    header, *planned = items_table(result).rows()
+    header, *planned = Table(what_to_order(result) + workings(result)).rows()
     rows = {row: [*cells, ""] for row, cells in zip(result.table.rows.tolist(), planned, strict=True)}
     for skipped in result.table.skipped:
         known: dict[Cell, Cell] = {"Row": skipped.row, "Item": skipped.id}
         rows[skipped.row] = [*(known.pop(name, "") for name in header), skipped.reason]
     lines: list[list[Cell]] = [[*header, "Note"], *(rows[row] for row in sorted(rows))]
+    # Note keeps the place that it was released in, before the columns that were added later.
     if later := len(additions(result)) + len(demand_columns(result)):
         for line in lines:
             line.insert(-later, line.pop())

@@ -10,9 +10,14 @@ from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area
 from cyclewise.sheets.layout import Block, Sheet, Style
 
+# Widths are measured in digits, which are wider than most small letters and narrower than capitals.
+LETTERS_TO_A_DIGIT = 1.1
+_DIGITS_TO_A_CAPITAL = 1.15
 _WIDEST = 90
 _PORTRAIT_WIDTH = 110
-LINE_HEIGHT = 15
+_LETTERS_IN_A_NOTE = 95  # on one line
+_LINE_HEIGHT = 15
+_TALLEST_ROW = 409  # Excel's limit
 
 
 def list_sheet(name: str, table: Table, when_empty: str = "") -> Sheet:
@@ -41,8 +46,7 @@ def _width(series: Series) -> float:
         finite = series.values[np.isfinite(series.values)]
         longest = len(shown(float(np.abs(finite).max(initial=0)), series.number_format)) + 1
     elif series.number_format is None:
-        # Capitals, which fill most item lists, are wider than the digit that widths are measured in.
-        longest = math.ceil(1.15 * max(map(len, map(str, series.values)), default=0))
+        longest = math.ceil(_DIGITS_TO_A_CAPITAL * max(map(len, map(str, series.values)), default=0))
     else:
         longest = max((len(shown(cell, series.number_format)) for cell in series.cells()), default=0)
     total = len(shown(series.total or "", series.number_format))
@@ -51,15 +55,16 @@ def _width(series: Series) -> float:
     return min(_WIDEST, max(longest + 2, total + 2, header))
 
 
-def height_for(text: str, width: float, line_height: float = LINE_HEIGHT) -> float:
+def height_for(text: str, width: float, line_height: float = _LINE_HEIGHT) -> float:
     """Estimate the row height for wrapped text, since Excel does not fit rows to merged cells."""
-    return min(409, line_height * sum(max(1, math.ceil(len(line) / width)) for line in text.split("\n")))
+    lines = sum(max(1, math.ceil(len(paragraph) / width)) for paragraph in text.split("\n"))
+    return min(_TALLEST_ROW, line_height * lines)
 
 
 def notes_sheet(name: str, title: str, sections: Sequence[tuple[str, Sequence[str]]]) -> Sheet:
-    sheet = Sheet(
-        name, [Block(1, 1, [[title]], [styles.TITLE])], widths={1: 90, 2: 1}, heights={1: 30}, gridlines=False
-    )
+    """Lay out a column of paragraphs under their headings. A section with none is left out."""
+    sheet = Sheet(name, widths={1: _WIDEST, 2: 1}, heights={1: 30}, gridlines=False)
+    sheet.blocks.append(Block(1, 1, [[title]], [styles.TITLE]))
     row = 2
     for heading, lines in sections:
         if lines:
@@ -67,9 +72,9 @@ def notes_sheet(name: str, title: str, sections: Sequence[tuple[str, Sequence[st
                 Block(row + 1, 1, [[heading]], [styles.HEADING]),
                 Block(row + 2, 1, [lines], [styles.PARAGRAPH]),
             ]
-            sheet.heights |= {
-                number: height_for(line, 95) for number, line in enumerate(lines, row + 2) if len(line) > 95
-            }
+            for number, line in enumerate(lines, row + 2):
+                if len(line) > _LETTERS_IN_A_NOTE:
+                    sheet.heights[number] = height_for(line, _LETTERS_IN_A_NOTE)
             row += 2 + len(lines)
     sheet.print_area = Area(1, 1, row, 2)  # LibreOffice cuts a lone column off instead of scaling it
     return sheet

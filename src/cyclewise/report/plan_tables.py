@@ -13,26 +13,28 @@ from cyclewise.planning.calendar import Order
 from cyclewise.planning.compare import Approach
 from cyclewise.planning.curve import GroupCount
 from cyclewise.planning.plan import Group
-from cyclewise.report.formats import fitting_format, money_format
-from cyclewise.report.item_tables import baseline
-from cyclewise.report.table import Series, Table
+from cyclewise.report.baselines import baseline
+from cyclewise.report.formats import money_format
+from cyclewise.report.item_tables import by_header
+from cyclewise.report.table import Series, Table, figures
 from cyclewise.sheets import styles
 
+CYCLES_HEADER = "Cycles (days)"
+_MOST_CYCLES_LISTED = 6
+_LONGEST_RUN_LISTED = 4
+_WEEKS = 52
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 
-def by_header(result: Result) -> str:
-    return result.table.by_header or "Plan"
-
-
 def groups_table(result: Result) -> Table:
-    plan, groups = result.plan, result.plan.groups
+    plan = result.plan
+    groups = plan.groups
     cycles = np.array([group.cycle_days for group in groups])
     orders = result.options.days_per_year / cycles
     money = money_format(plan.total_cost)
     series = [
         Series("Group", [group.group for group in groups], "0"),
-        Series("Cycle (days)", cycles, fitting_format(cycles)),
+        figures("Cycle (days)", cycles),
         Series("Items", [group.items for group in groups], styles.WHOLE, len(result.table.rows)),
         Series("Annual cost", [group.cost for group in groups], money, plan.total_cost),
         Series("Orders a year", orders, styles.TENTHS, float(orders.sum())),
@@ -40,17 +42,17 @@ def groups_table(result: Result) -> Table:
     if groups[0].order_value is not None:
         series.append(Series("Order value", [group.order_value for group in groups], money))
     if groups[0].base_days is not None:
-        bases = np.array([group.base_days for group in groups])
-        series.append(Series("Base period (days)", bases, fitting_format(bases)))
+        series.append(figures("Base period (days)", np.array([group.base_days for group in groups])))
         series.append(Series("Multiplier", [group.multiplier for group in groups], styles.WHOLE))
     if result.table.by is not None:
-        series.insert(0, Series(by_header(result), [group.by for group in groups]))
+        series.insert(0, Series(by_header(result.table), [group.by for group in groups]))
     return Table([replace(series[0], total="Total"), *series[1:]])
 
 
 def suppliers_table(result: Result) -> Table:
     """Tabulate the separate plans, one to a row, costliest first."""
-    plan, year = result.plan, result.options.days_per_year
+    plan = result.plan
+    year = result.options.days_per_year
     plans = {label: list(groups) for label, groups in groupby(plan.groups, lambda group: group.by)}
     plans = dict(sorted(plans.items(), key=lambda entry: -sum(group.cost for group in entry[1])))
     money = money_format(plan.total_cost)
@@ -59,9 +61,9 @@ def suppliers_table(result: Result) -> Table:
         return Series(header, per_plan, number_format, sum(per_plan))
 
     series = [
-        Series(by_header(result), list(plans), total="Total"),
+        Series(by_header(result.table), list(plans), total="Total"),
         summed("Items", [sum(group.items for group in groups) for groups in plans.values()], styles.WHOLE),
-        Series("Cycles (days)", [_cycles_text(groups) for groups in plans.values()]),
+        Series(CYCLES_HEADER, [_cycles_text(groups) for groups in plans.values()]),
         summed("Annual cost", [sum(group.cost for group in groups) for groups in plans.values()], money),
     ]
     if before := baseline(result):
@@ -75,7 +77,8 @@ def suppliers_table(result: Result) -> Table:
     series.append(summed("Orders a year", orders, styles.TENTHS))
     if plan.groups[0].order_value is not None:
         bought = [
-            sum((g.order_value or 0) * year / g.cycle_days for g in groups) for groups in plans.values()
+            sum((group.order_value or 0) * year / group.cycle_days for group in groups)
+            for groups in plans.values()
         ]
         series.append(summed("Purchases a year", bought, money))
     return Table(series)
@@ -83,11 +86,14 @@ def suppliers_table(result: Result) -> Table:
 
 def _cycles_text(groups: Sequence[Group]) -> str:
     days = [f"{round(group.cycle_days, 1 if group.cycle_days >= 1 else 3):g}" for group in groups]
-    return ", ".join(days) if len(days) <= 6 else f"{len(days)} from {days[0]} to {days[-1]}"
+    if len(days) > _MOST_CYCLES_LISTED:
+        return f"{len(days)} from {days[0]} to {days[-1]}"
+    return ", ".join(days)
 
 
 def curve_table(result: Result) -> Table:
-    plan, curve = result.plan, result.plan.cost_curve()
+    plan = result.plan
+    curve = plan.cost_curve()
     costs = np.array([point.cost if np.isfinite(point.cost) else np.nan for point in curve])
     money = money_format(plan.total_cost)
     above = costs / plan.ideal_cost - 1 if plan.ideal_cost > 0 else np.full(len(curve), np.nan)
@@ -111,8 +117,14 @@ def _with_notes(series: list[Series], notes: list[str]) -> Table:
     return Table([*series, Series("Note", notes)] if any(notes) else series)
 
 
-def comparison_table(result: Result) -> Table:
-    ways, money = result.plan.compare(), money_format(result.plan.total_cost)
+def comparison_table(result: Result, unrealistic: str = "") -> Table:
+    """Tabulate the plan beside the other approaches.
+
+    `unrealistic` is the note for one that has a cost but no saving, because nobody would order that way.
+    CYCLE_COMPARE gives none, since a Note column would make it spill wider than it did.
+    """
+    ways = result.plan.compare()
+    money = money_format(result.plan.total_cost)
     series = [
         Series("Approach", [way.name for way in ways]),
         Series("Annual cost", [way.cost for way in ways], money),
@@ -122,13 +134,15 @@ def comparison_table(result: Result) -> Table:
     ]
     if not np.isnan(ways[0].stock_value):
         series.append(Series("Average stock value", [way.stock_value for way in ways], money))
-    return _with_notes(series, [_way_note(way) for way in ways])
+    return _with_notes(series, [_way_note(way, unrealistic) for way in ways])
 
 
-def _way_note(way: Approach) -> str:
+def _way_note(way: Approach, unrealistic: str) -> str:
     if way.breaks:
         return "Under minimum" if way.breaks[0] == "min_order_value" else "Breaks the cap"
-    return "Breaks a limit" if np.isnan(way.cost) else ""
+    if np.isnan(way.cost):
+        return "Breaks a limit"
+    return unrealistic if np.isnan(way.saving) else ""
 
 
 def calendar_table(result: Result, orders: Sequence[Order]) -> Table:
@@ -139,20 +153,27 @@ def calendar_table(result: Result, orders: Sequence[Order]) -> Table:
         Series("Lines", [order.lines for order in orders], styles.WHOLE),
     ]
     if result.table.by is not None:
-        series.insert(2, Series(by_header(result), [order.by for order in orders]))
+        series.insert(2, Series(by_header(result.table), [order.by for order in orders]))
     if orders[0].value is not None:
         series.append(
             Series("Value", [order.value for order in orders], money_format(result.plan.total_cost))
         )
-    covers = [order.covers_days for order in orders]
-    series.append(Series("Covers (days)", covers, fitting_format(covers)))
+    series.append(figures("Covers (days)", [order.covers_days for order in orders]))
     return _with_notes(series, [order.note for order in orders])
 
 
 def _number_list(numbers: Sequence[int]) -> str:
     """Write numbers as `1, 2, 5`, shortening a run of five or more to `1 to 9`."""
-    runs = [[number for _, number in run] for _, run in groupby(enumerate(numbers), lambda e: e[1] - e[0])]
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 4 else ", ".join(map(str, run)) for run in runs)
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and number == runs[-1][-1] + 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
+    parts: list[str] = []
+    for run in runs:
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > _LONGEST_RUN_LISTED else map(str, run)
+    return ", ".join(parts)
 
 
 def load_table(orders: Sequence[Order]) -> Table:
@@ -162,6 +183,6 @@ def load_table(orders: Sequence[Order]) -> Table:
     """
     first = orders[0].date
     week_numbers = [(order.date - first).days // 7 for order in orders]
-    lines = np.bincount(week_numbers, weights=[order.lines for order in orders], minlength=52)[:52]
+    lines = np.bincount(week_numbers, weights=[order.lines for order in orders], minlength=_WEEKS)[:_WEEKS]
     weeks = [first + timedelta(weeks=week) for week in range(len(lines))]
     return Table([Series("Week from", weeks, styles.DATE), Series("Order lines", lines, styles.WHOLE)])

@@ -1,7 +1,5 @@
 """The Replay sheet: what the plan would have given, and a chart of any one item."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from cyclewise.ordering.working_days import as_date
@@ -9,7 +7,7 @@ from cyclewise.pipeline import Result
 from cyclewise.planning.replaying import Replay
 from cyclewise.report import replay_words
 from cyclewise.report.item_tables import item_names
-from cyclewise.report.page import COLUMNS, Page
+from cyclewise.report.page import LEAD, Page
 from cyclewise.report.replay_tables import ran_out_most, replay_table, shortages_table
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Area, Cell
@@ -29,14 +27,14 @@ def replay_sheet(result: Result, replay: Replay, column_width: float) -> Sheet:
     page = Page("Replay", column_width)
     page.text("What the plan would have done", styles.TITLE)
     lead = [replay_words.verdict(result), replay_words.point_of_service(result, replay)]
-    page.text(" ".join(filter(None, lead)), Style(size=12, wrap=True, top=True, align="left"))
+    page.text(" ".join(filter(None, lead)), LEAD)
     page.gap()
-    page.table(replay_table(result), {0: 3})
+    page.table(replay_table(result), wide_first=True)
 
     short = ran_out_most(result, replay)
     page.heading("The items that ran out most, by value")
     if len(short):
-        page.table(shortages_table(result, replay, short[:_MOST_SHORTAGES]), {0: 3})
+        page.table(shortages_table(result, replay, short[:_MOST_SHORTAGES]), wide_first=True)
     else:
         page.text("No item ran out.")
     _item_chart(page, result, replay, _charted(result, short))
@@ -64,8 +62,30 @@ def _item_chart(page: Page, result: Result, replay: Replay, items: Ints) -> None
     frame = page.reserve(16)
     page.gap()
     page.text(_chart_note(len(items), len(result.table.rows)), styles.FOOTNOTE)
-    page.sheet.print_area = Area(1, 1, page.row - 1, COLUMNS)
+    page.end_printed_part()
 
+    periods = _chart_figures(page, result, replay, items, names, pick)
+    chart = Chart(
+        "line",
+        "Units in each period",
+        periods,
+        periods._replace(left=2, right=2),
+        frame,
+        styles.BLUE,
+        category_format="mmm yy" if replay.periods.dated else "0",
+        series=_SERIES,
+    )
+    page.sheet.charts.append(chart)
+
+
+def _chart_figures(
+    page: Page, result: Result, replay: Replay, items: Ints, names: list[str], pick: Area
+) -> Area:
+    """Add the figures behind the chart, folded away, and return the area of the periods' labels.
+
+    First comes a row for each period, with a formula for each series. Below them, each item has a row with
+    all its series end to end, from which the formulas take the row of the item in the cell `pick`.
+    """
     page.heading("Figures behind the chart")
     header = page.row
     labels, series = _series(result, replay, items)
@@ -99,16 +119,11 @@ def _item_chart(page: Page, result: Result, replay: Replay, items: Ints) -> None
         columns_before += values.shape[1]
 
     page.sheet.folded = range(header, listed.bottom + 1)
-    across = Area(header + 1, 1, header + len(labels), 1)
-    chart = Chart(
-        "line", "Units in each period", across, across._replace(left=2, right=2), frame, styles.BLUE
-    )
-    category_format = "mmm yy" if replay.periods.dated else "0"
-    page.sheet.charts.append(replace(chart, category_format=category_format, series=_SERIES))
+    return Area(header + 1, 1, header + len(labels), 1)
 
 
 def _chart_note(charted: int, planned: int) -> str:
-    note = "Stock is the lowest of each period in the replay. Under 0, the item had run out."
+    note = "Where the lowest stock of a period is under 0, the item had run out."
     if charted < planned:
         note += (
             f" The list has the {charted} items that ran out or cost most. To see others, plan fewer at a "

@@ -1,4 +1,4 @@
-"""Tables of what the replay showed, and of each item's forecast."""
+"""Tables of what the replay showed."""
 
 import numpy as np
 
@@ -6,15 +6,15 @@ from cyclewise.errors import InputError, option_name
 from cyclewise.pipeline import Result
 from cyclewise.planning.compare import THIS_PLAN
 from cyclewise.planning.replaying import Replay
-from cyclewise.report.formats import fitting_format, money_format
+from cyclewise.report.formats import money_format
 from cyclewise.report.item_tables import item_names
-from cyclewise.report.table import Series, Table
+from cyclewise.report.table import Series, Table, figures
 from cyclewise.sheets import styles
 from cyclewise.solver.model import Ints
 
 
 def replay_table(result: Result) -> Table:
-    """Tabulate the plan and the other approaches, at equal service."""
+    """Tabulate what the plan and the other approaches would have given."""
     replay = result.replay
     if replay is None:
         raise InputError(
@@ -40,8 +40,9 @@ def replay_table(result: Result) -> Table:
 def ran_out_most(result: Result, replay: Replay) -> Ints:
     """Return the items that ran out, by the value of what they lacked, or else by its holding cost."""
     numbers = result.numbers
-    worth = numbers.get("unit_cost", numbers["holding_cost"])
-    worth = numbers["holding_cost"] if np.isnan(worth).any() else worth
+    worth = numbers.get("unit_cost")
+    if worth is None or np.isnan(worth).any():
+        worth = numbers["holding_cost"]
     short = np.flatnonzero(replay.items.short_units)
     return short[np.argsort(-(replay.items.short_units * worth)[short], kind="stable")]
 
@@ -52,7 +53,7 @@ def shortages_table(result: Result, replay: Replay, items: Ints) -> Table:
         Series("Item", item_names(result.table, items)),
         Series("Cycles", followed.cycles[items], styles.WHOLE),
         Series("Ran out in", followed.short_cycles[items], styles.WHOLE),
-        Series("Units short", followed.short_units[items], fitting_format(followed.short_units[items])),
+        figures("Units short", followed.short_units[items]),
         Series("Fill rate", 1 - followed.short_units[items] / followed.demanded[items], styles.PERCENT),
     ]
     if (forecast := result.plan.routine.coming.forecast) is not None:

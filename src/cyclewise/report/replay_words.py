@@ -4,8 +4,10 @@ import math
 
 from cyclewise.pipeline import Result
 from cyclewise.planning.replaying import POINT, Replay
-from cyclewise.report.item_tables import baseline
-from cyclewise.report.sentences import BASELINE_WORDS, money
+from cyclewise.report.baselines import BASELINE_WORDS, baseline
+from cyclewise.report.sentences import money
+from cyclewise.solver.solution import TOLERANCE
+from cyclewise.wording import capitalised
 
 
 def falls_short(replay: Replay) -> bool:
@@ -17,7 +19,7 @@ def verdict(result: Result) -> str | None:
     """State the service that the plan would have given, and what became of its saving."""
     if (replay := result.replay) is None:
         return None
-    asked = f"the {replay.promised * 100:.3g}% asked"
+    asked = f"your target of {replay.promised * 100:.3g}%"
     beside = f"which falls short of {asked}" if falls_short(replay) else f"against {asked}"
     given = f"{replay.plan.service:.1%} service"
     service = f"Replayed on {stretch(replay)}, the plan would have given {given}, {beside}."
@@ -25,6 +27,7 @@ def verdict(result: Result) -> str | None:
 
 
 def stretch(replay: Replay) -> str:
+    """Say which sales were replayed."""
     if replay.periods.dated:
         return f"your sales from {replay.first} to {replay.last}"
     return f"your last {len(replay.items.lowest_stock)} periods of sales"
@@ -32,7 +35,7 @@ def stretch(replay: Replay) -> str:
 
 def footing(replay: Replay) -> str:
     """Say on what terms the approaches are compared."""
-    return "at equal service" if replay.is_matched else "with the same service asked"
+    return "at equal service" if replay.is_matched else "with the same target"
 
 
 def _saving(result: Result, replay: Replay) -> str | None:
@@ -47,12 +50,14 @@ def _saving(result: Result, replay: Replay) -> str | None:
         )
     saving = other.cost - replay.plan.cost
     amount = money(result, abs(saving))
-    if abs(saving) <= 1e-9 * other.cost:
-        return f"On those sales and {footing(replay)}, {words} would have cost the same."
+    opening = capitalised(footing(replay))
+    if abs(saving) <= TOLERANCE * other.cost:
+        return f"{opening}, {words} would have cost the same."
     if saving > 0:
-        return f"On those sales and {footing(replay)}, it would have saved {amount} a year against {words}."
-    lost = "The saving does not survive:" if before.saving > 0 else "On those sales and"
-    return f"{lost} {footing(replay)}, {words} would have cost {amount} a year less."
+        return f"{opening}, it would have saved {amount} a year against {words}."
+    if before.saving > 0:
+        opening = f"The saving does not survive: {footing(replay)}"
+    return f"{opening}, {words} would have cost {amount} a year less."
 
 
 def point_of_service(result: Result, replay: Replay) -> str | None:
@@ -65,14 +70,15 @@ def method(result: Result) -> list[str]:
     """Explain the replay's terms and method, for the notes."""
     if result.replay is None:
         return []
-    comparison = (
-        "Too few cycles ran short to tell the approaches' service apart, so each keeps the safety stock that "
-        "its own cycles need for the service that was asked."
-    )
     if result.replay.is_matched:
         comparison = (
             "The other approaches have their safety stock raised or lowered until they give the same "
             "service, so that their stock and cost compare fairly."
+        )
+    else:
+        comparison = (
+            "Too few cycles ran short to tell the approaches' service apart, so each has the safety stock "
+            "that its own cycles need for your service level."
         )
     return [
         "The replay keeps this plan's groups, and follows them day by day through the last part of your "

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from cyclewise.report.formats import fitting_format
 from cyclewise.sheets import styles
 from cyclewise.sheets.cells import Cell
 from cyclewise.sheets.layout import Block, Column, Style
@@ -38,7 +39,7 @@ class Series:
             for position in np.flatnonzero(~np.isfinite(self.values)).tolist():
                 cells[position] = ""
             return cells
-        return [plain(value) for value in self.values]
+        return [_plain(value) for value in self.values]
 
     def blocks(self, top: int, left: int, span: int = 1, *, with_total: bool = False) -> list[Block]:
         values = self.values
@@ -49,7 +50,7 @@ class Series:
             blocks.append(Block(top + 1, left, [values], [self.style], span))
         if with_total:
             look = replace(self.style, bold=True, line_above=True)
-            total = None if plain(self.total) == "" else self.total
+            total = None if _plain(self.total) == "" else self.total
             blocks.append(Block(top + 1 + len(values), left, [[total]], [look], span))
         return blocks
 
@@ -70,7 +71,7 @@ class Table:
         header: list[Cell] = [series.header for series in self.series]
         rows = [header, *map(list, zip(*(series.cells() for series in self.series), strict=True))]
         if self.has_total:
-            rows.append([plain(series.total) for series in self.series])
+            rows.append([_plain(series.total) for series in self.series])
         return rows
 
     def first(self, count: int, rest: str) -> "Table":
@@ -84,11 +85,16 @@ class Table:
         shortened = [replace(label, values=[*label.cells()[:count], rest.format(count=len(self) - count)])]
         for series in others:
             cells = series.cells()
-            summed = (
-                None if series.total is None else sum(c for c in cells[count:] if isinstance(c, int | float))
-            )
+            summed = None
+            if series.total is not None:
+                summed = sum(cell for cell in cells[count:] if isinstance(cell, int | float))
             shortened.append(replace(series, values=[*cells[:count], summed]))
         return Table(shortened)
+
+
+def figures(header: str, values: Column) -> Series:
+    """Return a column of days or units, with as many decimals as its values need."""
+    return Series(header, values, fitting_format(np.asarray(values, dtype=np.float64)))
 
 
 def aligned(blocks: Sequence[Block], align: Literal["center", "right"]) -> list[Block]:
@@ -97,10 +103,13 @@ def aligned(blocks: Sequence[Block], align: Literal["center", "right"]) -> list[
     ]
 
 
-def plain(value: Cell) -> Cell:
+def _plain(value: Cell) -> Cell:
+    """Return a value as plain Python, with "" for a blank."""
     if isinstance(value, np.generic):
         value = value.item()
-    return "" if value is None or (isinstance(value, float) and not math.isfinite(value)) else value
+    if value is None or (isinstance(value, float) and not math.isfinite(value)):
+        return ""
+    return value
 
 
 def shown(value: Cell, number_format: str | None) -> str:

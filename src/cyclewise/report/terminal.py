@@ -13,6 +13,7 @@ from cyclewise.weekly import Adopted, Ordered
 _WIDTH = 110
 _MOST_LINES = 10
 _MOST_ORDER_LINES = 50
+_NAMES_A_COLUMN = " comes from "  # is in each note on which column gave a field
 
 
 def summary_text(result: Result) -> str:
@@ -35,16 +36,17 @@ def summary_text(result: Result) -> str:
         sentences.assumed(result),
         sentences.implied(result),
     )
-    warnings = [text for text in result.warnings if text not in [guess for _, guess in table.assumed]]
+    guesses = [guess for _, guess in table.assumed]
+    warnings = [text for text in result.warnings if text not in guesses]
     paragraphs = [
         _wrapped([*table.notes, sentences.options_used(result)]),
-        _wrapped([line for line in headline if line]),
+        _wrapped(headline),
         _table_lines(groups),
-        _wrapped([line for line in figures if line]),
+        _wrapped(figures),
         _wrapped([left_out, *_first(bad)] if left_out else []),
-        _wrapped(_first([f"Warning: {warning}" for warning in warnings])),
+        _warning_lines(warnings),
     ]
-    return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+    return _as_text(paragraphs)
 
 
 def adopted_text(adopted: Adopted) -> str:
@@ -58,11 +60,19 @@ def ordered_text(ordered: Ordered) -> str:
         paragraphs.append(_wrapped([ordered_summary(ordered)]))
         if len(table := orders_table(ordered.table, ordered.orders)):
             paragraphs.append(_table_lines(table, _MOST_ORDER_LINES))
-    paragraphs.append(_wrapped(_first([f"Warning: {warning}" for warning in ordered.warnings])))
+    paragraphs.append(_warning_lines(ordered.warnings))
     paragraphs.append(_wrapped(ordered.notes))
-    reading = [note for note in ordered.table.notes if " comes from " not in note]
+    reading = [note for note in ordered.table.notes if _NAMES_A_COLUMN not in note]
     paragraphs.append(_wrapped([" ".join([*reading, "The Orders sheet names each column that was read."])]))
+    return _as_text(paragraphs)
+
+
+def _as_text(paragraphs: Sequence[Sequence[str]]) -> str:
     return "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+
+def _warning_lines(warnings: Sequence[str]) -> list[str]:
+    return _wrapped(_first([f"Warning: {warning}" for warning in warnings]))
 
 
 def _first(lines: Sequence[str]) -> list[str]:
@@ -70,10 +80,11 @@ def _first(lines: Sequence[str]) -> list[str]:
     return [*lines[:_MOST_LINES], f"... and {rest:,} more"] if rest > 0 else list(lines)
 
 
-def _wrapped(lines: Sequence[str]) -> list[str]:
+def _wrapped(lines: Sequence[str | None]) -> list[str]:
     return [
         textwrap.fill(line, _WIDTH, subsequent_indent="  ", break_on_hyphens=False, break_long_words=False)
         for line in lines
+        if line
     ]
 
 

@@ -11,6 +11,7 @@ from cyclewise.report.page import Page
 from cyclewise.report.table import Series, Table
 from cyclewise.sheets import styles
 from cyclewise.sheets.layout import Chart, Sheet
+from cyclewise.solver.solution import TOLERANCE
 
 _LEAST = "Least cost"
 _COLOURS = {THIS_PLAN: styles.GREEN, TODAY: styles.RED}
@@ -18,16 +19,13 @@ _COLOURS = {THIS_PLAN: styles.GREEN, TODAY: styles.RED}
 
 def tradeoff_table(result: Result) -> Table:
     """Tabulate the curve by rising stock value, and then this plan and today."""
-    rows = [
-        (
-            point.stock_value,
-            point.cost,
-            _LEAST if point.lower_bound >= point.cost * (1 - 1e-9) else "Best found",
-        )
-        for point in result.plan.tradeoff()
-    ]
+    rows = []
+    for point in result.plan.tradeoff():
+        is_proven = point.lower_bound >= point.cost * (1 - TOLERANCE)
+        rows.append((point.stock_value, point.cost, _LEAST if is_proven else "Best found"))
     rows += [(way.stock_value, way.cost, way.name) for way in result.plan.compare() if way.name in _COLOURS]
-    (stock, cost, names), money = zip(*rows, strict=True), money_format(result.plan.total_cost)
+    stock, cost, names = zip(*rows, strict=True)
+    money = money_format(result.plan.total_cost)
     return Table(
         [Series("Stock value", stock, money), Series("Annual cost", cost, money), Series("Note", names)]
     )
@@ -41,11 +39,12 @@ def tradeoff_sheet(result: Result) -> Sheet:
         replace(cost, header=name, values=np.where(lines == name, np.array(cost.values), np.nan))
         for name in (_LEAST, *marks)
     ]
-    page = Page("Trade-off", 14.5)
+    page = Page("Trade-off")
     page.text("What less stock would cost", styles.TITLE)
-    lifted = " The line is not held to max_lines." if result.options.max_lines is not None else ""
-    about = "Each point on the line is a plan: the cheapest that holds no more stock, on average."
-    page.text(" ".join([about + lifted, *result.plan.cautions.caps]))
+    about = ["Each point on the line is a plan: the cheapest that holds no more stock, on average."]
+    if result.options.max_lines is not None:
+        about.append("These plans are not held to your cap on order lines.")
+    page.text(" ".join([*about, *result.plan.cautions.caps]))
     page.gap()
     frame = page.reserve(20)
     page.gap()
