@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from cyclewise.files.recalc import recalculate
+from cyclewise.files.recalc import corrections, recalculate
 from cyclewise.files.recalc.engine import Engine
 
 ROWS = 90
@@ -64,3 +64,17 @@ def test_growing_ranges(tmp_path):
     (figures, _), *_ = outcome(tmp_path, "COUNTIF($A$2:A#,A#)*1000+SUMIF(A$2:A#,A#,B$2:B#)", apart=False)
     alike = (range(row, 1, -9) for row in range(2, ROWS + 2))
     assert figures[1:] == [len(rows) * 1000 + sum(row % 13 for row in rows) for rows in alike]
+
+
+@pytest.mark.parametrize("formula", ["IF(B#>=0,POWER(B#,2),0)", "ROUND((CHOOSE(1,POWER(B#,2))),0)"])
+def test_a_branch_is_calculated_once_for_each_row(tmp_path, formula, monkeypatch):
+    calls = []
+
+    def power(number, exponent):
+        calls.append(number)
+        return number**exponent
+
+    monkeypatch.setitem(corrections.REPLACED, "POWER", power)
+    (figures, _), *_ = outcome(tmp_path, formula, apart=False)
+    assert figures[1:] == [(row % 13) ** 2 for row in range(2, ROWS + 2)]
+    assert len(calls) == ROWS

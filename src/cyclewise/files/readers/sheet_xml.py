@@ -98,15 +98,18 @@ def every_cell(block: bytes, row: int) -> Iterator[XmlCell]:
 def cells_with(mark: bytes, prefix: bytes, block: bytes) -> Iterator[XmlCell]:
     """Yield the cells that match the pattern `mark`, in a block that `Extent` has found plain."""
     opening = b"<%bc " % prefix
-    search, end = re.compile(mark).search, 0
+    search = re.compile(mark).search
     cell_at = _plain_cell(prefix).match
+    end = 0
     while found := search(block, end):
-        cell = cell_at(block, max(0, block.rfind(opening, end, found.end())))
-        if cell and cell.end() > found.start() >= cell.start():
-            yield XmlCell(int(cell[2]), _column(cell[1]), cell[3], cell[4])
+        marked, after_mark = found.span()
+        start = block.rfind(opening, end, after_mark)
+        cell = cell_at(block, start) if 0 <= start <= marked else None
+        end = after_mark
+        if cell and cell.end() > marked:
+            letters, row, attributes, content = cell.groups()
+            yield XmlCell(int(row), _column(letters), attributes, content)
             end = cell.end()
-        else:
-            end = found.end()
 
 
 class Extent(NamedTuple):

@@ -32,16 +32,15 @@ class Corrections:
         self._zeros = {style: meaning for style, meaning in formats.items() if meaning.startswith("0")}
         self._units = {style: meaning for style, meaning in formats.items() if meaning in UNITS}
         self.units: list[tuple[int, int, str]] = []  # of the first cells that have one
-        self._budget, self._placeholders = budget, placeholders
+        self._budget = budget
+        self._placeholders = placeholders
         self._values: list[tuple[int, int, Cell]] = []
-        self._uncalculated: list[Area] = []
+        self._uncalculated: list[Area] = []  # of array formulas
         self._zero_results: dict[int, list[Area]] = defaultdict(list)  # by column
         self._calculated_columns: set[int] = set()
 
     def look_through(self, prefix: bytes, block: bytes) -> bool:
-        """Examine a plain block. Return False if it has a newer error, such as #SPILL!, that calamine
-        refuses.
-        """
+        """Examine a plain block. Return False if it has an error that calamine refuses, such as #SPILL!."""
         cells = [cell for mark in self._marks(prefix, block) for cell in cells_with(mark, prefix, block)]
         if any(_is_newer_error(cell) for cell in cells if b"e" in cell.attributes):
             return False
@@ -62,12 +61,16 @@ class Corrections:
 
     def look_at(self, cell: XmlCell) -> bool:
         """Record any correction for a cell. Return True for an error, which calamine must not be given."""
-        kind, stored = _kind(cell), _VALUE.search(cell.content)
+        kind = _kind(cell)
+        stored = _VALUE.search(cell.content)
         value = stored[2].rstrip() if stored else b""
         if formula := _FORMULA.search(cell.content):
             # Only text can be empty and still be a result.
             if not (value or (stored and (stored[1] or kind == b"str"))):
-                self._uncalculated.append(_area(cell, formula[1]))
+                if b"array" in formula[1]:
+                    self._uncalculated.append(_area(cell, formula[1]))
+                else:
+                    self._values.append((cell.row, cell.column, UNCALCULATED))
                 return kind == b"e"
             if self._placeholders and (kind, value) == (b"n", b"0"):
                 self._zero_results[cell.column].append(_area(cell, formula[1]))

@@ -170,7 +170,7 @@ class Book:
         if _is_empty(value := row[cell.column - 1] if cell.column <= len(row) else None):
             value = EmptyText() if details.get(b"t") in (b"str", b"s") else None
             sheet.put(Area.at(cell.row, cell.column), [[value]])
-        elif isinstance(value, date | time) and (stored := _NO_DATE.search(cell.content)):
+        elif isinstance(value, (date, time)) and (stored := _NO_DATE.search(cell.content)):
             sheet.put(Area.at(cell.row, cell.column), [[value := float(stored[1])]])
         if found := FORMULA.search(cell.content):
             formula = sheet.formulas[cell.row, cell.column] = self._formula(number, cell, found, shared)

@@ -62,8 +62,20 @@ def guarded(call: Call, texts: list[str]) -> str:
             kind = "t"
         elif call.function == "COUNTA" and functions_in(given) & _REARRANGING:
             text = f"WITHOUT_BLANKS({text})"
-        written.append(f"AS_{kind.upper()}({text})" if given and kind not in "are" else text)
+        is_typed_number = kind == "n" and text.isdecimal()
+        if given and kind not in "are" and not is_typed_number:
+            text = f"AS_{kind.upper()}({for_python(text)})"
+        written.append(text)
     return f"{call.function}({','.join(written)})"
+
+
+def for_python(text: str) -> str:
+    """Write an argument for a function of ours that the engine calls.
+
+    The engine calculates an IF or a CHOOSE there twice, the first time to see whether it gives a reference.
+    A plus sign, which changes no value, tells it that it does not.
+    """
+    return f"+{text}" if text.lstrip("(").startswith(("IF(", "CHOOSE(")) else text
 
 
 def without_blanks(value: Any) -> Any:

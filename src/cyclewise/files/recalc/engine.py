@@ -13,7 +13,14 @@ from typing import Any
 import formualizer
 
 from cyclewise.files.recalc.book import Book, EmptyText, Values
-from cyclewise.files.recalc.corrections import OMITTED, REPLACED, as_shown, call_replaced, without_blanks
+from cyclewise.files.recalc.corrections import (
+    OMITTED,
+    REPLACED,
+    as_shown,
+    call_replaced,
+    for_python,
+    without_blanks,
+)
 from cyclewise.files.recalc.operands import Block, attempt, converted
 from cyclewise.files.recalc.syntax import COUNTER, MOST_CELLS, CannotCalculateError, Moving, Range
 from cyclewise.sheets.cells import (
@@ -151,7 +158,7 @@ class Engine:
         for start in range(0, len(texts), _AT_ONCE):
             some, self._received, self._refusal = texts[start : start + _AT_ONCE], (), None
             self._count += 1  # or the engine would take it for the last formula, and not run it
-            outcome = self._run(f"HAND_OVER({self._count},{','.join(some)})")
+            outcome = self._run(f"HAND_OVER({self._count},{','.join(map(for_python, some))})")
             if self._refusal:
                 raise self._refusal
             if len(self._received) != len(some) and (

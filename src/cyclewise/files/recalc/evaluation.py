@@ -6,7 +6,13 @@ from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from cyclewise.files.recalc.book import Book, EmptyText, Values
-from cyclewise.files.recalc.corrections import FOR_ARRAYS_ONLY, REPLACED, guarded, with_excels_precision
+from cyclewise.files.recalc.corrections import (
+    FOR_ARRAYS_ONLY,
+    REPLACED,
+    for_python,
+    guarded,
+    with_excels_precision,
+)
 from cyclewise.files.recalc.signatures import SIGNATURES, may_be_array, takes_array
 from cyclewise.files.recalc.syntax import (
     COUNTER,
@@ -148,7 +154,7 @@ class Evaluator:
             return self._hold(part, lend=False)
         if name in REPLACED and (name not in FOR_ARRAYS_ONLY or any(map(may_be_array, arguments[:1]))):
             lent = (self._lent_text(given, takes_array(name, at)) for at, given in enumerate(arguments))
-            return f"OUR_{name}({','.join(lent)})"
+            return f"OUR_{name}({','.join(map(for_python, lent))})"
         if name in ("SUBTOTAL", "AGGREGATE"):
             self._check_all_count(part)
         if name and not self._engine.knows(name):
@@ -161,7 +167,7 @@ class Evaluator:
         for at, given in enumerate(arguments):
             if not takes_array(name, at) and may_be_array(given):
                 if COUNTER in texts[at]:  # if it is an array in any row, the rows are taken one by one
-                    texts[at] = f"AS_E({texts[at]})"
+                    texts[at] = f"AS_E({for_python(texts[at])})"
                 elif len(rows := self._engine.evaluate(texts[at])[0]) > 1 or len(rows[0]) > 1:
                     arrays[at] = rows
         return self._cell_by_cell(part, texts, arrays) if arrays else guarded(part, texts)

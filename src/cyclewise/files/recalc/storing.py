@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, time, timedelta
 from functools import cache, cached_property
+from itertools import product
 
 from cyclewise.files.ooxml.dynamic_arrays import dynamic_array_index
 from cyclewise.files.ooxml.xml_text import escape, fit_cell
@@ -18,15 +19,17 @@ from cyclewise.sheets.layout import Style
 from cyclewise.sheets.serial_dates import serial_number
 
 _DATA = re.compile(rb"<(%b)sheetData(?:\s[^<>]*)?>" % PREFIX)
-_ROW = re.compile(rb"<%brow(?=[\s/>])([^<>]*+)>" % PREFIX)
 _CELL = re.compile(rb"<%bc(?=[\s/>])([^<>]*?)(?:/>|>(.*?)</%bc\s*>)" % (PREFIX, PREFIX), re.DOTALL)
+# A formula's cell as Excel spells it: its opening up to any type, its address, and the formula.
 _PLAIN_FORMULA = re.compile(
-    rb'(<c r="\w+"(?: s="\d+")?)(?: t="\w+")?>(<f[^<>]*+(?:(?<=/)>|>[^<]*+</f>))(?:<v ?/>|<v>[^<]*+</v>)?</c>'
+    rb'(<c r="(\w++)"(?: s="\d++")?+)(?: t="\w++")?+>'
+    rb"(<f[^<>]*+(?:(?<=/)>|>[^<]*+</f>))(?:<v ?/>|<v>[^<]*+</v>)?</c>"
 )
 _NUMBER = re.compile(rb"""\sr\s*=\s*["'](\d+)""")
 _COLUMN = re.compile(rb"<%bcol\s([^<>]*)>" % PREFIX)
 _DIMENSION = re.compile(rb"""(<%bdimension\s[^<>]*?ref\s*=\s*["'])([A-Z]+\d+(?::[A-Z]+\d+)?)""" % PREFIX)
 
+_Place = tuple[int, int]  # a row and a column
 _Edits = dict[int, Cell]  # by column; None empties the cell
 
 
@@ -41,7 +44,9 @@ def _xml(details: Mapping[bytes, bytes]) -> bytes:
 
 class Storer:
     def __init__(self, book: Book) -> None:
-        self.package, self.date1904, self._dated = book.package, book.package.date1904, book.date_styles
+        self.package = book.package
+        self._date1904 = book.package.date1904
+        self._dated = book.date_styles
 
     @cached_property
     def spill_mark(self) -> bytes:
@@ -58,22 +63,74 @@ class Storer:
 
     def store(self, part: str, results: Mapping[Formula, Placed]) -> None:
         xml = self.package.read_utf8(part)
-        if (changed := _SheetEdit(self, xml, results).apply()) != xml:
+        cleared = _cleared_cells(results)
+        changed, others = self._store_plain_results(xml, results, cleared)
+        if others:
+            changed = _SheetEdit(self, changed, others, cleared).apply()
+        if changed != xml:
             self.package.write(part, changed)
+
+    def _store_plain_results(
+        self, xml: bytes, results: Mapping[Formula, Placed], cleared: set[_Place]
+    ) -> tuple[bytes, list[Placed]]:
+        """Put single numbers and texts beside their formulas, in one pass. Also returns the other results."""
+        waiting: dict[bytes, Placed] = {}  # by address
+        others = []
+        for placed in results.values():
+            row, column, _, _ = placed.area
+            is_single = placed.kind in ("normal", "shared") and (row, column) not in cleared
+            if is_single and isinstance(placed.values[0][0], (float, str)):
+                waiting[b"%b%d" % (_letters(column), row)] = placed
+            else:
+                others.append(placed)
+
+        def with_result(cell: re.Match[bytes]) -> bytes:
+            opening, address, formula = cell.groups()
+            placed = waiting.pop(address, None)
+            if placed is None:
+                return cell[0]
+            kind, text = self.spelt(placed.values[0][0])
+            return b"%b%b>%b<v>%b</v></c>" % (opening, kind, formula, text)
+
+        if waiting:
+            xml = _PLAIN_FORMULA.sub(with_result, xml)
+        return xml, [*others, *waiting.values()]
+
+    def spelt(self, value: Cell) -> tuple[bytes, bytes]:
+        """Return a value's type attribute and its text."""
+        if type(value) is float:
+            return b"", repr(value or 0.0).removesuffix(".0").encode()  # -0.0 is written as 0
+        if isinstance(value, str):
+            kind = b' t="e"' if isinstance(value, CellError) else b' t="str"'
+            return kind, escape(fit_cell(value)).encode()
+        if isinstance(value, bool):
+            return b' t="b"', b"%d" % value
+        if isinstance(value, date | time | timedelta):
+            value = serial_number(value, date1904=self._date1904)
+        return self.spelt(float(value or 0))
+
+
+def _cleared_cells(results: Mapping[Formula, Placed]) -> set[_Place]:
+    """Return the cells that were filled by the spills which have changed their size."""
+    cleared: set[_Place] = set()
+    for formula, placed in results.items():
+        if formula.stored_area != placed.area:
+            top, left, bottom, right = formula.stored_area
+            cleared.update(product(range(top, bottom + 1), range(left, right + 1)))
+    return cleared
 
 
 class _SheetEdit:
-    def __init__(self, storer: Storer, xml: bytes, results: Mapping[Formula, Placed]) -> None:
-        self._storer, self._xml = storer, xml
-        self._anchors = {(placed.area.top, placed.area.left): placed for placed in results.values()}
+    """Rewrites the rows that results fall in, however their XML is spelt."""
+
+    def __init__(self, storer: Storer, xml: bytes, results: list[Placed], cleared: set[_Place]) -> None:
+        self._storer = storer
+        self._xml = xml
+        self._anchors = {(placed.area.top, placed.area.left): placed for placed in results}
         self._edits: dict[int, _Edits] = defaultdict(dict)
-        shrunk = (
-            formula.stored_area for formula, placed in results.items() if formula.stored_area != placed.area
-        )
-        for top, left, bottom, right in shrunk:
-            for row in range(top, bottom + 1):
-                self._edits[row].update(dict.fromkeys(range(left, right + 1)))
-        for placed in results.values():
+        for row, column in cleared:
+            self._edits[row][column] = None
+        for placed in results:
             for row, cells in enumerate(placed.values, placed.area.top):
                 self._edits[row].update(enumerate(cells, placed.area.left))
         self._start = next(_DATA.finditer(xml))
@@ -91,19 +148,22 @@ class _SheetEdit:
         return found[1] + Area.around(areas).address().encode()
 
     def _rows(self, end: int) -> Iterator[bytes]:
-        waiting, copied, number = sorted(self._edits, reverse=True), self._start.end(), 0
-        for found in _ROW.finditer(self._xml, copied, end):
+        waiting = sorted(self._edits, reverse=True)
+        copied = self._start.end()
+        number = 0
+        row_tag = re.compile(rb"<%brow(?=[\s/>])([^<>]*+)>" % re.escape(self._prefix))
+        for found in row_tag.finditer(self._xml, copied, end):
             number = int(stated[1]) if (stated := _NUMBER.search(found[1])) else number + 1
             while waiting and waiting[-1] <= number:
                 yield self._xml[copied : found.start()]
-                row, copied = waiting.pop(), found.start()
+                row = waiting.pop()
+                copied = found.start()
                 if row == number:
                     inside = copied = found.end()
                     if not found[1].endswith(b"/"):
                         inside = self._xml.index(b"</%brow" % self._prefix, copied)
                         copied = self._xml.index(b">", inside) + 1
-                    patched = self._patched(row, self._xml[found.start() : copied])
-                    yield patched or self._row(row, attributes(found[1]), self._xml[found.end() : inside])
+                    yield self._row(row, attributes(found[1]), self._xml[found.end() : inside])
                 else:
                     yield self._row(row, {}, b"")
             if not waiting:
@@ -111,26 +171,15 @@ class _SheetEdit:
         yield self._xml[copied:end]
         yield from (self._row(row, {}, b"") for row in reversed(waiting))
 
-    def _patched(self, row: int, xml: bytes) -> bytes | None:
-        """Put numbers and text beside a row's formulas, if that is all and their cells are plainly spelt."""
-        for column, value in self._edits[row].items():
-            placed, start = (
-                self._anchors.get((row, column)),
-                xml.find(b'<c r="%b%d"' % (_letters(column), row)),
-            )
-            found = _PLAIN_FORMULA.match(xml, start) if start >= 0 else None
-            if not (found and placed) or placed.kind == "spill" or not isinstance(value, float | str):
-                return None
-            kind, text = self._spelt(value)
-            xml = b"%b%b>%b<v>%b</v></c>%b" % (xml[: found.end(1)], kind, found[2], text, xml[found.end() :])
-        return xml
-
     def _row(self, row: int, details: Mapping[bytes, bytes], content: bytes) -> bytes:
-        edits, column, after = self._edits[row], 0, 0
+        edits = self._edits[row]
+        column = 0
+        after = 0  # the end of the last cell
         row_style = details.get(b"s") if details.get(b"customFormat") in (b"1", b"true") else None
         cells: dict[int, bytes] = {}
         for found in _CELL.finditer(content):
-            own, after = attributes(found[1]), found.end()
+            own = attributes(found[1])
+            after = found.end()
             column = column_number(own[b"r"].decode().rstrip("0123456789")) if b"r" in own else column + 1
             if column in edits:
                 cells[column] = self._cell(row, column, own.get(b"s"), found[2] or b"")
@@ -159,7 +208,8 @@ class _SheetEdit:
         return self._column_styles[column]
 
     def _cell(self, row: int, column: int, style: bytes | None, content: bytes) -> bytes:
-        value, tag = self._edits[row][column], self._prefix
+        value = self._edits[row][column]
+        tag = self._prefix
         placed = self._anchors.get((row, column))
         formula = FORMULA.search(content)
         if formula and not placed:  # typed into a spill's old cells: it is the user's
@@ -169,7 +219,7 @@ class _SheetEdit:
         start = self._opening(row, column, style)
         if value is None:
             return b"" if style in (None, self._column_style(column)) else start + b"/>"
-        kind, text = self._spelt(value)
+        kind, text = self._storer.spelt(value)
         written = formula[0] if formula else b""
         if formula and placed and placed.kind == "spill":
             kind += b' cm="%b"' % self._storer.spill_mark
@@ -182,14 +232,3 @@ class _SheetEdit:
         """Return a cell's opening tag, without its closing bracket."""
         styled = b' s="%b"' % style if style else b""
         return b'<%bc r="%b%d"%b' % (self._prefix, _letters(column), row, styled)
-
-    def _spelt(self, value: Cell) -> tuple[bytes, bytes]:
-        """Return a value's type attribute and its text."""
-        if isinstance(value, str):
-            kind = b' t="e"' if isinstance(value, CellError) else b' t="str"'
-            return kind, escape(fit_cell(value)).encode()
-        if isinstance(value, bool):
-            return b' t="b"', b"%d" % value
-        if isinstance(value, date | time | timedelta):
-            value = serial_number(value, date1904=self._storer.date1904)
-        return b"", repr(float(value or 0)).removesuffix(".0").encode()
