@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Sequence
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,32 +17,38 @@ _LF, _CR, _SPACE, _QUOTE = b'\n\r "'
 _LONGEST_KEY = 128  # bytes: a column with a longer cell is coded by Python
 _FIRST_BYTES = np.array([(1 << 8 * size) - 1 for size in range(9)], "<u8")
 _MIXER = 0x9E3779B97F4A7C15
+_SLICE = 1 << 18  # bytes
 
 Bytes = NDArray[np.uint8]
 
 
-def split_block(
-    lines: bytes, separator: str, columns: Sequence[int], width: int
-) -> tuple[dict[int, Coded], Bools, bytes] | None:
-    """Return the columns, which rows overrun `width`, and any last row whose quote is still open.
+class SplitBlock(NamedTuple):
+    columns: dict[int, Coded]
+    overlong: Bools  # the rows that have filled cells beyond the headers
+    unfinished: bytes  # a last row whose quote is still open
 
-    Return None for lines that only the csv module can be trusted with.
-    """
+
+def split_block(lines: bytearray, separator: str, columns: Sequence[int], width: int) -> SplitBlock | None:
+    """Split whole lines under `width` headers. Return None if only the csv module can be trusted to."""
     if not separator.isascii() or separator == " " or not lines.endswith(b"\n"):
         return None
-    padded = b"\n" + lines + bytes(_LONGEST_KEY + 8)  # so that every cell has a mark before it
+    padded = b"".join([b"\n", lines, bytes(_LONGEST_KEY + 8)])  # so that every cell has a mark before it
     data = np.frombuffer(padded, np.uint8)
-    if b"\r" in lines and (data[np.flatnonzero(data == _CR) + 1] != _LF).any():
+    if b"\r" in lines and (data[_places_of(data, _CR) + 1] != _LF).any():
         return None
-    every_mark = np.flatnonzero((data == ord(separator)) | (data == _LF))
-    quotes = np.flatnonzero(data == _QUOTE) if b'"' in lines else np.zeros(0, np.intp)
+    marks = _places_of(data, ord(separator), _LF)
+    quotes = _places_of(data, _QUOTE) if b'"' in lines else np.zeros(0, np.intp)
     # Where no quote can start a cell, all are plain characters, such as inch marks.
     quoted = bool(np.isin(data[quotes - 1], (ord(separator), _LF, _SPACE)).any())
-    marks = _outside_quotes(data, every_mark, quotes, ord(separator)) if quoted else every_mark
-    if marks is None:
-        return None
+    if quoted:
+        outside = _outside_quotes(data, marks, quotes, ord(separator))
+        if outside is None:
+            return None
+        marks = outside
     breaks = np.flatnonzero(data[marks] == _LF)
-    first, last, row_marks = breaks[:-1], breaks[1:], marks[breaks]
+    first = breaks[:-1]
+    last = breaks[1:]
+    row_marks = marks[breaks]
     if not len(last) or np.diff(row_marks).max() > SHEET_COLUMNS:
         return None
     row_ends = row_marks[1:] - (data[row_marks[1:] - 1] == _CR)
@@ -56,7 +63,8 @@ def split_block(
             spaced = spaced[data[starts[spaced]] == _SPACE]
         if quoted:
             enclosed = data[starts] == _QUOTE
-            starts, ends = starts + enclosed, ends - enclosed
+            starts += enclosed
+            ends -= enclosed
         distinct, codes = _distinct(padded, starts, ends)
         text = b"\0".join(distinct).decode()
         cells = (text.replace('""', '"') if quoted else text).split("\0")
@@ -67,7 +75,19 @@ def split_block(
         line = padded[row_marks[row] + 1 : row_ends[row]].decode()
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         overlong[row] = overruns(without_text_marks(cells), width)
-    return coded, overlong, lines[row_marks[-1] :]
+    return SplitBlock(coded, overlong, bytes(lines[row_marks[-1] :]))
+
+
+def _places_of(data: Bytes, byte: int, other: int | None = None) -> Ints:
+    """Find where a byte stands, or either of two. A slice at a time stays in the processor's cache."""
+    found = []
+    for start in range(0, len(data), _SLICE):
+        some = data[start : start + _SLICE]
+        matches = some == byte
+        if other is not None:
+            matches |= some == other
+        found.append(np.flatnonzero(matches) + start)
+    return np.concatenate(found)
 
 
 def _outside_quotes(data: Bytes, marks: Ints, quotes: Ints, separator: int) -> Ints | None:
@@ -76,7 +96,9 @@ def _outside_quotes(data: Bytes, marks: Ints, quotes: Ints, separator: int) -> I
     edge[[separator, _LF, _CR, _QUOTE]] = True
     if not (edge[data[quotes[::2] - 1]].all() and edge[data[quotes[1::2] + 1]].all()):
         return None
-    inside = (np.searchsorted(quotes, marks) & 1).astype(bool)
+    # Each quote turns the marks that follow it from outside to inside, or back.
+    runs = np.diff(np.searchsorted(marks, quotes), prepend=0, append=len(marks))
+    inside = np.repeat(np.arange(len(runs)) % 2 == 1, runs)
     is_break = data[marks] == _LF
     if (inside & is_break).any():
         # A row of several lines, with as many separators in quotes as outside, may have swallowed others.
@@ -84,7 +106,7 @@ def _outside_quotes(data: Bytes, marks: Ints, quotes: Ints, separator: int) -> I
         spare = np.bincount(row, np.where(is_break, 0, np.where(inside, 1, -1)))
         if (spare[row[inside & is_break]] >= 0).any():
             return None
-    return np.compress(~inside, marks)
+    return marks[~inside]
 
 
 def _distinct(padded: bytes, starts: Ints, ends: Ints) -> tuple[list[bytes], Ints]:
@@ -111,7 +133,8 @@ def _first_equal(words: list[NDArray[np.uint64]]) -> Ints:
     rows = np.arange(len(words[0]))
     same = rows.copy()
     for attempt in count(1, 2):
-        bits, mixer = len(rows).bit_length() + 1, np.uint64(_MIXER * attempt % 2**64)
+        bits = len(rows).bit_length() + 1
+        mixer = np.uint64(_MIXER * attempt % 2**64)
         hashes = words[0] * mixer
         for word in words[1:]:
             hashes = (hashes ^ (hashes >> np.uint64(29)) ^ word) * mixer
@@ -123,5 +146,6 @@ def _first_equal(words: list[NDArray[np.uint64]]) -> Ints:
         wrong = np.flatnonzero(np.logical_or.reduce([word[proposed] != word for word in words]))
         if not len(wrong):
             break
-        rows, words = rows[wrong], [word[wrong] for word in words]
+        rows = rows[wrong]
+        words = [word[wrong] for word in words]
     return same

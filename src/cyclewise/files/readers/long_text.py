@@ -11,7 +11,7 @@ import numpy as np
 
 from cyclewise.errors import InputError
 from cyclewise.files.ooxml.archive import open_input
-from cyclewise.files.readers.byte_columns import split_block
+from cyclewise.files.readers.byte_columns import SplitBlock, split_block
 from cyclewise.files.readers.delimited import read_delimited, split_rows, swallowed_rows, text_grid
 from cyclewise.files.readers.encodings import SAMPLE, evident_encoding, find_encoding, utf8_chunks
 from cyclewise.files.readers.limits import MOST_LINES, check_row_size, collector_paused, whole_file
@@ -23,13 +23,15 @@ FIRST_ROWS = 5_000
 BLOCK_BYTES = 1 << 23
 _CHUNK_BYTES = 1 << 20
 _HEADING_LINES = 100
+_MOST_SUSPECTS = 1000  # rows of one block that are named as having swallowed others
 
 
 class LongFile:
     """`grid` holds the first rows. Its warnings grow if `blocks` meets a fault in a later one."""
 
     def __init__(self, path: Path, chosen: str | None) -> None:
-        self._path, self._chosen = path, chosen
+        self._path = path
+        self._chosen = chosen
         self._check_length()
         self._encoding = find_encoding(self._chunks(), chosen)
         start = next(self._lines(self._chunks(), 2 * _CHUNK_BYTES), b"").decode()
@@ -45,31 +47,38 @@ class LongFile:
             return read_delimited(whole_file(self._path), self._path, self._chosen)
 
     def blocks(self, first_row: int, columns: Sequence[int], width: int) -> Iterator[RowBlock]:
-        before, waiting, skipped = 0, b"", self._skipped
+        before = 0  # the rows in earlier blocks
+        waiting = b""  # a row whose quote is still open
+        skipped = self._skipped
         swallowing: list[int] = []
         for lines in self._lines(self._with_progress(), BLOCK_BYTES):
-            data, skipped = waiting + lines[skipped:], 0
-            if found := split_block(data, self._separator, columns, width):
-                coded, overlong, waiting = found
-            else:
-                with collector_paused():
-                    rows, suspects, rest = split_rows(data.decode(), self._separator, self._path, before)
-                    coded = {
-                        at: Coded.of([row[at - 1] if len(row) >= at else "" for row in rows])
-                        for at in columns
-                    }
-                    overlong = np.array([len(row) > width and overruns(row, width) for row in rows], bool)
-                    del rows
-                swallowing += [row for row in suspects if row > self._checked_rows][:1000]
-                waiting = rest.encode()
+            lines[:skipped] = waiting
+            skipped = 0
+            found = split_block(lines, self._separator, columns, width)
+            if found is None:
+                found, suspects = self._split_slowly(lines, before, columns, width)
+                swallowing += [row for row in suspects if row > self._checked_rows][:_MOST_SUSPECTS]
+            lines.clear()
+            coded, overlong, waiting = found
             numbers = np.arange(before + 1, before + len(overlong) + 1)
-            start, before = max(0, first_row - 1 - before), before + len(overlong)
+            start = max(0, first_row - 1 - before)
+            before += len(overlong)
             if start < len(numbers):
                 wanted = {at: _from(start, column) for at, column in coded.items()}
                 yield RowBlock(numbers[start:], wanted, overlong[start:])
         split_rows(waiting.decode(), self._separator, self._path, before, final=True)  # refuses an open quote
         self._warnings += swallowed_rows(swallowing)
         self._checked_rows = before
+
+    @collector_paused()
+    def _split_slowly(
+        self, lines: bytearray, before: int, columns: Sequence[int], width: int
+    ) -> tuple[SplitBlock, list[int]]:
+        """Split lines with the csv module. Also returns the rows that may have swallowed others."""
+        rows, suspects, rest = split_rows(lines.decode(), self._separator, self._path, before)
+        coded = {at: Coded.of([row[at - 1] if len(row) >= at else "" for row in rows]) for at in columns}
+        overlong = np.array([len(row) > width and overruns(row, width) for row in rows], bool)
+        return SplitBlock(coded, overlong, rest.encode()), suspects
 
     def _chunks(self) -> Iterator[bytes]:
         with open_input(self._path) as file:
@@ -87,22 +96,29 @@ class LongFile:
                 yield chunk
                 bar.update(len(chunk))
 
-    def _lines(self, chunks: Iterator[bytes], size: int) -> Iterator[bytes]:
-        """Yield whole lines in UTF-8, about `size` bytes at a time. The last is given a line end too."""
-        waiting = bytearray()
+    def _lines(self, chunks: Iterator[bytes], size: int) -> Iterator[bytearray]:
+        """Yield whole lines in UTF-8, about `size` bytes at a time. The last is given a line end too.
+
+        The caller may change each block, so that it never has to be copied.
+        """
+        lines = bytearray()
         for chunk in utf8_chunks(chunks, self._encoding, self._path):
-            waiting += chunk
-            check_row_size(self._path, len(waiting))
-            if len(waiting) >= size and (
-                end := (waiting.rfind(b"\n") + 1 or waiting.rfind(b"\r", 0, -1) + 1)
-            ):
-                yield bytes(memoryview(waiting)[:end])
-                del waiting[:end]
-        if waiting:
-            yield bytes(waiting if waiting.endswith(b"\n") else waiting + b"\n")
+            lines += chunk
+            check_row_size(self._path, len(lines))
+            if len(lines) < size:
+                continue
+            end = lines.rfind(b"\n") + 1 or lines.rfind(b"\r", 0, -1) + 1
+            if end:
+                rest = lines[end:]
+                del lines[end:]
+                yield lines
+                lines = rest
+        if lines:
+            yield lines if lines.endswith(b"\n") else lines + b"\n"
 
     def _check_length(self) -> None:
-        lines, ends = 0, None
+        lines = 0
+        ends = None
         for chunk in self._chunks():
             if ends is None:
                 both = "\n\r".encode(evident_encoding(chunk[:SAMPLE]) or "ascii")
