@@ -19,6 +19,7 @@ from cyclewise.ordering.working_days import WorkingDays
 from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.planning.subplan import Subplan, per_item
 from cyclewise.schema.options import Options
+from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.model import Bools, Floats, Ints
 
 
@@ -76,10 +77,12 @@ class Routine:
         """A number for each item's supplier. Two separate plans never share one."""
         if self.situation.suppliers is None:
             return self.part_number
-        known: dict[tuple[int, str], int] = {}
-        names = (name.strip().casefold() for name in self.situation.suppliers)
-        keys = zip(self.part_number.tolist(), names, strict=True)
-        return np.array([known.setdefault(key, len(known)) for key in keys], np.intp)
+        written = Coded.of(self.situation.suppliers)
+        same_name = Coded.of([str(name).strip().casefold() for name in written.cells])
+        names = same_name.codes[written.codes]
+        if len(self.parts) == 1:
+            return names
+        return Coded.of((self.part_number * len(same_name.cells) + names).tolist()).codes
 
     @cached_property
     def outlook(self) -> Outlook:

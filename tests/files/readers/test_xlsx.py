@@ -165,3 +165,31 @@ def test_random_sheets_come_back_cell_for_cell(path, monkeypatch):
                 expected |= {(row, column): value} if value else {}
             xml += "</row>"
         assert filled(read(xlsx_with_rows(path, xml))[0]) == expected
+
+
+@pytest.mark.parametrize("missing", [1, 256])
+def test_a_formula_with_no_result_does_not_move_the_cells_after_it(path, missing):
+    """Cells without addresses are packed 256 to a row, and calamine leaves out an edge that is blank."""
+    contents = ["<f>A1</f>" if row == missing else f"<v>{row}</v>" for row in range(1, 301)]
+    rows = "".join(f"<row><c>{content}</c></row>" for content in contents)
+    expected = {(row, 1): row for row in range(1, 301)} | {(missing, 1): UNCALCULATED}
+    assert filled(read(xlsx_with_rows(path, rows))[0]) == expected
+
+
+def test_rows_that_are_stored_out_of_order_are_put_in_their_places(path, monkeypatch):
+    monkeypatch.setattr(archive, "_CHUNK", 7)
+    places = [(5, 3), (2, 2), (9, 2), (5, 1)]
+    rows = "".join(
+        f'<row r="{row}"><c r="{column_letters(column)}{row}"><v>{row}</v></c></row>'
+        for row, column in places
+    )
+    assert filled(read(xlsx_with_rows(path, rows))[0]) == {place: place[0] for place in places}
+
+
+def test_a_repeated_text_is_held_once(path):
+    with xlsxwriter.Workbook(path) as book:
+        book.add_worksheet().write_column("B2", ["Acme", 1, "Acme", True])
+    cells = [row[1] for row in read(path)[0].rows[1:]]
+    assert cells == ["Acme", 1, "Acme", True]
+    assert cells[0] is cells[2]
+    assert cells[3] is True

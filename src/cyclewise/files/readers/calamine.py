@@ -21,10 +21,12 @@ from cyclewise.files.ooxml.package import Package
 from cyclewise.files.ooxml.xml_text import MAIN, RELATIONSHIPS
 
 _STRINGS_TAG = re.compile(rb"(<(?:[\w.-]+:)?sst)\s[^<>]*?(/?>)")
+_FAULTS = (CalamineError, ValueError, OverflowError)
+_SAMPLE_ROWS = 200
 
 
 class Decoder:
-    """Decodes rows of XML. Call `add` for every sheet before the first call of `values`."""
+    """Decodes rows of XML. Call `add` for all of them before the first call of `values`."""
 
     def __init__(self, package: Package, copy: ZipFile) -> None:
         self._package, self._copy = package, copy
@@ -37,17 +39,28 @@ class Decoder:
         self._write(f"xl/worksheets/{self._count}.xml", content)
         return self._count
 
-    def values(self, number: int, name: str) -> list[list[Any]]:
-        """Return the rows that were added under this number, starting at A1, with "" for a blank."""
+    def values(self, number: int, name: str) -> tuple[int, list[list[Any]]]:
+        """Decode the rows that were added under this number, from the sheet that is called `name`.
+
+        Returns the number of the first filled row, and the rows from there on. Each starts at column A, and
+        has "" for a blank.
+        """
         try:
             self._book = self._book or self._open()
-            return self._book.get_sheet_by_name(str(number)).to_python(skip_empty_area=False)
+            sheet = self._book.get_sheet_by_name(str(number))
+            rows = sheet.to_python(skip_empty_area=True)
         except BaseException as error:
             # A panic in Rust arrives as an exception that cannot be imported, and is not an Exception.
             panic = type(error).__name__ == "PanicException"
             if isinstance(error, InputError) or not (panic or isinstance(error, _FAULTS)):
                 raise
             raise damaged(self._package.path, f"sheet '{name}' cannot be read") from error
+        _share_repeated_text(rows)
+        rows_above, columns_before = sheet.start or (0, 0)
+        if columns_before:
+            blanks = [""] * columns_before
+            rows = [[*blanks, *row] for row in rows]
+        return rows_above + 1, rows
 
     def close(self) -> None:
         if self._book:
@@ -71,7 +84,17 @@ class Decoder:
             part.writelines(chunks)
 
 
-_FAULTS = (CalamineError, ValueError, OverflowError)
+def _share_repeated_text(rows: list[list[Any]]) -> None:
+    """Keep one copy of a text that many rows repeat, such as a supplier. calamine makes one for each cell."""
+    for column, sample in enumerate(zip(*rows[:_SAMPLE_ROWS], strict=True)):
+        texts = [cell for cell in sample if type(cell) is str and cell]
+        if len(set(texts)) == len(texts):
+            continue
+        first_copy: dict[str, str] = {}
+        for row in rows:
+            cell = row[column]
+            if type(cell) is str:
+                row[column] = first_copy.setdefault(cell, cell)
 
 
 @contextmanager

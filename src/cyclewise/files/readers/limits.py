@@ -36,6 +36,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if running:
+            # These two move the new rows among the old objects, without the search that would come first.
+            gc.freeze()
+            gc.unfreeze()
             gc.enable()
 
 

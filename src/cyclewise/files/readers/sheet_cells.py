@@ -47,6 +47,17 @@ class SheetCells:
         for row, column, value in cells:
             self.put(row, column, value)
 
+    def put_rows(self, top: int, rows: list[list[Cell]]) -> None:
+        """Store rows that start at column A, with "" for a blank. The first has the number `top`."""
+        gap = top - 1 - len(self.rows)
+        if gap >= 0:
+            self.budget.spend(gap + sum(map(len, rows)))
+            self.rows += [self._empty] * gap
+            self.rows += rows
+            return
+        for number, row in enumerate(rows, top):  # the file has its rows out of order
+            self.put_all((number, column, value) for column, value in enumerate(row, 1) if value != "")
+
     def note_format(self, row: int, column: int, meaning: str | None) -> None:
         """Record the unit of a cell's format, but only for the first MOST_UNITS cells that have one."""
         if meaning in UNITS and len(self._units) < MOST_UNITS:

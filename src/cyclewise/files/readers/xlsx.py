@@ -24,7 +24,7 @@ from cyclewise.files.readers.sheet_xml import (
 )
 from cyclewise.files.readers.xlsx_results import Corrections
 from cyclewise.files.writer.earlier_report import marked_sheets
-from cyclewise.sheets.cells import SHEET_ROWS, Grid
+from cyclewise.sheets.cells import SHEET_ROWS, Cell, Grid
 
 _SMALL_AREA = 500_000  # cells: a rectangle that is cheap however empty it is
 _PACKED_WIDTH = 256
@@ -56,8 +56,8 @@ def _grids(package: Package, left_out: Container[SheetEntry], formats: dict[int,
 class _Worksheet:
     """Reads one worksheet through calamine.
 
-    Plain, dense rows go to calamine unchanged. The cells of any other rows are packed together for it, and
-    their values are then put back in place.
+    Plain, dense rows go to calamine unchanged, a block at a time, so that it never holds a long sheet whole.
+    The cells of any other rows are packed together for it, and their values are then put back in place.
     """
 
     def __init__(
@@ -75,25 +75,33 @@ class _Worksheet:
         self._last_chunk = b""
         self._rows, self._columns = array("q"), array("q")  # of each packed cell
         with SpooledTemporaryFile(_SPOOL_BYTES) as packed:
-            self._usual_part = decoder.add(self._usual_rows(packed))
+            self._usual_parts = [decoder.add([block]) for block in self._usual_rows(packed)]
             packed.seek(0)
             self._packed_part = decoder.add(
                 chain([b"<row>"], iter(partial(packed.read, 1 << 20), b""), [b"</row>"])
             )
 
     def grid(self) -> Grid:
-        name, sheet = self._entry.name, self._sheet
+        sheet = self._sheet
         self._budget.check(self._extent.area)
-        sheet.rows = self._decoder.values(self._usual_part, name)
-        self._budget.spend(sum(map(len, sheet.rows)))
-        values = chain.from_iterable(self._decoder.values(self._packed_part, name))
-        sheet.put_all(cell for cell in zip(self._rows, self._columns, values, strict=False) if cell[2] != "")
+        for part in self._usual_parts:
+            sheet.put_rows(*self._decoder.values(part, sheet.name))
+        sheet.put_all(self._unpacked())
         sheet.put_all(self._corrections.cells())
         for row, column, unit in self._corrections.units:
             sheet.note_format(row, column, unit)
         for table in self._package.tables(self._entry):
             sheet.add_table(table.name, table.area, table.total_rows)
         return sheet.grid()
+
+    def _unpacked(self) -> Iterator[tuple[int, int, Cell]]:
+        """Yield the row, column and value of each packed cell that has a value."""
+        top, rows = self._decoder.values(self._packed_part, self._entry.name)
+        for rows_before, values in enumerate(rows, top - 1):
+            start = rows_before * _PACKED_WIDTH
+            end = start + _PACKED_WIDTH
+            cells = zip(self._rows[start:end], self._columns[start:end], values, strict=False)
+            yield from (cell for cell in cells if cell[2] != "")
 
     def _usual_rows(self, packed: IO[bytes]) -> Iterator[bytes]:
         row, chunks = 0, self._package.utf8_chunks(self._entry.part)
