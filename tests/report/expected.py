@@ -239,7 +239,7 @@ def options(case):
         "freight": "freight ({})",
         "service_level": "a service level of {}",
         "by": "a separate plan for each {}",
-        "start": "a start on {}",
+        "start": "a start date of {}",
         "holidays": "your holidays",
         "days_per_year": "a year of {} days",
     }

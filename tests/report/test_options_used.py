@@ -33,9 +33,9 @@ def test_each_way_to_allow_cycles(given, words):
     [
         (
             {"max_lines": 1200, "whole_packs": "yes"},
-            "orders in whole packs and at most 1,200 order lines a year",
+            "whole packs and a cap of 1,200 order lines a year",
         ),
-        ({"max_cycle": "2w", "nested": "no", "forecast": "auto"}, "no cycle over 14 days"),
+        ({"max_cycle": "2w", "nested": "no", "forecast": "auto"}, "a longest cycle of 14 days"),
         (
             {"holding_rate": 0.125, "order_cost": "0.004"},
             "a holding rate of 12.5% and an order cost of 0.004",

@@ -59,7 +59,7 @@ def test_the_sheet_prints_each_supplier_apart(tmp_path):
         ["Unit price", "Delivery total", "Position", "Level", "Why"],
         [3, 225, 30, 90, "Would run out before its next delivery, and needs 60; rounded up to packs of 25."],
         [3, 375, 35, 160, "Due, and 125 under its level."],
-        [2, "", -5, 170, "Due, and 175 under its level."],
+        [2, "", -5, 170, "Due, 175 under its level, and likely to run out before this order arrives."],
         [2, "", 70, 170, "Due, and 100 under its level; rounded up to packs of 12."],
         [2, 216 + 350 + 180, 139, 140, "Due, and 1 under its level; raised to the minimum quantity of 90."],
         [2, "", "", 170, "Due, but its stock is not known."],

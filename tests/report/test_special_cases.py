@@ -149,6 +149,10 @@ def test_the_plan_prints_what_to_order_without_its_workings(plan):
     assert (sheet.print_area, sheet["G1"].value) == ("'Plan'!$A$1:$G$3", "Order value")
 
 
+def test_cycles_that_a_buying_rule_made_whole_days_are_not_called_any_length(plan):
+    assert "Planned with up to 4 groups, in whole days." in plan([HEADER, item(10)], max_lines=30).printed
+
+
 def test_a_plan_that_buys_more_than_a_year_ahead(plan):
     report = plan([[*HEADER, "MOQ"], item(10, 1460), item(20, 1460), item(30, 730)])
     sentence = "For 2 items, the plan buys over a year's stock at a time."

@@ -1,5 +1,6 @@
 """The item list that reading gave, headed by field names: for CYCLE_ITEMS and the Item list sheet."""
 
+import math
 import re
 from collections.abc import Container, Mapping
 from types import MappingProxyType
@@ -44,12 +45,16 @@ def clean_items(
     figures = {name: values for name, values in figures.items() if name not in without}
     series = [Series(name, texts) for name, texts in labels.items()]
     if (breaks := figures.pop("price_breaks", None)) is not None:
-        # With the fourth decimal, no price reads as thousands.
-        texts = [", ".join(f"{q:.15g}:{p:.15g}" for q, p in row if q == q) for row in breaks.tolist()]
-        series.append(Series("price_breaks", [re.sub(r"\.\d{3}(?!\d)", r"\g<0>0", text) for text in texts]))
+        series.append(Series("price_breaks", [_breaks_text(row) for row in breaks.tolist()]))
     for name, values in figures.items():
         series.append(Series(name, values, styles.CENTS if FIELDS[name].is_money else fitting_format(values)))
     return Table(series)
+
+
+def _breaks_text(breaks: list[list[float]]) -> str:
+    """Write an item's pairs of a quantity and a price, as in "100:4.8, 500:4.5". An unused pair is NaN."""
+    text = ", ".join(f"{units:.15g}:{price:.15g}" for units, price in breaks if not math.isnan(units))
+    return re.sub(r"\.\d{3}(?!\d)", r"\g<0>0", text)  # with a fourth decimal, no price reads as thousands
 
 
 def clean_rows(table: ItemTable, options: Options) -> list[list[Cell]]:
@@ -68,6 +73,6 @@ def clean_rows(table: ItemTable, options: Options) -> list[list[Cell]]:
         at = header.index(bad.field if bad.field in header[1:] else "demand")
         by_row.get(bad.row, rows[-1])[at] = f"Row {bad.row}: {bad.reason}"
     extra: dict[str, list[str]] = {"demand_per": [OUR_PERIOD] * len(rows)}
-    if doubts := table.warnings:
+    if doubts := table.warnings:  # they are dealt out among the rows, since there may be more than rows
         extra[OUR_WARNINGS] = [" ".join(doubts[at :: len(rows)]) for at in range(len(rows))]
     return [[*header, *extra], *([*row, *cells] for row, *cells in zip(rows, *extra.values(), strict=True))]

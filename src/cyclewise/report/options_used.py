@@ -14,10 +14,10 @@ _ABOUT_CYCLES = ("groups", "policy", "base", "cycles", "patterns")
 _TOLD_ELSEWHERE = ("on", "ahead", "forecast", "sheet", "rows", "bad_rows", "decimal", "encoding")
 # How every other option is told, with its value in place of {}.
 _PHRASES = {
-    "min_cycle": "no cycle under {} days",
-    "max_cycle": "no cycle over {} days",
+    "min_cycle": "a shortest cycle of {} days",
+    "max_cycle": "a longest cycle of {} days",
     "nested": "nested cycles",
-    "whole_packs": "orders in whole packs",
+    "whole_packs": "whole packs",
     "pack_size": "a pack size of {} where none is given",
     "holding_rate": "a holding rate of {}",
     "order_cost": "an order cost of {}",
@@ -31,26 +31,29 @@ _PHRASES = {
     "freight": "freight ({})",
     "service_level": "a service level of {}",
     "by": "a separate plan for each {}",
-    "max_stock_value": "average stock worth at most {}",
-    "max_lines": "at most {} order lines a year",
-    "start": "a start on {}",
-    "working_days": "orders placed on {}",
+    "max_stock_value": "a cap of {} on the value of stock",
+    "max_lines": "a cap of {} order lines a year",
+    "start": "a start date of {}",
+    "working_days": "the working days {}",
     "holidays": "your holidays",
     "column": "the columns that you named",
     "where": "only the rows that meet '{}'",
     "returns": "returns marked by '{}'",
     "history_from": "the history from {}",
     "history_to": "the history up to {}",
-    "demand_per": "demand given per {}",
+    "demand_per": "a demand period of '{}'",
     "days_per_year": "a year of {} days",
 }
 
 
-def planned_with(options: Options, settings_sheet: str | None) -> str:
-    """Write, for example, "Planned with up to 3 groups, in whole weeks. The plan uses nested cycles."."""
+def planned_with(options: Options, settings_sheet: str | None, *, has_base: bool = False) -> str:
+    """Write, for example, "Planned with up to 3 groups, in whole weeks. The plan uses nested cycles.".
+
+    `has_base` says that every cycle is a multiple of a base period. Buying rules make free cycles whole days.
+    """
     limit = group_limit(options)
     groups = "any number of groups" if limit is None else f"up to {counted(limit, 'group')}"
-    sentences = [f"Planned with {groups}, {_cycles_allowed(options)}."]
+    sentences = [f"Planned with {groups}, {_cycles_allowed(options, has_base)}."]
     phrases = [
         _PHRASES[name].format(_value(options, name))
         for name in options.written
@@ -86,9 +89,9 @@ def _per_supplier(amounts: PerSupplier) -> str:
     return f"{_figure(amounts.default)} (but {listed(own, _MOST_SUPPLIERS_NAMED)})"
 
 
-def _cycles_allowed(options: Options) -> str:
+def _cycles_allowed(options: Options, has_base: bool) -> str:
     if options.policy == "free":
-        return "on cycles of any length"
+        return "in whole days" if has_base else "on cycles of any length"
     if options.policy == "list":
         return f"on cycles of {listed(options.cycles, _MOST_CYCLES_NAMED, last='or', name=_figure)} days"
     if options.policy == "patterns":

@@ -24,9 +24,10 @@ _REASONS = {
 
 
 class _Working(NamedTuple):
-    """What decided one line's quantity. All but the reason are in units of the item."""
+    """What decided one line's quantity. The figures are in units of the item."""
 
     reason: Reason
+    urgent: bool
     need: float
     rounded: float  # the quantity before any top-up; NaN where the stock is not known
     yearly_demand: float
@@ -41,6 +42,7 @@ def why_columns(orders: OrderList, rows: Ints) -> list[Series]:
     terms = orders.routine.terms
     columns = (
         lines.reason,
+        lines.urgent,
         lines.need,
         lines.units - lines.top_up,
         orders.yearly_demand[rows],
@@ -76,6 +78,8 @@ def _why(line: _Working, note: str) -> str:
 
 
 def _first_step(line: _Working) -> str:
+    if line.reason == Reason.DUE and line.urgent and line.need:
+        return f"Due, {quantity(line.need)} under its level, and likely to run out before this order arrives"
     if line.reason == Reason.DUE and not line.need:
         return "Due, and has enough"
     if line.reason == Reason.DUE and 0 < line.need < 1 <= line.pack:

@@ -36,9 +36,9 @@ def orders_sheet(
 ) -> Sheet:
     """Lay out the orders, urgent ones first in each delivery, and under them what the buyer should know.
 
-    The columns that say why are not printed. Nor are Row and Note, which are hidden but keep their places for
-    the programs that read them. The last page is the buyer's own. It has the remarks, and above them the
-    lines that cannot be sent because their stock is not known.
+    The columns that say why are not printed, nor the sentences in `reading`. Row and Note are hidden, but
+    keep their places for the programs that read them. The last page is the buyer's own. It has the remarks,
+    and above them the lines that cannot be sent because their stock is not known.
     """
     lines = orders.lines
     unknown = np.isnan(lines.units)
@@ -61,9 +61,9 @@ def orders_sheet(
     first_remark = last_line + 2
     if warnings:
         _point_to_warnings(sheet, len(sent) + len(why) + 1, len(warnings), first_remark)
-    remarks = {"Check before you order": warnings, "Notes": notes, "How the export was read": reading}
-    last_row = _add_remarks(sheet, first_remark, widths, remarks)
+    last_row = _add_remarks(sheet, first_remark, widths, {"Check before you order": warnings, "Notes": notes})
     sheet.print_area = Area(1, 1, last_row, len(sent))
+    _add_remarks(sheet, last_row + 2, widths, {"How the export was read": reading})
 
     breaks = (np.flatnonzero(np.diff(supplier[placed])) + _FIRST_LINE + 1).tolist()
     buyers_page = _FIRST_LINE + len(placed) if unknown.any() else first_remark
@@ -128,7 +128,7 @@ def _point_to_warnings(sheet: Sheet, column: int, count: int, row: int) -> None:
 def _add_remarks(
     sheet: Sheet, row: int, widths: Sequence[float], sections: Mapping[str, Sequence[str]]
 ) -> int:
-    """Write paragraphs across the printed columns from this row on, and return the sheet's last row."""
+    """Write paragraphs across the printed columns from this row on, and return the last row in use."""
     for heading, paragraphs in sections.items():
         if paragraphs:
             sheet.blocks.append(Block(row, 1, [[heading]], [styles.HEADING], len(widths)))

@@ -196,7 +196,8 @@ def skipped(result: Result) -> str | None:
 
 
 def options_used(result: Result) -> str:
-    return planned_with(result.options, result.settings_sheet)
+    has_base = all(group.base_days is not None for group in result.plan.groups)
+    return planned_with(result.options, result.settings_sheet, has_base=has_base)
 
 
 def how_it_was_read(result: Result) -> list[str]:
