@@ -106,7 +106,8 @@ def _outside_quotes(data: Bytes, marks: Ints, quotes: Ints, separator: int) -> I
         spare = np.bincount(row, np.where(is_break, 0, np.where(inside, 1, -1)))
         if (spare[row[inside & is_break]] >= 0).any():
             return None
-    return marks[~inside]
+    outside: Ints = marks[~inside]
+    return outside
 
 
 def _distinct(padded: bytes, starts: Ints, ends: Ints) -> tuple[list[bytes], Ints]:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
@@ -21,6 +20,7 @@ from cyclewise.sheets.serial_dates import serial_number
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 _MOST_EXACT = 10**15  # Excel keeps 15 digits, so a longer whole number (a bar code) is written as text
+_LONG_COLUMN = 1000
 _EDGES = [f"\n{start}" for start in (" ", *FORMULA_STARTS)] + [" \n", "_x"]
 
 
@@ -124,12 +124,17 @@ def _all_plain_numbers(values: NDArray[Any]) -> bool:
 
 
 def _digits(values: NDArray[Any]) -> list[str]:
-    """Convert numbers to text through JSON, which spells them as XML does.
+    """Convert numbers to text.
 
-    This is the slowest step in writing a sheet, and msgspec does it four times as fast as Python.
+    This is the slowest step in writing a long sheet. msgspec's JSON, which spells numbers as XML does, is
+    four times as fast as Python, but takes longer to import than a short sheet takes to write.
     """
     if (values == np.trunc(values)).all():
         values = values.astype(np.int64)
+    if len(values) < _LONG_COLUMN:
+        return list(map(repr, values.tolist()))
+    import msgspec
+
     return msgspec.json.encode(values.tolist())[1:-1].decode().split(",")
 
 
