@@ -3,6 +3,8 @@
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
+from operator import length_hint
 from typing import Literal
 
 from cyclewise.errors import InputError, options_in_cells
@@ -71,6 +73,9 @@ class WorksheetFunction:
 
 
 def _fit_text(rows: Spill) -> Spill:
+    # Text is seldom too long, and this finds that out far sooner. A number's hint is 0.
+    if max(map(length_hint, chain.from_iterable(rows)), default=0) <= _LONGEST_TEXT:
+        return rows
     for row in rows:
         for position, cell in enumerate(row):
             if isinstance(cell, str) and len(cell) > _LONGEST_TEXT:

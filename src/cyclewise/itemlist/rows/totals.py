@@ -1,7 +1,7 @@
 """Recognise total rows, so that they are not planned, while an item called Total Quartz is."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -32,6 +32,19 @@ _STATISTIC = re.compile(
 _HINT = re.compile(
     rf"tot|cumul|s[uo]m|gesamt|ergebnis|sult|av[eg]|me[ad]|moyen|mittel|durchs|[σ∑]|итог|{_OTHER_LANGUAGES}"
 )
+_DIGIT = re.compile(r"\d")
+_AS_ZEROS = bytes.maketrans(b"123456789", b"000000000")
+
+
+def _where(texts: Sequence[str], test: Callable[[str], object]) -> list[int]:
+    """Return the positions of the texts that pass a test in lower case. It must treat all digits alike.
+
+    Thousands of codes differ only in their digits, so each pattern is tried before any text is.
+    """
+    patterns = set("\n".join(texts).lower().encode(errors="replace").translate(_AS_ZEROS).split(b"\n"))
+    if not any(map(test, map(bytes.decode, patterns))):
+        return []
+    return [at for at, text in enumerate(texts) if test(text.lower())]
 
 
 def says_total(cell: Cell, *, among_words: bool) -> bool:
@@ -81,14 +94,11 @@ class Totals:
         sums_all = np.isclose(self._demand, self._before[:-1], rtol=0.01)
         found = {*np.flatnonzero(marked | sums_all | self._lacks_figure).tolist(), len(body) - 1} - {-1}
         if self._name and self._coded:
-            has_digit = re.compile(r"\d").search
-            found.update(at for at, text in enumerate(body.labels(self._name)) if not has_digit(text))
+            found.update(_where(body.labels(self._name), lambda text: not _DIGIT.search(text)))
             found.add(0)  # "6 items", over them
         for column in {body.left, self._name or body.left, self._description or body.left}:
             if column == self._name or str in set(map(type, body.cells(column))):
-                texts = body.labels(column)
-                if _HINT.search("\n".join(texts).lower()):
-                    found.update(at for at, text in enumerate(texts) if _HINT.search(text.lower()))
+                found.update(_where(body.labels(column), _HINT.search))
         return found
 
     def leave_out(self, position: int) -> None:
