@@ -30,9 +30,9 @@ def quantity(units: float) -> str:
     return f"{units:z.{1 if abs(units) >= 10 else 2}f}".rstrip("0").rstrip(".")
 
 
-def rows_named(rows: Sequence[int] | np.ndarray) -> str:
-    """Write "row 4", or "rows 4, 9 and 12"."""
-    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows)}"
+def rows_named(rows: Sequence[int] | np.ndarray, name: Callable[[int], str] = str) -> str:
+    """Write "row 4", or "rows 4, 9 and 12". `name` writes each number."""
+    return f"{'row' if len(rows) == 1 else 'rows'} {listed(rows, name=name)}"
 
 
 def percent_of(part: float, whole: float) -> str:

@@ -128,7 +128,7 @@ def sheets_to_copy(result: Result, grids: Sequence[Grid]) -> tuple[list[Grid], O
     used = [
         table.text_grid or grid if grid.sheet == table.sheet else grid
         for grid in data_sheets(grids)
-        if grid.sheet in (table.sheet, *table.lookups)
+        if grid.sheet in table.sheets
     ]
     written = {
         name: text for name, text in result.options.written.items() if name != "sheet" or len(used) > 1

@@ -11,7 +11,7 @@ from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.schema.fields import FIELDS, Kind
 from cyclewise.sheets.cells import column_letters
-from cyclewise.wording import capitalised, counted, rows_named
+from cyclewise.wording import capitalised, counted
 
 # A planner's words for the fields whose names are not plain English.
 _SPOKEN = {
@@ -43,7 +43,7 @@ def how_read(table: Table, sources: Mapping[str, Source], draft: Draft | None) -
     if grid.hidden_rows and len(hidden := np.intersect1d(read, list(grid.hidden_rows)).astype(int)):
         notes.append(
             f"{counted(len(hidden), 'hidden row')} {'was' if len(hidden) == 1 else 'were'} included: "
-            f"{rows_named(hidden)}. A filter does not pick rows; the option where does."
+            f"{grid.rows_named(hidden)}. A filter does not pick rows; the option where does."
         )
     return notes
 

@@ -8,7 +8,7 @@ from cyclewise.demand.periods import Periods
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.draft import Draft, History, IdleItem, Skipped
 from cyclewise.ordering.free_stock import Stock
-from cyclewise.sheets.cells import Grid
+from cyclewise.sheets.cells import Grid, Part, row_name
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import listed
 
@@ -35,6 +35,7 @@ class ItemTable:
     sheet: str | None
     header_row: int | None  # None for three bare columns
     placed: bool  # see Grid
+    parts: Sequence[Part]  # the sheets that were read as one, if there were several
     columns: Mapping[str, str]  # field -> its header as the user wrote it
     label_columns: Collection[int]  # those read as text, from A = 1
     decimal_marks: Mapping[int, str | None]  # by column read as figures; None where no figure needed one
@@ -48,6 +49,12 @@ class ItemTable:
     by_headers: Sequence[str]  # of the columns in `draft.by`
 
     @property
+    def sheets(self) -> list[str | None]:
+        """The names of all the sheets that gave the items or their fields."""
+        own: list[str | None] = [part.sheet for part in self.parts]
+        return [*(own or [self.sheet]), *self.lookups]
+
+    @property
     def history(self) -> History | None:
         return self.draft.history
 
@@ -58,7 +65,7 @@ class ItemTable:
 
     def place(self, row: int, item_id: str = "") -> str:
         """Name a row as messages do, such as "row 4 (A-100)"."""
-        place = f"row {row}" if self.placed else f"row {row} of the range"
+        place = f"row {row_name(self.parts, row)}" if self.placed else f"row {row} of the range"
         return f"{place} ({item_id})" if item_id else place
 
     def name(self, position: int) -> str:
@@ -78,8 +85,9 @@ class ItemTable:
         if not bad:
             return
         first = bad[0]
+        rows = [row_name(self.parts, each.row) for each in bad[1:]]
         sheet = f"Sheet '{self.sheet}', " if self.sheet else "In "
-        others = f"Other bad rows: {listed([row.row for row in bad[1:]], 10)}. " if len(bad) > 1 else ""
+        others = f"Other bad rows: {listed(rows, 10)}. " if rows else ""
         raise InputError(
             f"{sheet}{self.place(first.row, first.id)}: {first.reason} {others}To plan without bad rows, set "
             f"{option_name('bad_rows')} to skip.",

@@ -29,7 +29,7 @@ from cyclewise.sheets.cells import is_blank
 from cyclewise.sheets.coded_columns import Coded
 from cyclewise.solver.checks import LARGEST
 from cyclewise.solver.model import Bools
-from cyclewise.wording import counted, listed, rows_named
+from cyclewise.wording import counted, listed
 
 Matches = list[list[int]]  # for each item, the positions of its rows in the table
 
@@ -163,7 +163,7 @@ def _agreed_figures(table: Table, reader: ColumnReader, name: str, matches: Matc
             taken.faults[item] = Fault(source.header, f"has figures that disagree. {cure}")
             taken.values[item] = np.nan
         if item in taken.faults and rows:
-            place = f"on sheet {quoted(body.grid.sheet)}, {rows_named(body.row_numbers[rows])}"
+            place = f"on sheet {quoted(body.grid.sheet)}, {body.grid.rows_named(body.row_numbers[rows])}"
             taken.faults[item] = Fault(source.header, f"{place}, {taken.faults[item].reason}")
     return taken
 
@@ -184,7 +184,7 @@ def _add_labels(draft: Draft, wanted: Wanted, matches: Matches) -> None:
         for item in [item for item, texts in enumerate(found) if len(set(map(plain_id, texts))) > 1]:
             draft.faults[item] = (
                 f"{quoted(source.header)} on sheet {quoted(body.grid.sheet)}, "
-                f"{rows_named(body.row_numbers[matches[item]])}, disagrees. Keep one of them."
+                f"{body.grid.rows_named(body.row_numbers[matches[item]])}, disagrees. Keep one of them."
             )
 
 
@@ -245,6 +245,6 @@ def _warn_of_no_id(table: Table, reader: ColumnReader) -> None:
         unnamed[-1] = not any(last > 0 and abs(last - total) < 1e-6 * last for last, total in sums)
     if len(rows := body.row_numbers[unnamed]):
         table.remarks.warnings.append(
-            f"Not used, for want of an id: {rows_named(rows)} on sheet {quoted(body.grid.sheet)}. If such a "
-            "row is for the item above it, fill the ids down."
+            f"Not used, for want of an id: {body.grid.rows_named(rows)} on sheet "
+            f"{quoted(body.grid.sheet)}. If such a row is for the item above it, fill the ids down."
         )

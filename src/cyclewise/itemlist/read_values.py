@@ -16,7 +16,6 @@ from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.lookups import look_up
 from cyclewise.itemlist.remarks import Remarks
-from cyclewise.itemlist.rows.implied_conditions import with_implied_conditions
 from cyclewise.itemlist.rows.outline import filled_down
 from cyclewise.itemlist.stock.item_stock import idle_items, planned_stock
 from cyclewise.itemlist.stock.unused_stock import unused_columns
@@ -30,7 +29,6 @@ from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.fields import BETWEEN_LABELS, FIELDS, Kind
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Grid
-from cyclewise.wording import rows_named
 
 NO_DEMAND = "No demand, so it is not ordered."
 
@@ -53,7 +51,7 @@ def _draft(main: Wanted, lookups: Sequence[Wanted], reader: ColumnReader, option
     """Read the main table's rows or lines, and add the fields of the lookup tables."""
     if main.table.has_lines:
         needs_periods = options.forecasts or options.service_level is not None
-        draft = add_up_lines(with_implied_conditions(main), reader, with_periods=needs_periods)
+        draft = add_up_lines(main, reader, with_periods=needs_periods)
     else:
         draft = read_item_rows(main, reader)
     for lookup in lookups:
@@ -78,7 +76,7 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
         figures,
         options,
         found,
-        lambda some: rows_named(draft.rows[some]),
+        lambda some: grid.rows_named(draft.rows[some]),
         unasked=unasked_terms({name: each.header for name, each in figures.items()}, options),
     )
     by_headers = [reading.labelled[text][1].header for text in options.by]
@@ -92,7 +90,7 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
     planned = Draft(draft.rows, {**draft.labels, "id": draft.ids}, {}, draft.period, by={0: by} if by else {})
     if skipped:
         planned = planned.take(kept)
-    id_doubts(planned, list(zip(planned.ids, planned.by.get(0, planned.ids), strict=True)), found)
+    id_doubts(grid, planned, list(zip(planned.ids, planned.by.get(0, planned.ids), strict=True)), found)
     plans = one_spelling(planned.by[0], found) if by else None
     numbers = {field: values[kept] for field, values in checked.numbers.items()}
 
@@ -122,6 +120,7 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
         sheet=grid.sheet,
         header_row=main.header.row if main.header.row >= grid.top else None,
         placed=grid.placed,
+        parts=grid.parts,
         columns={field: sources[field].header for field in FIELDS if field in sources},
         label_columns={source.columns[0] for source in as_text},
         decimal_marks=reader.marks,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from cyclewise.errors import InputError, Question
+from cyclewise.errors import InputError, Question, option_name
 from cyclewise.itemlist.choose.whole_choice import Choice, choose, choose_list
 from cyclewise.itemlist.doubt.left_out import most_left_out
 from cyclewise.itemlist.doubt.questions import guessed_period, questions
@@ -12,6 +12,7 @@ from cyclewise.itemlist.doubt.telling import as_reading, as_table
 from cyclewise.itemlist.item_rows import no_items
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.finding import refuse_items_across
+from cyclewise.itemlist.locate.stacking import with_sheets_stacked
 from cyclewise.itemlist.read_values import read_values
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.rows.row_kinds import item_positions
@@ -108,6 +109,13 @@ def read_items(grids: Sequence[Grid], options: Options) -> ItemTable:
 
 def find_table(grids: Sequence[Grid], options: Options) -> tuple[Grid, Area]:
     """Return the list's sheet and its area, from the header row to the last item. Costs may be missing."""
+    grids, options = with_sheets_stacked(grids, options)
+    if grids and grids[0].parts:
+        raise InputError(
+            f"A formula reads one sheet, but {option_name('sheet')} names several. Use Group items, or paste "
+            "them one under another on a new sheet.",
+            option="sheet",
+        )
     table, equals, _ = choose_list(grids, options)
     header = table.header
     body = table.profile.body

@@ -94,7 +94,9 @@ def _columns(
             read_as |= dict.fromkeys(each.source.columns, (field, "" if each.is_named else doubt))
     for field in lacking:
         if not any(each.field in table.chosen for each in table.rankings.get(field, ())):
-            for hint in [each for each in table.hints(field) if each.source.columns[0] not in read_as][:1]:
+            for hint in [each for each in table.likely_hints(field) if each.source.columns[0] not in read_as][
+                :1
+            ]:
                 read_as[hint.source.columns[0]] = (hint.field, _LIKELY)
     for column in table.profile.columns.values():
         letter = column_letters(column.column)

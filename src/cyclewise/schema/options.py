@@ -218,7 +218,7 @@ class Options:
         READING,
         values.text,
         "NAME",
-        "The sheet or Excel table that holds the items. Default: found by its headers.",
+        "The sheet or Excel table with the items, if not found. For several sheets: North; South or Sales *.",
         for_tables=True,
     )
     column: Mapping[str, str] = option(

@@ -7,6 +7,8 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from cyclewise.sheets.coded_columns import LongText
+from cyclewise.solver.model import Ints
+from cyclewise.wording import rows_named
 
 SHEET_ROWS = 1_048_576
 SHEET_COLUMNS = 16_384
@@ -102,6 +104,22 @@ class Area(NamedTuple):
         return first if first == last else f"{first}:{last}"
 
 
+class Part(NamedTuple):
+    """One of several sheets whose rows were put one under another."""
+
+    sheet: str
+    top: int  # the first of its rows, among them all
+    own_top: int  # the number that this row has on its own sheet
+
+
+def row_name(parts: Sequence[Part], row: int) -> str:
+    """Write a row's number as the user sees it: "12", or "12 of 'North'" among several sheets."""
+    for part in reversed(parts):
+        if row >= part.top:
+            return f"{row - part.top + part.own_top} of '{part.sheet}'"
+    return str(row)
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The cells of a sheet, a CSV file or a range. Rows may differ in length; None and "" are blank."""
@@ -121,10 +139,17 @@ class Grid:
     lookup: Literal["", "possible", "given"] = ""
     from_file: bool = False  # a whole sheet, not a range that the user chose: it must have headers
     separator: str | None = None  # of a CSV file
+    parts: Sequence[Part] = ()  # where its rows come from several sheets
     notes: Sequence[str] = ()  # how the file was read
     warnings: Sequence[str] = ()
     # By row and column, `unit_of` a cell's format. Asked of a few cells only, since Excel answers one by one.
     unit_at: Callable[[int, int], str] = lambda row, column: ""
+
+    def row_name(self, row: int) -> str:
+        return row_name(self.parts, row)
+
+    def rows_named(self, rows: Sequence[int] | Ints) -> str:
+        return rows_named(rows, self.row_name)
 
     def whole(self) -> "Grid":
         """Return the grid with every row in memory. Raises InputError if a sheet cannot hold them."""

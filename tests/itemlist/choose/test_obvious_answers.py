@@ -52,7 +52,8 @@ def test_the_only_names_in_dated_lines_are_the_items_as_a_stated_guess():
 def test_names_beside_another_column_that_could_be_the_item_are_asked_about(cells):
     header, *lines = monthly_lines()
     rows = [[*header, "Tunnus"], *([*line, cells[n % 2]] for n, line in enumerate(lines))]
-    assert "id" in likely_answers({"Sheet1": rows})
+    with pytest.raises(InputError, match=r"no id .*Nimike"):
+        read({"Sheet1": rows})
 
 
 def orders(priced):
@@ -103,3 +104,50 @@ def test_of_sheets_that_disagree_the_one_that_prices_more_items_is_filled_in():
     old = dict.fromkeys(list(PRICES)[:8], 1)
     sheets = {"Usage": USAGE, "Old": price_list(old), "New": price_list(PRICES)}
     assert likely_answers(sheets) == {"unit_cost": "unit_cost=New!Unit cost"}
+
+
+def stock_list(*headers):
+    lines = (
+        [item, price, *(7 * n + at for at in range(len(headers)))]
+        for n, (item, price) in enumerate(PRICES.items())
+    )
+    return [["Producto", "Precio", *headers], *lines]
+
+
+def test_a_lone_quantity_is_filled_in_as_the_demand():
+    assert likely_answers({"Lista": stock_list("Cantidad")})["demand"] == "demand=Cantidad"
+
+
+@pytest.mark.parametrize(
+    "headers", [("Cantidad inicial",), ("Cantidad restante",), ("Cantidad X", "Cantidad Z"), ("Zona",)]
+)
+def test_no_demand_is_filled_in_without_evidence_for_it(headers):
+    assert "demand" not in likely_answers({"Lista": stock_list(*headers)})
+
+
+def test_columns_that_are_not_filled_in_are_still_named():
+    with pytest.raises(InputError, match="It may be 'Cantidad X' or 'Cantidad Z'"):
+        read({"Lista": stock_list("Cantidad X", "Cantidad Z")})
+
+
+def test_a_number_of_sales_is_preferred_to_the_opening_stock_on_another_sheet():
+    sales = [["Fecha", "Producto vendido", "# de ventas", "Precio unitario", "Total de venta"]]
+    for day, item, units in [(1, "P0", 4), (20, "P1", 7), (40, "P0", 6), (55, "P1", 2), (73, "P0", 10)]:
+        when = date.fromordinal(date(2024, 12, 31).toordinal() + day)
+        sales.append([when, item, units, PRICES[item], units * PRICES[item]])
+    table = read({"Productos": stock_list("Cantidad inicial"), "Registro de ventas": sales})
+    assert dict(zip(table.ids, table.numbers["demand"], strict=True)) == {"P0": 100, "P1": 45}
+
+
+def test_leaving_out_most_of_a_list_is_never_filled_in():
+    rows = [[*USAGE[0], "Unit cost"], *([*row, 2 if n < 3 else None] for n, row in enumerate(USAGE[1:]))]
+    assert likely_answers({"Items": rows}) == {}
+
+
+@pytest.mark.parametrize(("times", "likely"), [(True, {"date": "day"}), (False, {})])
+def test_one_date_is_filled_in_as_a_day_only_if_the_lines_have_times(times, likely):
+    rows = [["Date", "SKU", "Quantity", "Unit cost", "Customer"]]
+    rows += [
+        [f"2026-03-02 1{n}:30" if times else "2026-03-02", f"P{n % 3}", n + 1, 2, f"C{n}"] for n in range(9)
+    ]
+    assert likely_answers({"Sheet1": rows}) == likely

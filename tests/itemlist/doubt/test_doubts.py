@@ -70,3 +70,4 @@ def test_naming_one_branchs_sheet_does_not_hide_the_others():
     assert result.numbers["demand"].tolist() == [10, 3]
     (warning,) = result.table.warnings
     assert "sheet 'North' alone" in warning and "also on 'South'. " in warning
+    assert warning.endswith("to North; South.")

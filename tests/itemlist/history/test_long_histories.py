@@ -10,6 +10,7 @@ import pytest
 from cyclewise.files import readers
 from cyclewise.files.readers import long_text, read_grids
 from cyclewise.itemlist import read_items
+from cyclewise.itemlist.rows import row_marks
 from cyclewise.schema.option_parsing import parse_options
 from tests.itemlist.sheets import LINES_HEADER, NEW_YEAR, OPTIONS, by_id, days_from, doubts
 
@@ -98,3 +99,32 @@ def test_what_is_wrong_only_late_in_the_file_is_named(read_alike):
     said = " ".join(table.warnings)
     assert "'Draft'" in said and "30 lines repeat" in said and "'UOM' differs" in said
     assert "demand" in doubts(table)
+
+
+@pytest.mark.parametrize("header", ["Status", "Stage", "Note"])
+def test_a_status_that_first_appears_late_is_named(read_alike, monkeypatch, header):
+    monkeypatch.setattr(row_marks, "FIRST_ROWS", 10)
+    lines = [[day, "A", 1, 2, "Cancelled" if at >= 108 else ""] for at, day in enumerate(DAYS)]
+    table = read_alike([[*LINES_HEADER, header], *lines])
+    assert "'Cancelled' were counted too: 12 rows, with 10% of the units" in doubts(table)["demand"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("header", "kept", "other"), [("Type", "Issue", "Receipt"), ("Stage", "Sent", "Cancelled")]
+)
+def test_lines_are_left_out_wherever_they_are_in_the_file(
+    read_alike, monkeypatch, header, kept, other, order
+):
+    monkeypatch.setattr(row_marks, "FIRST_ROWS", 10)
+    lines = [[day, "A", units, 2, kind] for kind, units in ((kept, 2), (other, 3)) for day in DAYS[:73]]
+    table = read_alike([[*LINES_HEADER, header], *lines[::order]])
+    assert by_id(table) == {"A": 730}
+    assert "They hold 60% of the units." in doubts(table)["demand"]
+
+
+def test_receipts_whose_quantity_is_in_another_column_are_no_bad_lines(read_alike):
+    issues = [[day, "A", 2, 2, "Issue", ""] for day in DAYS[:73]]
+    receipts = [[day, "A", "", 2, "Receipt", 9] for day in DAYS[:73]]
+    table = read_alike([[*LINES_HEADER, "Type", "Received"], *issues, *receipts])
+    assert (by_id(table), table.skipped) == ({"A": 730}, [])

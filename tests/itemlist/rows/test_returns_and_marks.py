@@ -182,4 +182,6 @@ def test_letters_for_in_and_out_are_read_or_asked_about():
     assert by_id(read(sales("tipo_mov", "S", [YEAR[9], "A", 4000, 2, "E"]))) == {"A": 3650}
     with pytest.raises(InputError, match="both receipts and issues") as raised:
         read(sales("Movement type", "H", [YEAR[9], "A", 4000, 2, "S"]))
-    assert raised.value.questions[0].choices == ("Movement type=H", "Movement type=S")
+    (question,) = raised.value.questions
+    assert "Movement type=H or Movement type=S" in question.text
+    assert question.choices == ()  # nothing tells which of them is the demand

@@ -10,7 +10,7 @@ from cyclewise.itemlist.headers.candidates import Source, named_sources
 from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import TableProfile
-from cyclewise.itemlist.propose.proposals import ENOUGH, TIED, Evidence, Layout, Proposal
+from cyclewise.itemlist.propose.proposals import ENOUGH, HINT, TIED, Evidence, Layout, Proposal
 from cyclewise.itemlist.propose.rule_book import STEPS, propose
 from cyclewise.schema.fields import FIELDS, Kind, kind_of
 from cyclewise.schema.option_parsing import spelling
@@ -64,6 +64,14 @@ class TableChoice:
     def hints(self, field: str) -> list[Proposal]:
         """Return the proposals that are too weak to be read, but could answer a question."""
         return [each for each in self.rankings.get(field, ()) if 0 < each.score < ENOUGH]
+
+    def likely_hints(self, field: str) -> list[Proposal]:
+        """Return the hints if the evidence favours the first of them, and otherwise none."""
+        hints = self.hints(field)
+        if not hints or hints[0].score < HINT:
+            return []
+        best, *others = hints
+        return [] if any((each.field, each.score) == (best.field, best.score) for each in others) else hints
 
     def tied(self, field: str) -> list[Proposal]:
         """Return the proposals that fit a field equally and would give other figures, or none."""

@@ -31,18 +31,18 @@ class Other:
     """A table besides the main one. Its ids are matched to the items' only when that is needed."""
 
     def __init__(self, profile: TableProfile, main: TableChoice) -> None:
-        self._profile = profile
+        self.profile = profile
         self._main = main
         self.sheet = profile.header.grid.sheet
         self.is_given = profile.header.grid.lookup == "given"
 
     @cached_property
     def _unjoined(self) -> TableChoice:
-        return choose_fields(self._profile, Layout.ITEMS, None, OF_THE_DEMAND)
+        return choose_fields(self.profile, Layout.ITEMS, None, OF_THE_DEMAND)
 
     @cached_property
     def _key(self) -> tuple[Proposal | None, float]:
-        return find_key(self._profile, self._main)
+        return find_key(self.profile, self._main)
 
     @property
     def share(self) -> float:
@@ -51,7 +51,7 @@ class Other:
 
     @cached_property
     def table(self) -> TableChoice:
-        table = choose_fields(self._profile, Layout.ITEMS, self._key[0], OF_THE_DEMAND)
+        table = choose_fields(self.profile, Layout.ITEMS, self._key[0], OF_THE_DEMAND)
         breaks = _rows_of_breaks(table) if "id" in table.chosen else None
         return table.using(breaks) if breaks else table
 

@@ -14,6 +14,7 @@ from cyclewise.itemlist.choose.period_choice import Period, choose_period, with_
 from cyclewise.itemlist.locate.finding import find_headers
 from cyclewise.itemlist.locate.header_row import HeaderRow
 from cyclewise.itemlist.locate.our_results import is_our_item_list, is_our_report
+from cyclewise.itemlist.locate.stacking import with_sheets_stacked
 from cyclewise.itemlist.profile.table_profile import TableProfile
 from cyclewise.itemlist.propose.proposals import SURE
 from cyclewise.schema.options import Options
@@ -70,6 +71,7 @@ class Choice:
 
 
 def choose(grids: Sequence[Grid], options: Options) -> Choice:
+    grids, options = with_sheets_stacked(grids, options)
     main, equals, runners_up = choose_list(grids, options)
     main = _in_memory(main)
     own = main.header.options

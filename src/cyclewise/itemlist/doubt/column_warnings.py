@@ -25,10 +25,10 @@ from cyclewise.schema.fields import FIELDS
 from cyclewise.schema.vocabulary import MEANING, MONTH, PACKS, PERIODS
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import quoted
-from cyclewise.sheets.cells import column_letters
+from cyclewise.sheets.cells import Grid, column_letters
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 from cyclewise.solver.model import Floats
-from cyclewise.wording import listed, rows_named
+from cyclewise.wording import listed
 from cyclewise.year import counts_working_days
 
 _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
@@ -45,7 +45,7 @@ _CONTRARY_FORMATS = (
 )
 
 
-def id_doubts(draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -> None:
+def id_doubts(grid: Grid, draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -> None:
     """Warn of ids that repeat within a plan, that are missing, or that a spreadsheet has cut short."""
     ids = [names[0] for names in keys]
     repeats = len(keys) - len(set(keys))
@@ -63,7 +63,7 @@ def id_doubts(draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -
     if any(ids) and not all(ids):
         remarks.warnings.append(
             "Planned, though with no id: "
-            f"{rows_named([row for row, text in zip(draft.rows, ids, strict=True) if not text])}."
+            f"{grid.rows_named([row for row, text in zip(draft.rows, ids, strict=True) if not text])}."
         )
     if cut := _CUT_SHORT.findall("\n".join(ids)):
         remarks.assume(

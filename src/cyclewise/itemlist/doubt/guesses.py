@@ -1,5 +1,6 @@
 """State the guesses in a reading. A guess is a weak winner, or one with a close runner-up that matters."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
@@ -47,7 +48,7 @@ def guesses(choice: Choice, table: TableChoice) -> Iterator[Guess]:
     for field, best in table.chosen.items():
         if best.is_named:
             continue
-        rival = _close_runner_up(choice, table, best)
+        rival = _close_runner_up(choice, table, best) or _rival_of_a_forecast(table, best)
         weakness = _weakness(choice, table, best)
         if rival or weakness:
             taken = f"{quoted(best.source.header)} was taken as {_TAKEN_AS.get(field, field)}."
@@ -136,6 +137,22 @@ def _close_runner_up(choice: Choice, table: TableChoice, best: Proposal) -> str:
             return (
                 f"{quoted(rival.source.header)} would make {_FIGURE[best.field]} about "
                 f"{_change(theirs / own)}. To use it, set {option_name('column')} to {cure}."
+            )
+    return ""
+
+
+def _rival_of_a_forecast(table: TableChoice, best: Proposal) -> str:
+    """Name the actual demand that a forecast was preferred to. Items may differ where the totals agree."""
+    if best.field != "demand" or not table.profile.of(best.source).is_about("forecast"):
+        return ""
+    if table.header.options.items_only:
+        return ""  # a warning would give CYCLE_ITEMS one more column than it has had
+    for rival in table.runners_up("demand", within=math.inf):
+        column = table.profile.of(rival.source)
+        if column.is_about("actual", "sold", "sales", "demand") and not column.is_about("forecast"):
+            return (
+                f"It is a forecast, and {quoted(rival.source.header)} was not used. To plan on that, set "
+                f"{option_name('column')} to {answer(table, rival)}."
             )
     return ""
 

@@ -7,6 +7,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.joins import find_label
 from cyclewise.itemlist.choose.needs import missing_fields
 from cyclewise.itemlist.choose.other_tables import OF_THE_DEMAND
+from cyclewise.itemlist.choose.twin_sheets import Relation, twins, with_twins
 from cyclewise.itemlist.choose.whole_choice import Choice
 from cyclewise.itemlist.doubt.phrases import answer, headers_text, overruled_text, places
 from cyclewise.itemlist.headers.candidates import named_sources, spans_columns
@@ -24,8 +25,14 @@ _USUAL_RATE = "25%"
 
 def questions(choice: Choice) -> list[Question]:
     """Return all that the user has to settle before this reading can be planned."""
-    if choice.equals:
-        return [_which_list([choice.main, *choice.equals])]
+    if not choice.equals:
+        return _about_the_list(choice)
+    which = _which_list(choice)
+    # With a likely answer, the other questions are those of the sheets that it names.
+    return [which] if which.choices else [which, *_about_the_list(choice)]
+
+
+def _about_the_list(choice: Choice) -> list[Question]:
     if misnamed := list(_misnamed_columns(choice)):
         return misnamed
     found = [*_which_sheet(choice), *_missing(choice)]
@@ -38,13 +45,25 @@ def questions(choice: Choice) -> list[Question]:
     return [*found, *_missing_keys(choice), *_missing_labels(choice), *_which_period(choice)]
 
 
-def _which_list(tables: Sequence[TableChoice]) -> Question:
-    sheets = tuple(dict.fromkeys(table.sheet for table in tables if table.sheet))
-    cure = f"Say which with {option_name('sheet')}."
+def _which_list(choice: Choice) -> Question:
+    tables = [choice.main, *choice.equals]
+    start = f"There is more than one item list: {listed(places(tables), 8)}."
     if len({table.header.grid for table in tables}) == 1:
         cure = "Move one to a sheet of its own, or in Excel select the one to plan."
-        sheets = ()
-    text = f"There is more than one item list: {listed(places(tables), 8)}. {cure}"
+        return Question("sheet", f"{start} {cure}", "sheet")
+    text = f"{start} Say which with {option_name('sheet')}."
+    sheets = tuple(dict.fromkeys(table.sheet for table in tables if table.sheet))
+    relations = twins(choice)
+    if more := [sheet for sheet, relation in relations.items() if relation is Relation.ADDS]:
+        together = with_twins(choice, more)
+        text += f" To plan those with the same headers together, give {together}."
+        return Question("sheet", text, "sheet", (together, *sheets))
+    if rivals := [sheet for sheet, relation in relations.items() if relation is Relation.DIFFERS]:
+        text += (
+            f" To add up those with the same headers, give {with_twins(choice, rivals)}, and set "
+            f"{option_name('rows')} to lines."
+        )
+        return Question("sheet", text, "sheet")
     return Question("sheet", text, "sheet", sheets)
 
 
@@ -102,14 +121,14 @@ def _missing(choice: Choice) -> Iterator[Question]:
     ]
     columns = [field for field in missing if field in ("demand", "id", "unit_cost")]
     for field in columns:
-        choices = tuple(answer(main, each) for each in main.hints(field)[:_MOST_CHOICES])
+        choices = tuple(answer(main, each) for each in main.likely_hints(field)[:_MOST_CHOICES])
         text = f"{start} {_no_column(choice, field, choices)}."
         overruled = [overruled_text(each) for each in main.ruled_out() if each.field == field]
-        sentences = [
-            text,
-            *filter(None, overruled),
-            *(_where_to_look(choice) if field == columns[-1] else ()),
-        ]
+        sentences = [text, *filter(None, overruled)]
+        if not choices and (possible := [each.source.header for each in main.hints(field)]):
+            sentences.append(f"It may be {listed(possible, _MOST_CHOICES, 'or', quoted)}.")
+        if field == columns[-1]:
+            sentences += _where_to_look(choice)
         yield Question(field, " ".join(sentences), "column", choices)
     if "holding_rate" in missing:
         rate = f"{option_name('holding_rate')}, the yearly cost of holding stock as a share of unit cost"

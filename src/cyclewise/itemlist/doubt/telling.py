@@ -6,6 +6,7 @@ from cyclewise.errors import option_name
 from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.choose.joins import find_label
 from cyclewise.itemlist.choose.period_choice import is_overruled
+from cyclewise.itemlist.choose.twin_sheets import Relation, twins, with_twins
 from cyclewise.itemlist.choose.whole_choice import Choice, is_priced
 from cyclewise.itemlist.chosen import Reading, Table
 from cyclewise.itemlist.doubt.guesses import guesses
@@ -13,11 +14,9 @@ from cyclewise.itemlist.doubt.phrases import overruled_text, places
 from cyclewise.itemlist.doubt.questions import which_column
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.remarks import Remarks
-from cyclewise.sheets.cell_text import one_line, quoted
-from cyclewise.sheets.cells import Grid
+from cyclewise.sheets.cell_text import quoted
 from cyclewise.wording import listed
 
-_HEADER_ROWS = 30  # in which another sheet's headers are looked for
 _STOCK_IN_WORDS = {
     "on_order": "open orders",
     "on_hand": "stock",
@@ -67,17 +66,17 @@ def _about_sheets(choice: Choice) -> Remarks:
     if choice.options.sheet and main.header.grid.separator:
         remarks.notes.append(f"{option_name('sheet')} was not used: a text file has no sheets.")
     joined = {table.sheet for table in choice.joins.lookups}
-    if others := [table for table in choice.runners_up if table.sheet not in joined]:
+    # Once a history's sheet is named, nothing else points out the others, even if they look like copies.
+    names_all = main.has_lines and bool(choice.options.sheet)
+    more = [sheet for sheet, relation in twins(choice).items() if names_all or relation is Relation.ADDS]
+    if others := [table for table in choice.runners_up if table.sheet not in (*joined, *more)]:
         cure = f"Use {option_name('sheet')} to choose."
         text = f"Not used, though also like an item list: {listed(places(others))}. {cure}"
         rivals = [each for each in others if each.header.complete or each.has_lines or not is_priced(main)]
         remarks.add(text, doubt=any(len(each.profile.body) for each in rivals))
-    if twins := [grid.sheet for grid in _twins(choice) if grid.sheet not in joined]:
-        remarks.warnings.append(
-            f"Demand comes from sheet {quoted(main.sheet or '')} alone. Lines under the same headers are "
-            f"also on {listed(twins, name=quoted)}. If they are more of the same demand, such as other "
-            "branches or years, paste them all on one sheet."
-        )
+    if more:
+        # Someone who names one list of items among several means to plan just those.
+        remarks.add(_not_added(choice, more), doubt=main.has_lines or not choice.options.sheet)
     for table in choice.joins.unused_breaks:
         remarks.warnings.append(
             f"{on_sheet(table.header.grid)} was not read as price breaks. They need an id, a Min qty and "
@@ -86,18 +85,13 @@ def _about_sheets(choice: Choice) -> Remarks:
     return remarks
 
 
-def _twins(choice: Choice) -> list[Grid]:
-    """Return the sheets with the same headers as a history whose own sheet the user has named."""
-    header = choice.main.header
-    if not (choice.options.sheet and choice.main.has_lines):
-        return []
-    wanted = set(header.headers.values())
-    return [
-        grid
-        for grid in choice.others.grids
-        if grid.sheet != header.grid.sheet
-        and any(wanted <= set(map(one_line, row)) for row in grid.rows[:_HEADER_ROWS])
-    ]
+def _not_added(choice: Choice, sheets: list[str]) -> str:
+    rows = "Lines" if choice.main.has_lines else "Items"
+    return (
+        f"Demand comes from sheet {quoted(choice.main.sheet)} alone. {rows} under the same headers are also "
+        f"on {listed(sheets, name=quoted)}. If they belong in the plan, as other branches or years would, "
+        f"set {option_name('sheet')} to {with_twins(choice, sheets)}."
+    )
 
 
 def _unused_stock(choice: Choice) -> Iterator[str]:

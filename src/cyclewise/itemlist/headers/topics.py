@@ -78,13 +78,14 @@ _WORDS = {
         "beli masuk zakup* alis закуп* приход* поступ* nhap 采购* 入库* 进货* 仕入* 入荷* 입고* 매입*"
     ),
     "stock": (
-        "balance opening closing remaining left saldo existencia giacenz* voorraad* stok sisa stan "
-        "остат* залишок* tonkho* 库存* 庫存* 在庫* 재고* คงเหลือ*"
+        "balance opening closing initial inicial remaining restant restante left saldo existencia giacenz* "
+        "voorraad* stok sisa stan остат* залишок* tonkho* 库存* 庫存* 在庫* 재고* คงเหลือ*"
     ),
     "returns": ("return refund* cancel* retur devol* iade* возврат* 退货* 返品* 반품*"),
     "forecast": (
         "forecast* fcst predict* prevision* previsao prognose pronostico plan planned target budget"
     ),
+    "actual": "actual actuals true observed real reel reelle realise realizado ist факт* 实际* 実績*",
     "customer": (
         "customer* cust client* buyer consumer member user patient kunde* klant* pelanggan* pembeli "
         "klient* musteri* клиент* покупател* khachhang* 客户* 客戶* 顧客* 会员* 用户* 고객* ลูกค้า* "
@@ -158,6 +159,8 @@ _ASIDE = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\((?:\S+ ){4}.*?\)")  # five words or more in brackets
+# In the plural this is a count, where "number of sale" would be a code.
+_NUMBER_OF_SALES = re.compile(r"\b(?:no?|nr|num|number|numero) (?:of|de) (?:sales|ventas|vendas|ventes)\b")
 _FROM_MEANINGS = {"hand": "stock", "lager": "stock", "value": "amount", "total": "amount", "due": "later"}
 
 
@@ -192,6 +195,8 @@ def topics(header: str) -> frozenset[str]:
     found.update(_FROM_MEANINGS[meaning] for meaning in meanings & _FROM_MEANINGS.keys())
     if words(text)[-1:] == ("in",):  # Qty in, as against Qty in stock
         found.add("purchase")
+    if _NUMBER_OF_SALES.search(" ".join(words(text))):
+        return (meanings | found) - {"code"}
     return meanings | found
 
 

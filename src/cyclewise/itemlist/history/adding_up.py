@@ -16,6 +16,7 @@ from cyclewise.itemlist.history.period_totals import study_periods
 from cyclewise.itemlist.history.tally import COSTS_OF_A_LINE, Tally
 from cyclewise.itemlist.item_rows import no_items
 from cyclewise.itemlist.locate.finding import on_sheet
+from cyclewise.itemlist.rows.implied_conditions import implied_conditions
 from cyclewise.itemlist.stock.stock_rows import DATED_BY, dated_lots
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
@@ -40,6 +41,7 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
         raise InputError(fault, option="rows")
     latest = {name: each for name, each in table.sources.items() if name not in _NOT_FROM_THE_LATEST_LINE}
     source, tally = _read(wanted, reader, latest)
+    wanted = source.wanted
     ledger = source.ledger
     if not len(ledger):
         raise _nothing_added(source)
@@ -81,9 +83,12 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
 
 
 def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tuple[LineSource, Tally]:
-    """Add the lines up, and do so again if the whole file shows that some of them were misread."""
+    """Add the lines up, and again if the whole file shows that some were misread or are no demand."""
     source = LineSource(wanted, reader)
     tally = Tally(source, latest)
+    if implied := implied_conditions(wanted, tally.marks):
+        source = LineSource(wanted._replace(conditions=[*wanted.conditions, *implied]), reader)
+        tally = Tally(source, latest)
     if source.dates and source.dates.misread:
         tally = Tally(source, latest)
     if source.dates:
@@ -193,7 +198,8 @@ def _nothing_added(source: LineSource) -> InputError:
             return InputError(fault, option="history_from")
         return no_items(table)
     line = source.account.bad[0]
+    grid = table.header.grid
     fault = (
-        f"{on_sheet(table.header.grid)} has no line that can be added up. In row {line.row}: {line.reason}"
+        f"{on_sheet(grid)} has no line that can be added up. In row {grid.row_name(line.row)}: {line.reason}"
     )
     return InputError(fault, field=line.field, row=line.row)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from cyclewise.sheets.cells import Grid
 from cyclewise.solver.model import Ints
-from cyclewise.wording import listed
 
 _EXAMPLES = 5
 
@@ -17,8 +17,7 @@ class LineCount:
         self.count += len(rows)
         self.examples += rows[: _EXAMPLES - len(self.examples)].tolist()
 
-    @property
-    def rows(self) -> str:
-        """The examples in brackets, such as "(rows 4 and 9)"."""
+    def rows(self, grid: Grid) -> str:
+        """Write the examples in brackets, such as "(rows 4 and 9)"."""
         others = ", among others" if self.count > _EXAMPLES else ""
-        return f"({'row' if self.count == 1 else 'rows'} {listed(self.examples)}{others})"
+        return f"({grid.rows_named(self.examples)}{others})"

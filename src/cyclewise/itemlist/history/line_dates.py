@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from datetime import date, datetime
+from datetime import date
 from functools import partial
 from itertools import pairwise
 
@@ -15,7 +15,7 @@ from cyclewise.itemlist.headers.topics import topics
 from cyclewise.itemlist.history.date_doubts import DateDoubts
 from cyclewise.itemlist.history.line_count import LineCount
 from cyclewise.itemlist.history.numbered_periods import numbered_period
-from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment
+from cyclewise.itemlist.history.timeline import LATEST, Moment, Timeline, read_moment, without_time
 from cyclewise.itemlist.ids import plain_id
 from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.locate.finding import on_sheet
@@ -31,7 +31,6 @@ from cyclewise.solver.model import Bools, Ints
 from cyclewise.wording import counted
 from cyclewise.year import MEAN_YEAR_DAYS
 
-_TIME = re.compile(r"[T ]\d\d?:\d\d.*")
 _START = date(2001, 1, 15).toordinal()  # mid-month, so that months of average length each fall in their own
 _MANY_UNDATED = 0.1  # as a share of the lines
 _is_total = partial(says_total, among_words=True)
@@ -65,7 +64,7 @@ class LineDates:
     def days(self, block: RowBlock) -> Ints:
         """Return each line's day as an ordinal, or 0 where it has no date that can be read."""
         column = self._cells(block)
-        cells = list(map(_without_time, column.cells))
+        cells = list(map(without_time, column.cells))
         if new := [cell for cell in dict.fromkeys(cells) if cell not in self._moments]:
             earlier = {cell: self._reading.days.get(cell) for cell in self._moments}
             self._moments |= {
@@ -170,7 +169,10 @@ class LineDates:
             )
         else:
             text = f"{on_sheet(self._table.header.grid)} has {day} in every line of {self._name}, so {cure}"
-            remarks.ask(Question("date", text, "demand_per", ("day", "week", "month", "year")))
+            # Lines with different times of day were made on that day, which favours it.
+            has_times = len(set(self._table.body.sample(self.columns[0]))) > 1
+            choices = ("day", "week", "month", "year") if has_times else ()
+            remarks.ask(Question("date", text, "demand_per", choices))
         return DAY
 
     def _about_numbered(self, periods: str) -> None:
@@ -192,7 +194,7 @@ class LineDates:
         remarks = self._table.remarks
         unreadable = [cell for cell in self._moments if cell not in self._reading.days and not is_blank(cell)]
         unreadable = [cell for cell in unreadable if not _is_total(cell) and quoted(cell) != self._name]
-        some = f"{counted(undated.count, 'line')} {undated.rows}"
+        some = f"{counted(undated.count, 'line')} {undated.rows(self._table.header.grid)}"
         cure = f"If they are totals, remove them or leave them out with {option_name('where')}."
         if unreadable:
             cure = f"Write dates such as {quoted(unreadable[0])} as year-month-day, as in 2027-01-04."
@@ -219,7 +221,7 @@ def _order_by_month_column(table: Table) -> bool | None:
         if read_header(header).meanings - {"name", "code"} != {"month"}:
             continue
         orders = {False, True}
-        for cell, name in set(zip(map(_without_time, dates), table.body.labels(column), strict=False)):
+        for cell, name in set(zip(map(without_time, dates), table.body.labels(column), strict=False)):
             month = int(name) if name.isdecimal() and len(name) < 3 else month_number(key(name))
             if month and all(readings := date_readings(cell)):
                 orders &= {
@@ -228,15 +230,6 @@ def _order_by_month_column(table: Table) -> bool | None:
         if len(orders) == 1:
             return orders.pop()
     return None
-
-
-def _without_time(cell: Cell) -> Cell:
-    """Drop the time of day, so that a long history has few distinct dates."""
-    if isinstance(cell, str):
-        return _TIME.sub("", cell)
-    if isinstance(cell, datetime):
-        return cell.date()
-    return cell // 1 if isinstance(cell, float) and 10_000 < cell < 100_000 else cell
 
 
 def _range(days: Days) -> str:

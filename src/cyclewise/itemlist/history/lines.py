@@ -39,6 +39,7 @@ class SoundLines(NamedTuple):
     days: Ints  # 0 for a line with no date
     quantities: Floats  # with the signs that the file gives them
     returned: Floats  # units to take off the demand, whatever sign that has
+    unreadable: Ints  # the places of the lines that would be added up too, if they could be read
 
     @property
     def rows(self) -> Ints:
@@ -165,7 +166,9 @@ class LineSource:
         quantities, returned = self.returns.split(block.columns, quantities, returned)
         places = np.flatnonzero(used)
         items = self.ledger.items([block.columns[column] for column in self._keys], places)
-        return SoundLines(block, places, items, days[places], quantities[places], returned[places])
+        return SoundLines(
+            block, places, items, days[places], quantities[places], returned[places], np.flatnonzero(bad)
+        )
 
     def _ids(self, block: RowBlock) -> _Ids:
         column = block.columns[self._keys[0]]
@@ -225,4 +228,5 @@ class LineSource:
         ):
             if lines.count:
                 doubt = lines is account.unreadable and account.unnamed > 0
-                remarks.add(f"Not added up: {counted(lines.count, 'line')} {why} {lines.rows}.", doubt=doubt)
+                rows = lines.rows(self.table.header.grid)
+                remarks.add(f"Not added up: {counted(lines.count, 'line')} {why} {rows}.", doubt=doubt)

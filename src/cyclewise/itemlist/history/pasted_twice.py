@@ -67,7 +67,7 @@ def warn_of_repeats(source: LineSource, doubled: DoubledDays) -> None:
     is_numbered = any("document" in topics(header) for header in table.unread().values())
     if not len(days) and not (is_numbered and _begins_with_repeats(table)):
         return
-    columns = list(table.header.headers)
+    columns = list(table.header.own_headers)
     found = []
     units = 0.0
     lines_read = 0
@@ -86,9 +86,10 @@ def warn_of_repeats(source: LineSource, doubled: DoubledDays) -> None:
     dated = line_days[repeats & (line_days > 0)]
     when = f", from {date.fromordinal(dated.min())} to {date.fromordinal(dated.max())}" if len(dated) else ""
     text = (
-        f"{counted(named.count, 'line')} repeat an earlier line in every cell{when} {named.rows}. They were "
-        f"added up too, and hold {percent_of(quantities[repeats].sum(), units)} of the units. If they were "
-        "pasted in twice, delete them: in Excel, use Data > Remove Duplicates."
+        f"{counted(named.count, 'line')} repeat an earlier line in every cell{when} "
+        f"{named.rows(table.header.grid)}. They were added up too, and hold "
+        f"{percent_of(quantities[repeats].sum(), units)} of the units. If they were pasted in twice, delete "
+        "them: in Excel, use Data > Remove Duplicates."
     )
     if quantities[repeats].sum() >= WEIGHTY * units:
         table.remarks.assume("demand", text)

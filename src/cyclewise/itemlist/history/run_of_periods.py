@@ -20,7 +20,7 @@ from cyclewise.schema.durations import DAY
 from cyclewise.schema.fields import FIELDS
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.solver.model import Floats, Ints
-from cyclewise.wording import listed, rows_named
+from cyclewise.wording import listed
 from cyclewise.year import YEAR_DAYS
 
 
@@ -44,9 +44,8 @@ def read_demand(
     added = Figures.total(source.header, [column.figures for column in columns])
     total = added.values
     if len(columns) > 1 and (negative := (units < 0).any(axis=0)).any():
-        table.remarks.notes.append(
-            f"A negative {period.name} was netted, as returns, in {rows_named(draft.rows[negative])}."
-        )
+        rows = table.header.grid.rows_named(draft.rows[negative])
+        table.remarks.notes.append(f"A negative {period.name} was netted, as returns, in {rows}.")
         total = total.clip(0)
     if returns := table.sources.get("returns"):
         returned = returned_units(table, reader.at_rows("returns", returns.columns[0], positions))
@@ -64,7 +63,7 @@ def read_demand(
     draft.figures["demand"] = Figures(source.header, demand.values * period.a_year, faults)
     if len(gaps := draft.rows[blank.any(axis=0) & (total > 0)]):
         table.remarks.warnings.append(
-            f"A blank {period.name} of demand was counted as 0 in {rows_named(gaps)}."
+            f"A blank {period.name} of demand was counted as 0 in {table.header.grid.rows_named(gaps)}."
         )
     if len(columns) > 2:
         _study(table, columns, units, period, draft)

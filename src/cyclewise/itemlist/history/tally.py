@@ -48,6 +48,8 @@ class Tally:
         self.by_day.add(lines.days, lines.quantities)
         self.doubled.add(lines)
         self.marks.add(lines.column, lines.quantities)
+        # A receipt may have its quantity in another column, and is then no bad line once it is left out.
+        self.marks.add(lines._replace(places=lines.unreadable).column, np.zeros(len(lines.unreadable)))
         for name, cells in self.latest.items():
             column = lines.column(self._latest_columns[name])
             cells.add(count, lines.items, lines.days, column, compare=name in STOCK)

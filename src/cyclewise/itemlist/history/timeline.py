@@ -4,7 +4,7 @@ import math
 import re
 from calendar import isleap
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +32,7 @@ _PERIODS = [
 _DAY_AND_MONTH = re.compile(
     r"(\d\d?)\W*([^\W\d]+)\W*|([^\W\d]+)\W*(\d\d?)|(\d\d?)[-/](\d\d?)|(\d\d?)\.(\d\d?)\."
 )
+_TIME = re.compile(r"[T ]\d\d?:\d\d.*")
 EARLIEST = date(1950, 1, 1).toordinal()
 LATEST = date(2200, 1, 1).toordinal()
 EPOCH = date(1970, 1, 1).toordinal()
@@ -214,3 +215,12 @@ def _spacing(days: Ints) -> Span:
     if len(days) > 2 and step in (7, 14, 28) and np.diff(days).mean() <= 2 * step:
         return Span("week", step // 7)
     return DAY
+
+
+def without_time(cell: Cell) -> Cell:
+    """Drop the time of day, so that a long history has few distinct dates."""
+    if isinstance(cell, str):
+        return _TIME.sub("", cell)
+    if isinstance(cell, datetime):
+        return cell.date()
+    return cell // 1 if isinstance(cell, float) and 10_000 < cell < 100_000 else cell

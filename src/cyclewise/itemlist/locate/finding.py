@@ -60,8 +60,12 @@ def _on_the_sheet_asked_for(grids: Sequence[Grid], sheet: str | None) -> Sequenc
     chosen = chosen or [grid for grid in grids if wanted in map(str.casefold, grid.tables)]
     if chosen:
         return chosen[:1]
+    raise no_such_sheet(sheet, grids)
+
+
+def no_such_sheet(sheet: str, grids: Sequence[Grid]) -> InputError:
     names = listed([f"'{name}'" for grid in grids for name in (grid.sheet, *grid.tables)], 12, "or")
-    raise InputError(
+    return InputError(
         f"There is no sheet '{sheet}' with items. Set {option_name('sheet')} to {names}.", option="sheet"
     )
 

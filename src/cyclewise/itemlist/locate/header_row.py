@@ -29,6 +29,11 @@ class HeaderRow:
     options: Options
     table: Area | None = None  # the Excel table that it heads
 
+    @property
+    def own_headers(self) -> Mapping[int, str]:
+        """The headers without the last, which we add where several sheets are read as one."""
+        return dict([*self.headers.items()][:-1]) if self.grid.parts else self.headers
+
     @cached_property
     def candidates(self) -> dict[str, list[Source]]:
         return candidates(self.headers, self.above, self.options)

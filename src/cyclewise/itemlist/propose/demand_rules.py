@@ -40,6 +40,11 @@ _NOT_USED = (
 )
 _ABOUT_PERIODS = {"period", "per", "demand", "sales", "time", "unit", "filler", "date"}
 _DEMAND = {"demand", "demande", "demanda", "bedarf", "nachfrage", "procura"}
+_OF_ACTUAL_DEMAND = {
+    *("actual", "current", "sold", "demand", "sales"),
+    *("quantity", "unit", "volume", "filler", "per", "date", *PERIODS),
+}
+_NEARLY_ALL = 0.9
 
 
 def _may_count_units(column: ColumnProfile) -> bool:
@@ -146,6 +151,31 @@ def unexplained_figures(evidence: Evidence) -> Iterator[Proposal]:
         yield proposal("demand", column.source(), points, "it holds whole numbers")
 
 
+def _is_outcome_of(forecast: ColumnProfile, column: ColumnProfile) -> bool:
+    """Tell whether a column has the actual demand that another forecasts, in about as many rows."""
+    if not column.is_about("actual", "sold", "demand") or not column.topics <= _OF_ACTUAL_DEMAND:
+        return False
+    if not column.holds_figures:
+        return False
+    is_full = len(column.figures) >= _NEARLY_ALL * len(forecast.figures)
+    return is_full and column.words.span in (None, forecast.words.span) and _are_alike(column, forecast)
+
+
+def _are_alike(column: ColumnProfile, forecast: ColumnProfile) -> bool:
+    total = np.nansum(forecast.values)
+    return bool(total / 2 < np.nansum(column.values) < 2 * total)
+
+
+def actuals(evidence: Evidence) -> Iterator[Proposal]:
+    """Beside a forecast of demand, a column such as Actual is demand too, and in a history the better."""
+    forecasts = [each for each in evidence.table.about("forecast") if each.is_about("demand", "quantity")]
+    for column in evidence.free if forecasts else ():
+        if any(_is_outcome_of(forecast, column) for forecast in forecasts):
+            points = FAIR if evidence.has_lines else ENOUGH
+            source = column.source(column.words.rank if column.words.field == "demand" else 0)
+            yield proposal("demand", source, points, "it is what really happened")
+
+
 def is_not_money(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """Demand says units even in cells formatted as money by mistake. Usage and Sales are often values."""
     column = evidence.table.of(proposed.source)
@@ -218,18 +248,19 @@ def is_like_its_forecast(evidence: Evidence, proposed: Proposal) -> Reason | Non
     if not evidence.has_lines or not proposed.source.maybe_money or not column.is_whole:
         return None
     for forecast in evidence.table.about("forecast"):
-        if forecast is not column and forecast.words.field == "demand":
-            total = np.nansum(forecast.values)
-            if 0.5 * total < np.nansum(column.values) < 2 * total:
-                return Reason(2, f"it is about as large as '{forecast.header}'")
+        if forecast is not column and forecast.words.field == "demand" and _are_alike(column, forecast):
+            return Reason(2, f"it is about as large as '{forecast.header}'")
     return None
 
 
 def has_happened(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """In a history, what was sold is better than what was forecast."""
-    if evidence.has_lines and evidence.table.of(proposed.source).is_about("forecast"):
-        return Reason(-min(2, proposed.score / 2), "it is a forecast")
-    return None
+    column = evidence.table.of(proposed.source)
+    if not evidence.has_lines or not column.is_about("forecast"):
+        return None
+    if any(_is_outcome_of(column, each) for each in evidence.free):
+        return Reason(min(0, ENOUGH - proposed.score), "it is a forecast, beside what really happened")
+    return Reason(-min(2, proposed.score / 2), "it is a forecast")
 
 
 def periods_of_rows(evidence: Evidence) -> Iterator[Proposal]:
@@ -252,7 +283,7 @@ def is_for_items(evidence: Evidence, proposed: Proposal) -> Reason | None:
 
 DEMAND = Step(
     ("demand",),
-    (quantities, amounts, factors, unexplained_figures),
+    (quantities, amounts, factors, unexplained_figures, actuals),
     (
         is_not_money,
         is_no_code,

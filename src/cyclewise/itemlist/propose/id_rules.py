@@ -31,9 +31,16 @@ def names_an_item(column: ColumnProfile) -> bool:
     """Tell whether a header is about the item itself. A bare Id or Name may be an order's or a customer's."""
     if column.words.field in ("id", "description"):
         return column.is_about(*_OF_AN_ITEM, "stock", "description")
+    if _is_item_sold(column):
+        return True
     if column.words.field or column.is_about("category", *_OF_A_FIGURE, *_OF_SOMETHING_ELSE):
         return False
     return column.is_about(*_OF_AN_ITEM, "description") or {"stock", "code"} <= column.topics
+
+
+def _is_item_sold(column: ColumnProfile) -> bool:
+    """Tell whether a header such as Product sold is over the items' names, and not their quantities."""
+    return column.words.field == "demand" and column.is_about("item") and column.holds_names
 
 
 def _item_columns(table: TableProfile) -> list[ColumnProfile]:
@@ -43,7 +50,7 @@ def _item_columns(table: TableProfile) -> list[ColumnProfile]:
 
 def _may_be_a_label(column: ColumnProfile) -> bool:
     if column.words.field:
-        return column.words.field in ("id", "description")
+        return column.words.field in ("id", "description") or _is_item_sold(column)
     if column.is_about("date") and not column.is_about(*_OF_AN_ITEM):
         return False
     if column.holds_figures:
@@ -97,7 +104,7 @@ def labels_of_lines(evidence: Evidence) -> Iterator[Proposal]:
     labels = [column for column in evidence.free if _may_be_a_label(column)]
     labels.sort(key=lambda column: not names_an_item(column))
     for column in labels[: 2 * MOST_COMPARED]:
-        source = column.source(column.words.rank)
+        source = column.source(0 if _is_item_sold(column) else column.words.rank)
         if names_an_item(column):
             yield proposal("id", source, _points_for_naming(column), "its header names an item")
         elif column.is_about(*_OF_SOMETHING_ELSE, "sales"):

@@ -17,7 +17,6 @@ from cyclewise.schema.words import key
 from cyclewise.sheets.cell_text import is_code, is_error, one_line
 from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Ints
-from cyclewise.wording import rows_named
 
 BLANK = "blank"
 TOTAL = "a total"
@@ -40,26 +39,28 @@ def item_positions(body: Body, sources: Mapping[str, Source], remarks: Remarks) 
         by_kind[kind].append(position)
     for kind in (TOTAL, HEADER, TEXT):
         if by_kind[kind]:
-            remarks.notes.append(f"Passed over as {kind}: {rows_named(body.row_numbers[by_kind[kind]])}.")
+            remarks.notes.append(
+                f"Passed over as {kind}: {body.grid.rows_named(body.row_numbers[by_kind[kind]])}."
+            )
     if unlabelled := rows.totals.unlabelled:
-        named = rows_named(body.row_numbers[unlabelled])
+        named = body.grid.rows_named(body.row_numbers[unlabelled])
         remarks.warnings.append(
             f"Not planned, since its demand is the sum of other rows: {named}. If it is an item, give it"
             " a code."
         )
     if doubtful := rows.totals.doubtful:
-        named = rows_named(body.row_numbers[doubtful])
+        named = body.grid.rows_named(body.row_numbers[doubtful])
         remarks.warnings.append(f"Planned as an item, though it looks like a total: {named}. Check it.")
     if strays := rows.strays(kinds):
-        named = rows_named(body.row_numbers[strays])
+        named = body.grid.rows_named(body.row_numbers[strays])
         remarks.warnings.append(
             f"Taken for items, though apart from the list and without codes: {named}. If they are not, move"
             " them to another sheet."
         )
     if other := by_kind[OTHER_TABLE]:
+        first, last = map(body.grid.row_name, body.row_numbers[[other[0], other[-1]]].tolist())
         remarks.add(
-            f"Rows {body.row_numbers[other[0]]} to {body.row_numbers[other[-1]]} hold another table, with"
-            " other headers, which is not planned.",
+            f"Rows {first} to {last} hold another table, with other headers, which is not planned.",
             doubt=bool(rows.plain[other].any()),
         )
     return np.delete(np.arange(len(body)), list(kinds))

@@ -119,7 +119,7 @@ class ColumnReader:
             self.marks[column] = mark
         elif column in self._needed:
             raise InputError(
-                f"{on_sheet(grid)}, row {row_of(position)}: {cell} in {header} could be "
+                f"{on_sheet(grid)}, row {grid.row_name(row_of(position))}: {cell} in {header} could be "
                 f"{written.point:.15g} or {written.comma:.15g}. Set {option_name('decimal')} to point for "
                 "the first, or comma for the second.",
                 option="decimal",

@@ -14,7 +14,6 @@ from cyclewise.schema.numbers import is_placeholder
 from cyclewise.sheets.cell_text import one_line, quoted
 from cyclewise.sheets.cells import Cell
 from cyclewise.solver.model import Floats, Ints
-from cyclewise.wording import rows_named
 
 
 def first_day(table: Table) -> int:
@@ -35,8 +34,9 @@ def read_days(table: Table, field: str, cells: Sequence[Cell], rows: Ints) -> Fl
     unreadable = {cell for cell in moments if cell not in days and not _is_empty(cell)}
     if faulty := [at for at, cell in enumerate(cells) if cell in unreadable]:
         table.remarks.warnings.append(
-            f"{column} is not a date in {rows_named(rows[faulty])}, such as {quoted(cells[faulty[0]])}, and "
-            "was taken as blank there. Write year-month-day, such as 2027-01-04."
+            f"{column} is not a date in {table.header.grid.rows_named(rows[faulty])}, such as "
+            f"{quoted(cells[faulty[0]])}, and was taken as blank there. Write year-month-day, such as "
+            "2027-01-04."
         )
     return np.array([days.get(cell, np.nan) - EPOCH for cell in cells], float)
 
