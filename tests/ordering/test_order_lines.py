@@ -8,7 +8,7 @@ import pytest
 
 from cyclewise.ordering.free_stock import Lots, Stock
 from cyclewise.ordering.levels import levels
-from cyclewise.ordering.order_lines import Reason, order_lines
+from cyclewise.ordering.order_lines import OrderReason, order_lines
 from cyclewise.ordering.position import position_of
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.steady import Steady
@@ -137,7 +137,7 @@ def test_an_urgent_order_past_the_days_asked_for_is_a_whole_one():
 def test_a_minimum_quantity_is_not_bought_twice_unless_one_order_would_spoil():
     item = {"first": 7, "cycle": 112, "moq": 1000}
     assert orders([item], days=8) == [(0, 0, 1190)]
-    assert lines_of([item]).reason.tolist() == [Reason.WITH_NEXT]
+    assert lines_of([item]).reason.tolist() == [OrderReason.WITH_NEXT]
     assert orders([item | {"life": 115}], days=8) == [(0, 0, 1000), (0, 7, 1000)]
     assert orders([item | {"moq": 2000}], days=8) == [(0, 0, 2000)]
 
@@ -234,7 +234,7 @@ def test_a_level_under_the_expected_demand_is_kept_beside_open_orders():
 def test_a_missed_date_is_caught_up_before_the_safety_stock_is_gone(item, units):
     lines = lines_of([{"first": -7, "safety": 300} | item], days=1)
     assert lines.units.tolist() == ([units] if units else [])
-    assert lines.urgent.all() and (lines.reason == Reason.MISSED).all()
+    assert lines.urgent.all() and (lines.reason == OrderReason.MISSED).all()
 
 
 TOMORROW = [{"first": 1, "on_hand": 75}, {"first": 1, "on_hand": 100}, {"first": 15, "on_hand": 220}]

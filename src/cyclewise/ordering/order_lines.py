@@ -20,7 +20,7 @@ from cyclewise.year import YEAR_DAYS
 _SOON = 7
 
 
-class Reason(IntEnum):
+class OrderReason(IntEnum):
     """Why an item needs what it does."""
 
     DUE = 0  # it is raised to its level, on one of its dates
@@ -147,11 +147,11 @@ class _OrderBook:
             if urgent and pressing.any():
                 early, left_small = self._bring_forward(cover, lines, is_due, next_date, following)
                 lines = _needs(cover, is_due | early, pressing, coming, following)
-                lines.reason[early & (lines.reason == Reason.DUE) & (lines.need > 0)] = Reason.EARLY
-                lines.reason[early & (lines.need == 0)] = Reason.NOT_DUE
+                lines.reason[early & (lines.reason == OrderReason.DUE) & (lines.need > 0)] = OrderReason.EARLY
+                lines.reason[early & (lines.need == 0)] = OrderReason.NOT_DUE
                 next_date = np.where(early, following, next_date)
             self._fill_deliveries(cover, lines, next_date, left_small)
-        lines.reason[missed & (lines.reason == Reason.RUNS_OUT)] = Reason.MISSED
+        lines.reason[missed & (lines.reason == OrderReason.RUNS_OUT)] = OrderReason.MISSED
         lines.urgent[:] = pressing & urgent
         self._supply.free[items] += lines.units
         return lines.take((lines.units > 0) | lines.held | (np.isnan(lines.units) & due))
@@ -223,17 +223,17 @@ class _OrderBook:
 
 def _needs(cover: Cover, due: Bools, runs_out: Bools, coming: Ints, following: Ints) -> Lines:
     """Return a line for each item, with what it needs until its next order arrives, rounded up."""
-    reason = np.select([due, runs_out], [Reason.DUE, Reason.RUNS_OUT], Reason.NOT_DUE)
+    reason = np.select([due, runs_out], [OrderReason.DUE, OrderReason.RUNS_OUT], OrderReason.NOT_DUE)
     end = cover.arrival(np.where(due, following, coming))
     if runs_out.any():
         farther = cover.arrival(following)
-        together = (reason == Reason.RUNS_OUT) & _buys_least_twice(cover, end, farther)
-        reason[together] = Reason.WITH_NEXT
+        together = (reason == OrderReason.RUNS_OUT) & _buys_least_twice(cover, end, farther)
+        reason[together] = OrderReason.WITH_NEXT
         end = np.where(together, farther, end)
 
     need = cover.need(end)
-    wanted = reason != Reason.NOT_DUE
-    reason[need.bridges & wanted] = Reason.LATE_ORDER
+    wanted = reason != OrderReason.NOT_DUE
+    reason[need.bridges & wanted] = OrderReason.LATE_ORDER
     count = len(cover.items)
     return Lines(
         item=cover.items,

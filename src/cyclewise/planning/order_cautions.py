@@ -8,7 +8,7 @@ import numpy as np
 
 from cyclewise.errors import option_name
 from cyclewise.ordering.cover import Cover
-from cyclewise.ordering.order_lines import Lines, Reason
+from cyclewise.ordering.order_lines import Lines, OrderReason
 from cyclewise.ordering.supply_terms import falls_short
 from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.order_list import OrderList
@@ -153,7 +153,7 @@ class OrderCautions:
 
     def _brought_forward(self) -> list[str]:
         lines = self.orders.lines
-        if not len(early := lines.take(lines.reason == Reason.EARLY)):
+        if not len(early := lines.take(lines.reason == OrderReason.EARLY)):
             return []
         return [
             f"Brought forward by a few days: {self._counted(early)}. The urgent lines alone would miss the "

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cyclewise.ordering.order_lines import Lines, Reason, order_lines
+from cyclewise.ordering.order_lines import Lines, OrderReason, order_lines
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.supply_terms import falls_short
 from cyclewise.ordering.working_days import as_date
@@ -106,7 +106,7 @@ class OrderList:
         # A delivery that ends up free was topped up for that, unless its minimum alone makes it so.
         for_free = ~short & ((terms.fee > 0) & (terms.free_from > terms.minimum))[supplier]
         notes = [""] * len(lines)
-        early = lines.reason == Reason.EARLY
+        early = lines.reason == OrderReason.EARLY
         for at in np.flatnonzero(short | early | (lines.top_up > 0)).tolist():
             said = ["Brought forward to share an urgent delivery"] if early[at] else []
             if lines.top_up[at]:

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cyclewise.ordering.order_lines import Reason
+from cyclewise.ordering.order_lines import OrderReason
 from cyclewise.planning.order_list import OrderList
 from cyclewise.report.formats import fitting_format
 from cyclewise.report.table import Series
@@ -13,20 +13,24 @@ from cyclewise.solver.model import Floats, Ints
 from cyclewise.wording import quantity
 
 _REASONS = {
-    Reason.DUE: "Due, and {} under its level",
-    Reason.RUNS_OUT: "Would run out before its next delivery, and needs {}",
-    Reason.LATE_ORDER: "Needs {} to last until an open order arrives",
-    Reason.WITH_NEXT: "Would run out, and needs {} with its next order, so that the minimum is bought once",
-    Reason.NOT_DUE: "Not due, but among the next to run out",
-    Reason.MISSED: "Seems to have missed its last order, and needs {} to be safe until its next delivery",
-    Reason.EARLY: "Needs {} with its order of the next few days",
+    OrderReason.DUE: "Due, and {} under its level",
+    OrderReason.RUNS_OUT: "Would run out before its next delivery, and needs {}",
+    OrderReason.LATE_ORDER: "Needs {} to last until an open order arrives",
+    OrderReason.WITH_NEXT: (
+        "Would run out, and needs {} with its next order, so that the minimum is bought once"
+    ),
+    OrderReason.NOT_DUE: "Not due, but among the next to run out",
+    OrderReason.MISSED: (
+        "Seems to have missed its last order, and needs {} to be safe until its next delivery"
+    ),
+    OrderReason.EARLY: "Needs {} with its order of the next few days",
 }
 
 
 class _Working(NamedTuple):
     """What decided one line's quantity. The figures are in units of the item."""
 
-    reason: Reason
+    reason: OrderReason
     urgent: bool
     need: float
     rounded: float  # the quantity before any top-up; NaN where the stock is not known
@@ -78,10 +82,10 @@ def _why(line: _Working, note: str) -> str:
 
 
 def _first_step(line: _Working) -> str:
-    if line.reason == Reason.DUE and line.urgent and line.need:
+    if line.reason == OrderReason.DUE and line.urgent and line.need:
         return f"Due, {quantity(line.need)} under its level, and likely to run out before this order arrives"
-    if line.reason == Reason.DUE and not line.need:
+    if line.reason == OrderReason.DUE and not line.need:
         return "Due, and has enough"
-    if line.reason == Reason.DUE and 0 < line.need < 1 <= line.pack:
+    if line.reason == OrderReason.DUE and 0 < line.need < 1 <= line.pack:
         return "Due, and under its level by part of a unit, which takes a whole one to cover"
     return _REASONS[line.reason].format(quantity(line.need))

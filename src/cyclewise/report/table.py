@@ -39,6 +39,8 @@ class Series:
             for position in np.flatnonzero(~np.isfinite(self.values)).tolist():
                 cells[position] = ""
             return cells
+        if set(map(type, self.values)) <= {str}:
+            return list(self.values)
         return [_plain(value) for value in self.values]
 
     def blocks(self, top: int, left: int, span: int = 1, *, with_total: bool = False) -> list[Block]:
