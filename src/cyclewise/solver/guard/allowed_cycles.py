@@ -46,6 +46,13 @@ def are_allowed(days: Floats, policy: Policy, listed: Floats | None, base: float
     return allowed & is_whole(steps) & (steps > 0.5)
 
 
+def nest_with_the_others(days: Floats, cycles: Floats) -> Bools:
+    """Mark the `days` that would keep a plan nested. Those in column k stand in for its kth cycle."""
+    longer = np.maximum(days[..., None], cycles)
+    shorter = np.maximum(np.minimum(days[..., None], cycles), CLOSE)
+    return np.asarray((is_whole(longer / shorter) | np.eye(len(cycles), dtype=bool)).all(axis=-1))
+
+
 def neighbours(cycles: Floats, policy: Policy, listed: Floats | None, base: float | None) -> Floats:
     """Return a row with the allowed cycle below each of these, and a row with the one above.
 

@@ -136,13 +136,13 @@ class Recount:
         The caller sees to it that each cycle is on the list, or suits the base period.
         """
         policy = self._policy
-        figures = self.item_figures(np.take_along_axis(trials.cycles, trials.label, axis=1))
         plans, groups = trials.cycles.shape
-        places = (trials.label + groups * np.arange(plans)[:, None]).ravel()
+        places = trials.label + groups * np.arange(plans)[:, None]
+        figures = self.item_figures(trials.cycles.take(places))
 
         def by_group(values: Floats | None) -> Floats:
             weights = None if values is None else values.ravel()
-            return np.bincount(places, weights, plans * groups).reshape(plans, groups).astype(float)
+            return np.bincount(places.ravel(), weights, plans * groups).reshape(plans, groups).astype(float)
 
         used = by_group(None) > 0
         ordering = by_group(figures.ordering) + policy.group_cost * policy.days_per_year / trials.cycles
