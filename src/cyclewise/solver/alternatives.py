@@ -12,7 +12,7 @@ from cyclewise.solver.buying.cost_pieces import CostPieces
 from cyclewise.solver.buying.item_terms import Terms
 from cyclewise.solver.buying.supplier_search import AGES, Supplier
 from cyclewise.solver.checks import ENDLESS, check_costs
-from cyclewise.solver.costing import cost_plan
+from cyclewise.solver.costing import cost_plan, distinct
 from cyclewise.solver.costs.group_cost import Groups, each_on_its_best
 from cyclewise.solver.costs.menu import NEVER, Menu, cycle_range, menus_of, span_of
 from cyclewise.solver.costs.problem import BASIC, DISCOUNTS, PER_ITEM, SAME_DAY, Problem, ratio_of
@@ -37,7 +37,7 @@ def price(items: Items, policy: Policy, cycle_days: Floats) -> Costed:
     days = np.minimum(days, NEVER)
     if ruled:
         return cost_purchases(Terms(items, policy), policy, days, None)
-    found = Found(np.inf, 0.0, *np.unique(days, return_inverse=True))
+    found = Found(np.inf, 0.0, *distinct(days))
     return cost_plan(items, policy, Problem.of(items, policy), found)
 
 

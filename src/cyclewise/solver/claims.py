@@ -8,7 +8,6 @@ from decimal import ROUND_CEILING, Context
 import numpy as np
 
 from cyclewise.solver.alternatives import ideal_cost
-from cyclewise.solver.buying.buying_rules import rule_in_use, under_rules
 from cyclewise.solver.guard.moves import cheaper_cost
 from cyclewise.solver.guard.recount import Room
 from cyclewise.solver.model import Items, Policy
@@ -25,9 +24,10 @@ def gap_note(solution: Solution) -> str:
 
 
 def guarded(items: Items, policy: Policy, solution: Solution) -> Solution:
-    """Return the solution, with its bound withdrawn if a simple change to its plan beats that bound."""
-    if rule_in_use(items, policy):
-        policy = _kept_to(items, policy, solution)
+    """Return the solution, with its bound withdrawn if a simple change to its plan beats that bound.
+
+    Under buying rules, `policy` is the one that the plan keeps to, which is its `Supplier`'s.
+    """
     cheaper = cheaper_cost(items, policy, solution)
     return solution if cheaper is None else withdrawn(items, policy, solution, cheaper)
 
@@ -38,7 +38,10 @@ def guarded_within_caps(
     max_stock_value: float | None,
     max_lines: float | None,
 ) -> list[Solution]:
-    """Guard the bound on the total of plans that share caps, by changing one plan at a time."""
+    """Guard the bound on the total of plans that share caps, by changing one plan at a time.
+
+    Each policy is the one that its plan keeps to.
+    """
     stock = [float(np.nansum(each.plan.orders.stock * each.plan.orders.price)) for each in solutions]
     lines = [float(each.plan.orders.lines.sum()) for each in solutions]
     spare_stock = math.inf if max_stock_value is None else max_stock_value - math.fsum(stock)
@@ -48,19 +51,13 @@ def guarded_within_caps(
         # Only the total is bounded, so one plan may save as much as the whole gap.
         claim = replace(solution, lower_bound=solution.plan.total_cost - gap)
         room = Room(stock[at] + spare_stock, lines[at] + spare_lines)
-        cheaper = cheaper_cost(items, _kept_to(items, policy, solution), claim, room)
+        cheaper = cheaper_cost(items, policy, claim, room)
         if cheaper is not None:
             return [
                 withdrawn(*part, each, cheaper if each is solution else None)
                 for part, each in zip(parts, solutions, strict=True)
             ]
     return list(solutions)
-
-
-def _kept_to(items: Items, policy: Policy, solution: Solution) -> Policy:
-    """Return the policy under buying rules, without a minimum order that was left out as out of reach."""
-    policy = under_rules(items, policy)
-    return policy if solution.most_order_value is None else replace(policy, min_order_value=0.0)
 
 
 def withdrawn(items: Items, policy: Policy, solution: Solution, cheaper: float | None) -> Solution:

@@ -48,15 +48,21 @@ def cost_plan(
     return replace(plan, base_days=base, work_out_orders=lambda: item_orders(items, policy, plan.cycle_days))
 
 
+def distinct(days: Floats) -> tuple[Floats, Ints]:
+    """Return the different cycles, shortest first, and each item's index in them."""
+    cycles = np.unique(days)
+    return cycles, cycles.searchsorted(days)
+
+
 def as_groups(cycles: Floats, label: Ints) -> tuple[Floats, Ints]:
     """Return the cycles in use, shortest first, and each item's index in them. Equal cycles are merged."""
     used = np.zeros(len(cycles), dtype=bool)
     used[label] = True
     if used.all() and (cycles[:-1] < cycles[1:] * (1 - SAME)).all():
         return cycles, label
-    distinct = np.unique(cycles[used])
-    distinct = distinct[np.append(True, distinct[:-1] < distinct[1:] * (1 - SAME))]
-    return distinct, (distinct.searchsorted(cycles, "right") - 1)[label]
+    rising = np.unique(cycles[used])
+    rising = rising[np.append(True, rising[:-1] < rising[1:] * (1 - SAME))]
+    return rising, (rising.searchsorted(cycles, "right") - 1)[label]
 
 
 def _costed(problem: Problem, cycles: Floats, label: Ints, joint_period: float | None) -> Costed:

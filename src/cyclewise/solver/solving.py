@@ -29,15 +29,16 @@ LEAST_CURVE_WORK = 3e7
 
 def solve(items: Items, policy: Policy) -> Solution:
     """Return the cheapest allowed plan, with a lower bound. Raise an InputError where there is none."""
-    return guarded(items, policy, _solve(items, policy))
+    if not rule_in_use(items, policy):
+        return guarded(items, policy, _solve_without_rules(items, policy))
+    work = Work()
+    work.allow(budget(len(items)))
+    supplier, found = plan_under_rules(items, policy, work)
+    solution = solution_of(items, policy, supplier, found.cycles[found.label], found.bound)
+    return guarded(items, supplier.policy, solution)
 
 
-def _solve(items: Items, policy: Policy) -> Solution:
-    if rule_in_use(items, policy):
-        work = Work()
-        work.allow(budget(len(items)))
-        supplier, found = plan_under_rules(items, policy, work)
-        return solution_of(items, policy, supplier, found.cycles[found.label], found.bound)
+def _solve_without_rules(items: Items, policy: Policy) -> Solution:
     check_request(items, policy)
     problem = Problem.of(items, policy)
     problem.work.allow(budget(len(items)))

@@ -107,7 +107,8 @@ def solve_capped(
     suppliers, uncapped = _uncapped(parts, rule, labels)
     search = _within(suppliers, _caps(max_stock_value, max_lines), [uncapped], _budget(parts))
     cap_cost = max(search.least - float(uncapped.totals[ANNUAL_COST]), 0.0)
-    solutions = guarded_within_caps(parts, _solutions(parts, search), max_stock_value, max_lines)
+    kept_to = [(items, supplier.policy) for (items, _), supplier in zip(parts, suppliers, strict=True)]
+    solutions = guarded_within_caps(kept_to, _solutions(parts, search), max_stock_value, max_lines)
     return CappedPlan(solutions, cap_cost, parts, search)
 
 

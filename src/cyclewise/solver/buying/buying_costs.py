@@ -7,7 +7,7 @@ import numpy as np
 
 from cyclewise.solver.buying.cycle_rows import are_nested
 from cyclewise.solver.buying.item_terms import REACH, Terms
-from cyclewise.solver.costing import as_groups, days_with_orders, days_worth_less
+from cyclewise.solver.costing import as_groups, days_with_orders, days_worth_less, distinct
 from cyclewise.solver.model import Floats, Ints, Policy, sums_by
 from cyclewise.solver.solution import Costed
 
@@ -53,7 +53,7 @@ def cost_purchases(
     terms: Terms, policy: Policy, days: Floats, base: float | None, lot: Floats | None = None
 ) -> Costed:
     """Total the plan that has each item on its `days`, with this `lot` or else its cheapest."""
-    cycles, label = as_groups(*np.unique(days, return_inverse=True))
+    cycles, label = as_groups(*distinct(days))
     days = cycles[label]
     if lot is None:
         lot = terms.best_lot(days)

@@ -62,11 +62,11 @@ def under_rules(items: Items, policy: Policy, rule: str | None = None) -> Policy
         if getattr(policy, name):
             check_unit_costs(items, name)
     _check_breaks(items)
-    if policy.kind == "free" or policy.finds_base:
-        policy = replace(policy, kind="multiples" if policy.kind == "free" else policy.kind, base=1.0)
-    elif policy.base is not None:
-        policy = replace(policy, base=float(policy.base))  # the multiples of an int would outgrow numpy's
-    return replace(policy, nested=policy.nested or policy.by_value or policy.kind == "power-of-two")
+    kind = "multiples" if policy.kind == "free" else policy.kind
+    # The base is a float because the multiples of an int would outgrow numpy's.
+    base = None if kind == "list" else float(policy.base or 1)
+    nested = policy.nested or policy.by_value or kind == "power-of-two"
+    return replace(policy, kind=kind, base=base, nested=nested)
 
 
 def check_unit_costs(items: Items, rule: str) -> None:

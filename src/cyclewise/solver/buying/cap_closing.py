@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cyclewise.solver.buying.cap_prices import ANNUAL_COST, PRICE_GAP, CapSearch, Purchase
-from cyclewise.solver.buying.cost_table import Choice, as_limits
+from cyclewise.solver.buying.cost_table import CycleChoice, as_limits
 from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.buying.knapsack import cheapest
 from cyclewise.solver.buying.supplier_search import Supplier
@@ -146,7 +146,7 @@ def _options(supplier: Supplier, cycles: Floats) -> Options:
     return Options(days[:, 0], lot, totals, barred, 0.0, np.empty((0, *lot.shape)), np.empty(0))
 
 
-def _on_choice(supplier: Supplier, choice: Choice) -> Options:
+def _on_choice(supplier: Supplier, choice: CycleChoice) -> Options:
     """Return the options that a choice leaves open."""
     options = _options(supplier, supplier.grid.rows.low[choice.rows])
     if choice.needs:

@@ -18,7 +18,8 @@ import numpy as np
 from cyclewise.solver.buying.buying_costs import shared_costs
 from cyclewise.solver.buying.item_terms import COST, REACH, Weights
 from cyclewise.solver.buying.supplier_search import Supplier
-from cyclewise.solver.model import Floats
+from cyclewise.solver.costing import distinct
+from cyclewise.solver.model import Bools, Floats
 from cyclewise.solver.search_result import GAP, ROUNDING, Found
 from cyclewise.solver.work_budget import budget
 
@@ -28,6 +29,10 @@ PRICE_GAP = 1e-5
 SUPPLIER_GAP = 1e-6
 # The first prices are sought this far (relative) around those of a similar search.
 NEARBY = 0.15
+# A guess at the rise in a price is taken so many times over, and is kept between these shares of the cost.
+MARGIN = 1.3
+LEAST_RISE = 0.1
+MOST_RISE = 100
 # Where the best prices lie on the edge of the box in which they are sought, it becomes this much wider.
 WIDER = 4
 FAIR_SHARES = 3
@@ -45,7 +50,7 @@ class Purchase(NamedTuple):
         terms = supplier.terms
         policy = supplier.policy
         figures = terms.figures(days, lot)
-        shared = shared_costs(terms, policy, *np.unique(days, return_inverse=True), policy.base)
+        shared = shared_costs(terms, policy, *distinct(days), policy.base)
         cost = terms.cost(figures).sum() + sum(shared)
         return cls(days, lot, np.array([cost, (figures.stock * figures.price).sum(), figures.lines.sum()]))
 
@@ -128,16 +133,24 @@ class CapSearch:
         for priced in known:
             self._learn_from(priced)
 
-        # An economic order quantity goes with the square root of its costs, which gives a first guess.
-        totals = self.priced.totals
-        use = totals[self.capped]
-        guess = np.clip(1.3 * ((use / self.limits) ** 2 - 1), 0.1, 100)
-        guess *= (totals[aim] or 1.0) / (2 * np.maximum(use, self.limits))
-        # Prices are sought in a box, around those of the known plans if they have any.
+        # Prices are sought in a box, around those of the known plans and as far above as seems to be needed.
         prices = np.array([priced.weights for priced in known])[:, self.capped]
         self._lowest = prices.min(axis=0) * (1 - NEARBY)
-        self._highest = np.where(prices.any(axis=0), prices.max(axis=0) * (1 + NEARBY), guess)
+        self._highest = prices.max(axis=0) * (1 + NEARBY) + self._likely_rise(prices.max(axis=0) > 0)
         self.widenings = 0
+
+    def _likely_rise(self, has_price: Bools) -> Floats:
+        """Guess how much higher each price must be to meet its cap. One that is 0 always gets some room.
+
+        An economic order quantity goes with the square root of its costs, and half of its cost is holding and
+        half ordering. So cutting a total from u to its cap c takes ((u / c)² − 1) × weighted cost / 2u.
+        """
+        use = self.priced.totals[self.capped]
+        weighted_cost = float(self.priced.totals @ self.priced.weights) or 1.0
+        share = np.clip(
+            MARGIN * ((use / self.limits) ** 2 - 1), np.where(has_price, 0, LEAST_RISE), MOST_RISE
+        )
+        return np.asarray(share * weighted_cost / (2 * np.maximum(use, self.limits)))
 
     def offer(self, purchases: list[Purchase]) -> None:
         """Take note of a plan, which becomes the best if it keeps within the caps and has the least aim."""

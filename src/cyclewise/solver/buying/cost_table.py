@@ -33,7 +33,7 @@ class Need(NamedTuple):
     worth: float
 
 
-class Choice(NamedTuple):
+class CycleChoice(NamedTuple):
     """A set of rows and a way to pay for its deliveries. Only each item's row is left to choose."""
 
     rows: list[int]
@@ -169,7 +169,7 @@ class CostTable:
         by_items = grid.rows.low[grid.most_together >= free_from].min(initial=np.inf)
         return np.asarray(np.maximum(by_minimum, by_items))
 
-    def choices(self, rows: list[int], whole: bool = True) -> Iterator[Choice]:
+    def choices(self, rows: list[int], whole: bool = True) -> Iterator[CycleChoice]:
         """Yield the set with each group that could be the first to make a delivery free, and with none.
 
         Unless the set is `whole`, that group may be on a longer cycle which is yet to be added.
@@ -180,7 +180,7 @@ class CostTable:
         shared = self._least_joint_cost(rows) + float(self._group_cost[rows].sum())
         minimum = [Need(1, policy.min_order_value)] if policy.min_order_value else []
         if not self._daily_fee or policy.free_delivery_from <= policy.min_order_value:
-            yield Choice(rows, shared, minimum)
+            yield CycleChoice(rows, shared, minimum)
             return
 
         deliveries = 1 / high[0]
@@ -192,9 +192,9 @@ class CostTable:
         for groups, days in enumerate(low, 1):
             if high[groups - 1] >= first_free:
                 free = Need(groups, policy.free_delivery_from)
-                yield Choice(rows, with_fees(days), [free] if groups == 1 else [*minimum, free])
+                yield CycleChoice(rows, with_fees(days), [free] if groups == 1 else [*minimum, free])
         later = np.inf if whole else 2 * low[-1]
-        yield Choice(rows, with_fees(later), minimum)
+        yield CycleChoice(rows, with_fees(later), minimum)
 
     def _least_joint_cost(self, rows: list[int]) -> float:
         """Return the joint cost of a set. A further cycle never lowers it."""

@@ -34,7 +34,7 @@ class Weights(NamedTuple):
 COST = Weights()
 
 
-class Figures(NamedTuple):
+class LotFigures(NamedTuple):
     """What follows from an item's cycle and lot."""
 
     stock: Floats  # average units
@@ -64,9 +64,8 @@ class Terms:
         # The list price is the first step of the price, and each break is a further one.
         self.list_price = self._or_zeros(items.unit_cost)
         starts, prices = breaks_of(items)
-        self.starts = np.vstack([np.zeros(len(items)), starts])
-        self.prices = np.minimum.accumulate(np.vstack([self.list_price, prices]))
-        self._priced = self.list_price > 0
+        self.starts = np.concatenate([np.zeros((1, len(items))), starts])
+        self.prices = np.minimum.accumulate(np.concatenate([self.list_price[None], prices]))
 
         self.pack = self._or_zeros(items.pack_size if policy.whole_packs else None)
         moq = self._or_zeros(items.moq if policy.whole_packs else None)
@@ -83,8 +82,8 @@ class Terms:
 
     def _in_packs(self, units: Floats) -> Floats:
         packed = self.pack > 0
-        packs = np.ceil(units * (1 - REACH) / np.where(packed, self.pack, 1))
-        return np.where(packed, packs * np.where(packed, self.pack, 1), units)
+        pack = np.where(packed, self.pack, 1.0)
+        return np.where(packed, np.ceil(units * (1 - REACH) / pack) * pack, units)
 
     def _raised_to(self, start: Floats) -> Floats:
         """Return the lot that reaches a break, for the items that would use it within their longest cycle."""
@@ -105,7 +104,9 @@ class Terms:
 
     def holding(self, price: Floats) -> Floats:
         """Return the cost of holding a unit for a year, which follows the price paid."""
-        share_paid = np.where(self._priced, price / np.where(self._priced, self.list_price, 1), 1)
+        if len(self.prices) == 1:
+            return self.items.holding_cost
+        share_paid = np.divide(price, self.list_price, out=np.ones(price.shape), where=self.list_price > 0)
         return np.asarray(self.items.holding_cost * share_paid)
 
     def forgone(self, price: Floats) -> Floats:
@@ -117,7 +118,7 @@ class Terms:
             return None
         return np.asarray(self.safety * np.sqrt(days + self.lead))
 
-    def figures(self, days: Floats, lot: Floats) -> Figures:
+    def figures(self, days: Floats, lot: Floats) -> LotFigures:
         """Apply the equations at the top of this module."""
         need = self.daily * days
         skips_dates = need < lot * (1 - REACH)
@@ -125,9 +126,9 @@ class Terms:
         stock = (need + np.where(skips_dates, lot, self.pack)) / 2
         if (safety_stock := self.safety_stock(days)) is not None:
             stock += safety_stock
-        return Figures(stock, self.items.demand / bought, self.price_of(bought))
+        return LotFigures(stock, self.items.demand / bought, self.price_of(bought))
 
-    def cost(self, figures: Figures, weights: Weights = COST) -> Floats:
+    def cost(self, figures: LotFigures, weights: Weights = COST) -> Floats:
         """Return each item's weighted annual cost."""
         stock, lines, price = figures
         cost = self.holding(price) * stock + self.items.order_cost * lines + self.forgone(price)

@@ -43,6 +43,7 @@ class Priced(NamedTuple):
     floor: float  # inf if some limit cannot be met
     prices: Floats
     start: Ints
+    excess: Floats  # the start's, for each limit
 
 
 def price_limits(cost: Floats, uses: Floats, limits: Floats, work: Work) -> Priced:
@@ -60,13 +61,13 @@ def price_limits(cost: Floats, uses: Floats, limits: Floats, work: Work) -> Pric
             prices[limit] = _least_price(_charged(cost, uses, prices), uses[limit], limits[limit])
             work.spend(25 * cost.size, calls=15 + 8 * len(cost))
             if prices[limit] == np.inf:
-                return Priced(np.inf, prices, start)
+                return Priced(np.inf, prices, start, excess)
             settled = settled + 1 if prices[limit] == before else 1
             if settled == len(limits):
                 break
         start = _charged(cost, uses, prices).argmin(axis=0)
         excess = uses[:, start, items].sum(axis=1) - limits
-    return Priced(float(cost[start, items].sum() + prices @ excess), prices, start)
+    return Priced(float(cost[start, items].sum() + prices @ excess), prices, start, excess)
 
 
 def _charged(cost: Floats, uses: Floats, prices: Floats) -> Floats:
@@ -83,24 +84,26 @@ def _least_price(cost: Floats, use: Floats, limit: float) -> float:
     """
     items = np.arange(cost.shape[1])
     option = cost.argmin(axis=0)
-    excess = use[option, items].sum() - limit
+    paid = cost[option, items]
+    used = use[option, items]
+    excess = used.sum() - limit
     if excess <= 0:
         return 0.0
+    least_use = use.min(axis=0, where=cost < np.inf, initial=np.inf)
+    if least_use.sum() > limit:
+        return np.inf
     move_prices = [np.empty(0)]
     move_sheds = [np.empty(0)]
-    for _ in range(len(cost) - 1):
-        shed = use[option, items] - use
-        price = np.divide(cost - cost[option, items], shed, out=np.full(cost.shape, np.inf), where=shed > 0)
-        following = price.argmin(axis=0)
-        least = price[following, items]
-        moves = least < np.inf
-        if not moves.any():
-            break
-        move_prices.append(least[moves])
-        move_sheds.append(shed[following, items][moves])
-        option = np.where(moves, following, option)
-    if use[option, items].sum() > limit:
-        return np.inf
+    while len(items := (used > least_use).nonzero()[0]):
+        shed = used[items] - use.take(items, axis=1)
+        extra = cost.take(items, axis=1) - paid[items]
+        price = np.divide(extra, shed, out=np.full(shed.shape, np.inf), where=shed > 0)
+        option = price.argmin(axis=0)
+        moving = np.arange(len(items))
+        move_prices.append(price[option, moving])
+        move_sheds.append(shed[option, moving])
+        paid[items] = cost[option, items]
+        used[items] = use[option, items]
     prices = np.concatenate(move_prices)
     order = prices.argsort(kind="stable")
     enough = np.concatenate(move_sheds)[order].cumsum().searchsorted(excess)
@@ -114,15 +117,13 @@ def cheapest(
     priced = price_limits(cost, uses, limits, work)
     if priced.floor >= ceiling:
         return Packed(np.inf, priced.floor, None)
-    items = np.arange(cost.shape[1])
-    excess = uses[:, priced.start, items].sum(axis=1) - limits
-    if not priced.prices.any() and (excess <= 0).all():
+    if not priced.prices.any() and (priced.excess <= 0).all():
         return Packed(priced.floor, priced.floor, priced.start)
-    search = _Closing(_Moves(cost, uses, priced, ceiling), priced, excess, ceiling, work, gap)
+    search = _Closing(_Moves(cost, uses, priced, ceiling), priced, ceiling, work, gap)
     options, bound = search.run()
     if options is None:
         return Packed(np.inf, bound, None)
-    total = float(cost[options, items].sum())
+    total = float(cost[options, np.arange(len(options))].sum())
     return Packed(total, min(bound, total), options)
 
 
@@ -145,26 +146,28 @@ class _Moves:
         self.least_paid = self.paid.min(axis=0)
         self.paid[priced.start, items] = 0
 
-        # Row k of these is about the items from the kth in that order on, and has an entry for each limit:
+        # Entry k of these is about the items from the kth in that order on, and has a row for each limit:
         # the least that they charge to shed a unit, the least to take up a unit, and the most that they shed.
         shedding = np.where(self.change < 0, rate, NO_MOVE).min(axis=1)
         taking = np.where(self.change > 0, rate, NO_MOVE).min(axis=1)
         self.shed_rate = self._onward(np.minimum, shedding, NO_MOVE)
         # A unit of a limit that is left unused costs its price.
-        self.slack_rate = np.minimum(self._onward(np.minimum, taking, NO_MOVE), priced.prices)
+        self.slack_rate = np.minimum(self._onward(np.minimum, taking, NO_MOVE), priced.prices[:, None])
         self.most_shed = self._onward(np.add, -self.change.min(axis=1), 0.0)
 
     def _onward(self, combine: np.ufunc, by_item: Floats, last: float) -> Floats:
-        backwards = np.vstack([np.full(len(by_item), last), by_item.T[self.order[::-1]]])
-        return np.asarray(combine.accumulate(backwards)[::-1])
+        backwards = np.full((len(self.order) + 1, len(by_item)), last)
+        backwards[1:] = by_item.T[self.order[::-1]]
+        return np.asarray(combine.accumulate(backwards)[::-1, :, None])
 
 
 class _Step(NamedTuple):
-    """How the states arose when one item was taken up: each one's earlier state, and the item's option."""
+    """How the states arose when one item was taken up."""
 
     item: int
-    parents: Ints
-    options: Ints
+    offered: Ints  # the item's options
+    earlier: int  # how many states there were
+    kept: Ints  # for each new state, its place in `offered` × `earlier` + the number of its earlier state
 
 
 class _Closing:
@@ -173,16 +176,14 @@ class _Closing:
     All costs here are measured from the floor.
     """
 
-    def __init__(
-        self, moves: _Moves, priced: Priced, excess: Floats, ceiling: float, work: Work, gap: float
-    ) -> None:
+    def __init__(self, moves: _Moves, priced: Priced, ceiling: float, work: Work, gap: float) -> None:
         self._moves = moves
         self._priced = priced
         self._work = work
         self._gap = gap
         self._ceiling = ceiling
         self._paid = np.zeros(1)
-        self._excess = excess[None]
+        self._excess = priced.excess[:, None]  # by limit and state
         self._steps: list[_Step] = []
         self._best = ceiling - priced.floor
         self._best_state: tuple[int, _Step] | None = None  # with the number of steps before its own
@@ -198,7 +199,8 @@ class _Closing:
             if not len(self._paid):
                 break
             if least_paid[item] < self._best:
-                self._take_up(item, np.flatnonzero(self._moves.paid[:, item] < self._best), done)
+                (offered,) = (self._moves.paid[:, item] < self._best).nonzero()
+                self._take_up(item, offered, done)
         options = self._best_options()
         least = self._ceiling if options is None else self._priced.floor + self._best
         return options, min(least, self._priced.floor + self._dropped)
@@ -209,27 +211,24 @@ class _Closing:
         count = len(self._paid)
         # The new states are in order of option, and then of earlier state.
         paid = (moves.paid[offered, item, None] + self._paid).ravel()
-        excess = (moves.change[:, offered, item].T[:, None] + self._excess).reshape(len(paid), -1)
+        excess = (moves.change[:, offered, item, None] + self._excess[:, None]).reshape(-1, len(paid))
         self._work.spend(120 * excess.size, calls=25)
 
-        def step_to(states: Ints) -> _Step:
-            return _Step(item, states % count, offered[states // count])
-
-        cost = paid - excess @ self._priced.prices
-        cost_within = np.where((excess <= 0).all(axis=1), cost, np.inf)
-        best = cost_within.argmin(axis=0, keepdims=True)
-        if cost_within[best[0]] < self._best:
-            self._best = float(cost_within[best[0]])
-            self._best_state = len(self._steps), step_to(best)
+        cost = paid - self._priced.prices @ excess
+        cost_within = np.where((excess <= 0).all(axis=0), cost, np.inf)
+        best = int(cost_within.argmin())
+        if cost_within[best] < self._best:
+            self._best = float(cost_within[best])
+            self._best_state = len(self._steps), _Step(item, offered, count, np.array([best]))
 
         # For each limit, an excess must be shed, and a slack must be taken up or be paid for.
         to_come = np.maximum(excess * moves.shed_rate[done], -excess * moves.slack_rate[done])
-        bounds = paid + to_come.max(axis=1)
-        can_fit = (excess <= moves.most_shed[done]).all(axis=1)
+        bounds = paid + to_come.max(axis=0)
+        can_fit = (excess <= moves.most_shed[done]).all(axis=0)
         kept = self._worth_keeping(_undominated(can_fit & (bounds < self._best), cost, excess), bounds, done)
-        self._steps.append(step_to(kept))
+        self._steps.append(_Step(item, offered, count, kept))
         self._paid = paid[kept]
-        self._excess = excess[kept]
+        self._excess = excess.take(kept, axis=1)
 
     def _worth_keeping(self, states: Ints, bounds: Floats, done: int) -> Ints:
         """Give up the states that cannot gain the gap, and any for which there is no room or no work left."""
@@ -252,17 +251,18 @@ class _Closing:
         chosen: dict[int, int] = {}
         state = 0
         for step in [last, *reversed(self._steps[:depth])]:
-            chosen.setdefault(step.item, step.options[state])
-            state = step.parents[state]
+            place, state = divmod(int(step.kept[state]), step.earlier)
+            chosen.setdefault(step.item, step.offered[place])
         options[list(chosen)] = list(chosen.values())
         return options
 
 
 def _undominated(promising: Bools, cost: Floats, excess: Floats) -> Ints:
     """Return the promising states. Under a single limit, leave out any that another beats on cost and use."""
-    states = np.flatnonzero(promising)
-    if excess.shape[1] > 1 or len(states) < 2:
+    states = promising.nonzero()[0]
+    if len(excess) > 1 or len(states) < 2:
         return states
-    states = states[excess[states, 0].argsort(kind="stable")]
-    cheaper = cost[states[1:]] < np.minimum.accumulate(cost[states[:-1]])
-    return np.asarray(states[np.append(True, cheaper)])
+    states = states[excess[0, states].argsort(kind="stable")]
+    cost = cost[states]
+    cheaper = cost[1:] < np.minimum.accumulate(cost[:-1])
+    return np.concatenate([states[:1], states[1:][cheaper]])

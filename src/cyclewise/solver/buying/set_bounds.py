@@ -17,8 +17,9 @@ Only dips are ever subtracted, item by item. So a row on which an item is barred
 no precision on the paths that do not leave the item there.
 """
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
 from functools import cached_property
+from heapq import heappop, heappush
 
 import numpy as np
 
@@ -30,22 +31,77 @@ BLOCK = 16_000  # entries worked on at a time
 BARRED = 1e250
 
 
-class Columns:
-    """A cost table, with each column cut in two at its home. `table` is `before_home` + `from_home`."""
+def cheapest_rows(table: Floats) -> Ints:
+    """Return each column's first row of least cost. It is `argmin`, which is slow down a table's columns."""
+    is_least = table == table.min(axis=0)
+    return len(table) - _count_to_last(is_least[::-1])
 
-    def __init__(self, table: Floats, home: Ints) -> None:
+
+def _count_to_last(marked: Bools) -> Ints:
+    """Return how many rows each column has up to its last mark, which is 0 if it has none."""
+    counts = np.arange(1, len(marked) + 1, dtype=np.min_scalar_type(len(marked)))
+    return np.asarray((marked * counts[:, None]).max(axis=0, initial=0), dtype=np.intp)
+
+
+class Columns:
+    """A cost table, with each column cut in two at its home. `table` is `before_home` + `from_home`.
+
+    A column adds nothing to a step that starts after its last fall, or that ends before both its first rise
+    and its home. So the columns are in order of their last falls, latest first, and a step from row s to
+    row t needs only those from `passed[t]` up to `falling[s]`.
+    """
+
+    def __init__(self, table: Floats, order: Ints, home: Ints, falling: Ints, passed: Ints) -> None:
         self.table = table
+        self.order = order  # each column's place in the cost table
         self.home = home
+        self.falling = falling
+        self.passed = passed
         self.before_home = table * (np.arange(len(table))[:, None] < home)
         self.from_home = table - self.before_home
         # What the items add to a path that starts on each row, and to one that ends there.
         self.start = _sums_or_inf(self.from_home)
         self.end = _sums_or_inf(self.before_home)
 
+    @classmethod
+    def of(cls, cost: Floats) -> "Columns":
+        rows = np.arange(len(cost))
+        last_fall = _count_to_last(cost[1:] < cost[:-1])
+        order = (-last_fall).argsort(kind="stable")
+        table = cost.take(order, axis=1)
+        np.minimum(table, BARRED, out=table)
+        home = cheapest_rows(table)
+        first_rise = len(cost) - 1 - _count_to_last((table[1:] > table[:-1])[::-1])
+        quiet_until = np.minimum.accumulate(np.minimum(first_rise, home - 1))
+        falling = (-last_fall[order]).searchsorted(-rows)
+        return cls(table, order, home, falling, passed=(-quiet_until).searchsorted(-rows, "right"))
+
+    def at_most(self, paying: Floats) -> "Columns":
+        """Return the columns of items that pay no more than this."""
+        return Columns(np.minimum(self.table, paying), self.order, self.home, self.falling, self.passed)
+
+    def lengths(self, source: Ints, target: Ints, work: Work) -> Floats:
+        """Return what the items add to each step. The steps are in order of their first rows."""
+        length = np.zeros(len(source))
+        ones = np.ones(len(self.order))
+        first = 0
+        while first < len(length) and (width := int(self.falling[source[first]])):
+            some = slice(first, first + max(BLOCK // width, 1))
+            items = slice(self.passed[target[some].max()], width)
+            earlier, later = _as_slices(source[some], target[some])
+            terms = np.minimum(self.table[earlier, items], self.table[later, items])
+            terms -= self.from_home[earlier, items]
+            terms -= self.before_home[later, items]
+            length[some] = terms @ ones[items]
+            work.spend(3 * terms.size, calls=8)
+            first = some.stop
+        return length
+
 
 def _sums_or_inf(table: Floats) -> Floats:
     sums = table.sum(axis=1)
-    return np.where(sums < BARRED / 2, sums, np.inf)
+    sums[sums >= BARRED / 2] = np.inf
+    return np.asarray(sums)
 
 
 def _as_slices(source: Ints, target: Ints) -> tuple[Ints | slice, Ints | slice]:
@@ -55,93 +111,94 @@ def _as_slices(source: Ints, target: Ints) -> tuple[Ints | slice, Ints | slice]:
     return source, target
 
 
-@dataclass(frozen=True, eq=False)
-class Paths:
-    """The steps from row to later row, in order of their first rows, with their lengths.
+class Steps:
+    """The steps from row to later row, in order of their first rows, with their lengths."""
 
-    Each item must be allowed on one unbroken run of rows.
+    def __init__(self, rows: int, source: Ints, target: Ints, length: Floats, kept: Bools) -> None:
+        self.source = source[kept]
+        self.target = target[kept]
+        self.length = length[kept]
+        # The position of the first step from each row, and the rows from which there is a step.
+        self.first = self.source.searchsorted(np.arange(rows + 1))
+        (self.leaving,) = (self.first[1:] > self.first[:-1]).nonzero()
+
+    def __len__(self) -> int:
+        return len(self.length)
+
+
+class Paths:
+    """The paths over a table's rows. Each item must be allowed on one unbroken run of rows.
+
+    `group_cost` is paid for each row in a set, and `opening` for its first row. `pairs` are the rows between
+    which a path may step.
     """
 
-    columns: Columns
-    order: Ints  # each column's place in the cost table
-    # For each row, how many of the first columns have a cost that falls after it. No other adds to a step.
-    falling: Ints
-    group_cost: Floats  # paid for each row in a set
-    opening: Floats  # paid for its first row
-    work: Work
-    source: Ints
-    target: Ints
-    length: Floats
-    _shortest: list[Floats] = field(default_factory=list, init=False)
+    def __init__(
+        self, columns: Columns, group_cost: Floats, opening: Floats, pairs: tuple[Ints, Ints], work: Work
+    ) -> None:
+        self.columns = columns
+        self.table = columns.table
+        self.order = columns.order
+        self.group_cost = group_cost
+        self.opening = opening
+        self._pairs = pairs
+        self._work = work
+        self._onward = [columns.end]
 
     @classmethod
     def over(
         cls, cost: Floats, group_cost: Floats, opening: Floats, pairs: tuple[Ints, Ints], work: Work
     ) -> "Paths":
-        """Measure the steps between these pairs of rows."""
-        rows = np.arange(len(cost))
-        last_fall = ((cost[1:] < cost[:-1]) * rows[1:, None]).max(axis=0, initial=0)
-        order = np.argsort(-last_fall, kind="stable")
-        falling = (-last_fall[order]).searchsorted(-rows)
-        table = cost.take(order, axis=1)
-        np.minimum(table, BARRED, out=table)
-        columns = Columns(table, table.argmin(axis=0))
-        work.spend(20 * table.size, calls=40)
-        return cls(columns, order, falling, group_cost, opening, work, *pairs, np.empty(0))._measured()
-
-    @property
-    def table(self) -> Floats:
-        return self.columns.table
-
-    def _measured(self) -> "Paths":
-        """Return the paths with each step's length, less the steps that pass over all of an item's rows."""
-        columns = self.columns
-        length = self.group_cost[self.target]
-        ones = np.ones(len(self.order))
-        first = 0
-        while first < len(length) and (width := int(self.falling[self.source[first]])):
-            some = slice(first, first + max(BLOCK // width, 1))
-            source, target = _as_slices(self.source[some], self.target[some])
-            terms = np.minimum(columns.table[source, :width], columns.table[target, :width])
-            terms -= columns.from_home[source, :width]
-            terms -= columns.before_home[target, :width]
-            length[some] += terms @ ones[:width]
-            self.work.spend(3 * terms.size, calls=8)
-            first = some.stop
-        return replace(self, length=length)._only(length < BARRED / 2)
-
-    def _only(self, steps: Bools) -> "Paths":
-        return replace(self, source=self.source[steps], target=self.target[steps], length=self.length[steps])
+        work.spend(15 * cost.size, calls=40)
+        return cls(Columns.of(cost), group_cost, opening, pairs, work)
 
     @cached_property
-    def _first_step(self) -> Ints:
-        """The position of the first step from each row."""
-        return self.source.searchsorted(np.arange(len(self.table) + 1))
+    def steps(self) -> Steps:
+        """The steps that do not pass over all of some item's rows. A plan of one group needs none."""
+        source, target = self._pairs
+        length = self.group_cost[target] + self.columns.lengths(source, target, self._work)
+        return Steps(len(self.table), source, target, length, kept=length < BARRED / 2)
 
-    @cached_property
-    def _leaving(self) -> Ints:
-        """The rows from which there is a step."""
-        return np.flatnonzero(self._first_step[1:] > self._first_step[:-1])
-
-    def onward(self, steps: int) -> Floats:
+    def onward(self, count: int) -> Floats:
         """Return the length of the shortest way to finish a path from each row, in at most so many steps."""
-        known = self._shortest
-        if not known:
-            known.append(self.columns.end)
-        while len(known) <= steps and len(self.length):
+        known = self._onward
+        while len(known) <= count and len(steps := self.steps):
             if len(known) > 1 and known[-1] is known[-2]:
                 break
-            leaving = self._leaving
-            via = np.minimum.reduceat(self.length + known[-1][self.target], self._first_step[leaving])
+            via = np.minimum.reduceat(steps.length + known[-1][steps.target], steps.first[steps.leaving])
             least = known[0].copy()
-            least[leaving] = np.minimum(least[leaving], via)
-            self.work.spend(4 * len(self.length), calls=8)
+            least[steps.leaving] = np.minimum(least[steps.leaving], via)
+            self._work.spend(4 * len(steps), calls=8)
             known.append(known[-1] if (least == known[-1]).all() else least)
-        return known[min(steps, len(known) - 1)]
+        return known[min(count, len(known) - 1)]
 
     def by_first_row(self, steps: int) -> Floats:
         """Return a bound on the sets that start with each row, and go on for at most so many steps."""
         return self.opening + self.group_cost + self.columns.start + self.onward(steps)
+
+    def shortest(self, most_rows: int, count: int) -> Iterator[tuple[float, list[int]]]:
+        """Yield the length and the rows of so many paths, shortest first."""
+        # An unfinished path waits with the least length that it can end with, and the steps that it has left.
+        queue: list[tuple[float, int, list[int]]] = []
+        by_first_row = self.by_first_row(most_rows - 1)
+        for row in by_first_row.argsort(kind="stable")[:count].tolist():
+            heappush(queue, (by_first_row[row], most_rows - 1, [row]))
+        while queue and count:
+            length, steps, rows = heappop(queue)
+            if length == np.inf:
+                return
+            if not steps:
+                yield length, rows
+                count -= 1
+                continue
+            following, finish = self.by_next_row(rows[-1], steps)
+            best = finish.argsort(kind="stable")[:count]
+            detours = finish[best] - finish[best[0]]
+            for row, detour in zip(following[best].tolist(), detours.tolist(), strict=True):
+                if row == rows[-1]:
+                    heappush(queue, (length + detour, 0, rows))
+                else:
+                    heappush(queue, (length + detour, steps - 1, [*rows, row]))
 
     def so_far(self, last: Ints, paying: Floats) -> Floats:
         """Return the length of a path up to each `last` row, given what the items pay on its rows so far.
@@ -150,49 +207,60 @@ class Paths:
         """
         return np.asarray((paying - self.columns.before_home[last]).sum(axis=1))
 
-    def by_next_row(self, last: int, steps: int) -> tuple[Ints, Floats]:
-        """Return each row that may follow, and the shortest finish by way of it. `last` means stopping."""
-        leaving = slice(self._first_step[last], self._first_step[last + 1])
-        target = self.target[leaving]
-        finish = self.length[leaving] + self.onward(steps - 1)[target]
-        self.work.spend(60 * len(target), calls=20)
-        return np.append(last, target), np.append(self.columns.end[last], finish)
+    def by_next_row(self, last: int, count: int) -> tuple[Ints, Floats]:
+        """Return each row that may follow, and the shortest finish by way of it in at most so many steps.
+
+        The first of the rows is `last` itself, which means stopping.
+        """
+        steps = self.steps
+        leaving = slice(steps.first[last], steps.first[last + 1])
+        target = steps.target[leaving]
+        finish = steps.length[leaving] + self.onward(count - 1)[target]
+        self._work.spend(60 * len(target), calls=20)
+        return np.concatenate([[last], target]), np.concatenate([self.columns.end[last : last + 1], finish])
 
     @cached_property
     def earliest_next(self) -> Ints:
         """The first row that may follow each row, or the number of rows where none may."""
+        steps = self.steps
         earliest = np.full(len(self.table), len(self.table))
-        earliest[self._leaving] = self.target[self._first_step[self._leaving]]
+        earliest[steps.leaving] = steps.target[steps.first[steps.leaving]]
         return earliest
 
     @cached_property
     def least_from(self) -> Floats:
         """Each item's least cost on each row and those after it, and then a barred row."""
-        backwards = np.vstack([np.full(len(self.order), BARRED), self.table[::-1]])
-        return np.minimum.accumulate(backwards, out=backwards)[::-1]
+        least = np.empty((len(self.table) + 1, len(self.order)))
+        least[-1] = BARRED
+        np.minimum.accumulate(self.table[::-1], out=least[-2::-1])
+        return least
 
-    def within(self, row: int, steps: int, room: float) -> "Paths":
-        """Keep only the steps of paths from this row that add less than `room`."""
-        kept = np.zeros(len(self.length), dtype=bool)
+    def within(self, row: int, count: int, room: float) -> "Paths":
+        """Keep only the steps of the paths from this row, of at most so many steps, that add under `room`."""
+        steps = self.steps
+        kept = np.zeros(len(steps), dtype=bool)
         reached = np.full(len(self.table), np.inf)
         reached[row] = 0
-        for left in reversed(range(steps)):
-            arrival = reached[self.source] + self.length
-            useful = arrival + self.onward(left)[self.target] < room
+        for left in reversed(range(count)):
+            arrival = reached[steps.source] + steps.length
+            useful = arrival + self.onward(left)[steps.target] < room
             kept |= useful
             reached[:] = np.inf
-            np.minimum.at(reached, self.target[useful], arrival[useful])
-            self.work.spend(10 * len(kept), calls=12)
+            np.minimum.at(reached, steps.target[useful], arrival[useful])
+            self._work.spend(10 * len(kept), calls=12)
             if not useful.any():
                 break
-        return self._only(kept)
+        fewer = Paths(self.columns, self.group_cost, self.opening, self._pairs, self._work)
+        fewer.steps = Steps(len(self.table), steps.source, steps.target, steps.length, kept)
+        return fewer
 
     @property
     def effort(self) -> float:
         """The work that measuring the steps takes."""
-        return 3 * float(self.falling[self.source].sum(dtype=float)) + 10 * self.table.size
+        return 3 * float(self.columns.falling[self.steps.source].sum(dtype=float)) + 10 * self.table.size
 
     def given(self, paying: Floats) -> "Paths":
         """Measure the steps again for items that pay at most `paying`, which removes the dips above that."""
-        self.work.spend(10 * self.table.size, calls=20)
-        return replace(self, columns=Columns(np.minimum(self.table, paying), self.columns.home))._measured()
+        self._work.spend(10 * self.table.size, calls=20)
+        pairs = self.steps.source, self.steps.target
+        return Paths(self.columns.at_most(paying), self.group_cost, self.opening, pairs, self._work)

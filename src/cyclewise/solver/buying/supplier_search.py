@@ -5,30 +5,27 @@ real unless it uses a range of cycles (`cycle_rows`). Such ranges are split for 
 """
 
 import copy
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.solver.buying.cost_pieces import CostPieces
 from cyclewise.solver.buying.cost_table import CostTable, ItemGrid
 from cyclewise.solver.buying.cycle_rows import CycleRows
 from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
 from cyclewise.solver.buying.table_search import Candidate, RowPlan, best_on_rows, choices_under
 from cyclewise.solver.checks import ENDLESS, check_finite
 from cyclewise.solver.costs.menu import NEVER, Menu, menus_of
+from cyclewise.solver.costs.problem import ratio_of
 from cyclewise.solver.model import Floats, Ints, Items, Policy, columns_of
 from cyclewise.solver.search_result import GAP, NO_PLAN, Found
 from cyclewise.solver.work_budget import Work
 
-# The first rows have this many single cycles. They have more while the steps between rows, times the items,
-# are fewer than SMALL_TABLE, and fewer on a list so long that the table would be over half full.
+# The first rows have this many single cycles, or fewer where those would fill half of the largest table.
 FIRST_SINGLES = 64
 FEWEST_SINGLES = 16
 FIRST_DOUBLINGS = 12
-SMALL_TABLE = 2e5
-NESTED_STEPS = 8  # about how many steps leave a row, where only its multiples may follow
-STEP_OVERHEAD = 20  # a step takes as long as it would with this many more items
 # A range with no more cycles than this is split into single ones. Nested rows have far fewer steps.
 FEW_CYCLES = 64
 FEW_NESTED_CYCLES = 256
@@ -60,32 +57,26 @@ class Supplier:
         self._table: CostTable | None = None
         self._last_cycles = np.empty(0)  # the last search's, which the next one tries first
         self._split_for: tuple[int | None, Weights] | None = None  # the search for which rows were last split
-        self._in_classes = classes is not None  # a whole class seldom has a long cycle
         self._menus = menus_of(policy)
         if self._menus:
             rows = self._first_rows(self._menus[0])
             self.grid = ItemGrid(self.terms, rows, None if classes is None else classes[self.order], work)
 
     def _first_rows(self, menu: Menu) -> CycleRows:
-        """Return rows with enough single cycles for most plans, as far as that makes a small table."""
-        nested = self.policy.nested
-        count = len(self.order)
-        own_cycles = CostPieces(self.terms).best_between(menu.shortest, menu.longest)[1]
-        reach = 2 * min(float(own_cycles.max()), menu.shortest * FIRST_SINGLES * 2**FIRST_DOUBLINGS)
-        affordable = max(int(MOST_ENTRIES / 2 / count), FEWEST_SINGLES)
+        """Return rows with enough single cycles for most plans, and ranges past any item's economic cycle."""
+        terms = self.terms
+        ratio = ratio_of(terms.items.holding_cost * terms.daily / 2, terms.items.order_cost)
+        longest = max(math.sqrt(ratio.max() * self.policy.days_per_year), terms.shortest.max())
+        reach = 2 * min(longest, menu.longest, menu.shortest * FIRST_SINGLES * 2**FIRST_DOUBLINGS)
+        affordable = max(int(MOST_ENTRIES / 2 / len(self.order)), FEWEST_SINGLES)
         if self.policy.kind == "power-of-two":
             singles = FIRST_DOUBLINGS
         elif menu.step is None:
             singles = affordable
         else:
             singles = min(FIRST_SINGLES, affordable)
-            while singles * menu.step < reach and not self._in_classes:
-                steps = 2 * singles * (NESTED_STEPS if nested else singles)
-                if steps * (count + STEP_OVERHEAD) > SMALL_TABLE:
-                    break
-                singles *= 2
-        few = min(FEW_NESTED_CYCLES if nested else FEW_CYCLES, affordable // 2)
-        return CycleRows.covering(menu, nested, singles, reach, few)
+        few = min(FEW_NESTED_CYCLES if self.policy.nested else FEW_CYCLES, affordable // 2)
+        return CycleRows.covering(menu, self.policy.nested, singles, reach, few)
 
     def with_groups(self, groups: int | None) -> "Supplier":
         """Return the same supplier with another limit on its groups, starting from the rows found so far."""

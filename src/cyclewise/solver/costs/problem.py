@@ -218,7 +218,7 @@ def item_limits(items: Items) -> tuple[Floats, Floats]:
     """Return each item's shortest and longest cycle in days, with INSTANT and NEVER where it has none."""
     shortest = np.zeros(len(items)) if items.min_cycle is None else items.min_cycle
     longest = np.full(len(items), NEVER) if items.max_cycle is None else items.max_cycle
-    return np.clip(shortest, INSTANT, NEVER), np.minimum(longest, NEVER)
+    return np.minimum(np.maximum(shortest, INSTANT), NEVER), np.minimum(longest, NEVER)
 
 
 def safety_factor(items: Items, policy: Policy) -> Floats | None:
