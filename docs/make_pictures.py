@@ -21,13 +21,13 @@ SHEETS = {
     "sales": ("history-check", "Sales", 11, 2.25, 80),
     "prices": ("history-check", "Prices", 11, 2.25, 80),
     "settings": ("history-check", "Settings", 9.5, 5, 105),
-    "columns": ("history-check", "Columns", 5.2, 3, 180),
+    "columns": ("history-check", "Columns", 7.24, 3, 130),
     "summary": ("history-plan", "Summary", 9, 10.3, 110),
     "replay": ("history-plan", "Replay", 9, 6.6, 110),
-    "plan": ("history-plan", "Plan", 11, 6, 140),
+    "plan": ("history-plan", "Plan", 11, 6, 100),
     "orders": ("history-plan", "Orders", 11, 6, 80),
     "calendar": ("history-plan", "Calendar", 11, 2.3, 80),
-    "schedule": ("history-adopted", "Schedule", 11, 2.4, 100),
+    "schedule": ("history-adopted", "Schedule", 11.7, 3, 100),
     "order-now": ("week2-orders", "Orders", 11, 6, 150),
 }
 SECOND_MONDAY = "2027-01-11"
