@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 from typing import NamedTuple
 
 from cyclewise.errors import InputError
-from cyclewise.excel.clicks.exports import earlier_exports, has_stock, try_reading
+from cyclewise.excel.clicks.exports import has_stock, try_reading
 from cyclewise.excel.clicks.open_book import OpenBook
 from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.cell_reading import area_of, overlap
+from cyclewise.excel.live.lookup_sheets import OtherSheets
 from cyclewise.excel.live.marks import SOURCE_NAME, read_name, split_reference, write_name
 from cyclewise.excel.live.session import Session
 from cyclewise.itemlist import find_table
@@ -32,7 +32,7 @@ class Selection(NamedTuple):
 
 
 def locate(
-    session: Session, sheets: OpenBook, *, whole_lists: bool = False, needs_stock: bool = False
+    session: Session, book: OpenBook, *, whole_lists: bool = False, needs_stock: bool = False
 ) -> list[Grid]:
     """Return the grids to work from: the items, any Settings, Columns and Schedule, and any lookups.
 
@@ -40,36 +40,49 @@ def locate(
     selection counts only on a list that has its own stock figures, since the user may just have pasted
     stock or open orders beside the list that was adopted.
     """
-    settings = [grid for grid in (sheets.settings, sheets.columns) if grid]
+    settings = [grid for grid in (book.settings, book.columns) if grid]
     options = read_settings(settings, {})[0]
-    now = _selected(session)
-    if now and now.sheet not in sheets.others:
-        now = None
-    if now and needs_stock and not has_stock(sheets.grid(now.sheet), options):
-        now = None
-    for selection in chain([now] if now else [], _remembered(session, sheets)):
+    for selection in _selections(session, book, options, needs_stock=needs_stock):
+        grid = book.grid(selection.sheet)
         if options.sheet and options.sheet.casefold() not in map(
-            str.casefold, (selection.sheet, *sheets.grid(selection.sheet).tables)
+            str.casefold, (selection.sheet, *grid.tables)
         ):
-            reason = f"the option sheet says '{options.sheet}'"
-        else:
-            grid = sheets.grid(selection.sheet)
-            whole = _found(grid, options)
-            if whole and _stands_for(selection.area, whole, whole_lists):
-                # A pointer, unlike a block, is still right when the list has grown.
-                selection = selection._replace(area=Area(whole.top, whole.left, whole.top, whole.left))
-            found = _list_at(session, grid, whole, selection, options)
-            if found and (selection.is_block or not _is_a_decoy(found, sheets, options)):
-                _remember(session, sheets, selection)
-                return [*settings, *sheets.schedules, *_with_lookups(found, sheets, options)]
-            if found:
-                session.notes.append(
-                    f"The list on '{selection.sheet}' cannot be planned, so it was not used."
-                )
-            reason = "no item list was found there"
-        if selection.is_block:
-            session.notes.append(f"The selection {selection.reference()} was not used: {reason}.")
-    return sheets.whole_book()
+            _pass_over(session, selection, f"the option sheet says '{options.sheet}'")
+            continue
+        whole = _found(grid, options)
+        if whole and _stands_for(selection.area, whole, whole_lists):
+            # A pointer, unlike a block, is still right when the list has grown.
+            selection = selection._replace(area=Area.at(whole.top, whole.left))
+        found = _list_at(session, grid, whole, selection, options)
+        if found is None:
+            _pass_over(session, selection, "no item list was found there")
+            continue
+        others = OtherSheets(session, book, found, options)
+        if not selection.is_block and others.hold_the_real_list():
+            session.notes.append(f"The list on '{selection.sheet}' cannot be planned, so it was not used.")
+            continue
+        _remember(session, book, selection)
+        return [*settings, *book.schedules, found, *others.as_lookups()]
+    return book.whole_book()
+
+
+def _selections(
+    session: Session, book: OpenBook, options: Options, *, needs_stock: bool
+) -> Iterator[Selection]:
+    """Yield the present selection, if it may be in a list, and then the one that was last planned."""
+    now = _selected(session)
+    if now and now.sheet in book.others and (not needs_stock or has_stock(book.grid(now.sheet), options)):
+        yield now
+    for name in book.others:
+        sheet = session.book.sheets[name]
+        address = split_reference(read_name(sheet, SOURCE_NAME))[1]
+        if address.startswith("$"):  # not #REF!
+            yield Selection(name, area_of(sheet.range(address)))
+
+
+def _pass_over(session: Session, selection: Selection, reason: str) -> None:
+    if selection.is_block:
+        session.notes.append(f"The selection {selection.reference()} was not used: {reason}.")
 
 
 def _stands_for(area: Area, whole: Area, whole_lists: bool) -> bool:
@@ -78,15 +91,6 @@ def _stands_for(area: Area, whole: Area, whole_lists: bool) -> bool:
     if area.top > whole.top:
         return whole_lists or (area.top == whole.top + 1 and area.bottom >= whole.bottom)
     return area.bottom >= whole.bottom and area.left <= whole.left and area.right >= whole.right
-
-
-def _remembered(session: Session, sheets: OpenBook) -> Iterator[Selection]:
-    """Yield the selection that was last planned, for a click made from the report."""
-    for name in sheets.others:
-        sheet = session.book.sheets[name]
-        address = split_reference(read_name(sheet, SOURCE_NAME))[1]
-        if address.startswith("$"):  # not #REF!
-            yield Selection(name, area_of(sheet.range(address)))
 
 
 def _selected(session: Session) -> Selection | None:
@@ -99,9 +103,9 @@ def _selected(session: Session) -> Selection | None:
     return None
 
 
-def _remember(session: Session, sheets: OpenBook, selection: Selection) -> None:
+def _remember(session: Session, book: OpenBook, selection: Selection) -> None:
     with passed_over("remembering the list"):  # without it, the next click looks for the list again
-        for name in sheets.others:
+        for name in book.others:
             reference = selection.reference() if name == selection.sheet else None
             write_name(session, session.book.sheets[name], SOURCE_NAME, reference)
 
@@ -130,7 +134,8 @@ def _selected_block(
     part = replace(_crop(grid, area), from_file=False)  # chosen by the user, so it may be three bare columns
     found = _found(part, options)
     if whole and _holds(whole, area) and (area.top > whole.top or not try_reading([part], options)):
-        part, found = _under_headers(grid, whole, area), area
+        part = _under_headers(grid, whole, area)
+        found = area
     if found is None:
         return None
     if whole is None or found.top > whole.top or found.bottom < whole.bottom:
@@ -146,21 +151,6 @@ def _under_headers(grid: Grid, whole: Area, rows: Area) -> Grid:
     gap = max(0, rows.top - whole.top - 1)  # left blank, so that rows keep their numbers
     area = whole._replace(bottom=whole.top + len(part.rows) - 1)
     return replace(part, rows=[part.rows[0], *[()] * gap, *part.rows[gap + 1 :]], tables={"selection": area})
-
-
-def _is_a_decoy(grid: Grid, sheets: OpenBook, options: Options) -> bool:
-    """Tell whether a list cannot be planned while one on another sheet can, as with a dashboard."""
-    if try_reading([grid], options):
-        return False
-    table = try_reading([sheets.grid(name) for name in sheets.others], options)
-    return table is not None and table.sheet != grid.sheet
-
-
-def _with_lookups(grid: Grid, sheets: OpenBook, options: Options) -> list[Grid]:
-    """Add the other sheets as lookups. Even a list that lacks nothing may have open orders on another."""
-    others = [sheets.grid(name) for name in sheets.others if name != grid.sheet]
-    earlier = earlier_exports(grid, others, options)
-    return [grid, *(replace(other, lookup="possible") for other in others if other not in earlier)]
 
 
 def _found(grid: Grid, options: Options) -> Area | None:
