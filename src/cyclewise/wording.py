@@ -23,6 +23,12 @@ def listed(
     return f"{', '.join(shown[:-1])} {last} {shown[-1]}"
 
 
+def naming(marked: np.ndarray, sentence: str, name: Callable[[int], str]) -> list[str]:
+    """Return the sentence with the marked items listed in place of {}, or no sentence if none is marked."""
+    found = np.flatnonzero(marked)
+    return [sentence.format(listed(found, name=name))] if len(found) else []
+
+
 def quantity(units: float) -> str:
     """Write units with no more decimals than matter: "1,250", "12.5", "0.04"."""
     if abs(units) >= 100:

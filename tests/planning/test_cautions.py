@@ -33,7 +33,7 @@ def test_a_joint_cost_on_a_given_base_points_to_nested():
 
 def test_a_quantity_under_one_unit_is_named_until_units_are_whole():
     (warning,) = cyclewise.plan([900, 12], 2, 5, cycles=[7]).warnings
-    assert "under one unit in item 2." in warning
+    assert "under one unit for item 2." in warning
     plan = cyclewise.plan([900, 12], 2, 5, cycles=[7], pack_size=1, whole_packs=True)
     assert plan.warnings == () and plan.order_quantity.tolist() == [18, 1]
     assert plan.item_lines == pytest.approx([365 / 7, 12])

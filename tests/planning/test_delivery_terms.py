@@ -37,6 +37,13 @@ def test_a_minimum_that_a_whole_pack_misses_is_still_out_of_reach():
     assert "cannot be reached: within the limits on cycles the average order" in plan.warnings[0]
 
 
+def test_a_minimum_that_is_left_out_promises_no_top_ups():
+    costs = {"unit_cost": 2, "holding_rate": 0.25, "order_cost": 15}
+    plan = cyclewise.plan([2400, 600], **costs, base=7, min_order_value=8000)
+    (warning,) = [each for each in plan.warnings if "minimum" in each]
+    assert warning.endswith("This plan leaves the minimum out.")
+
+
 def test_a_minimum_that_only_some_real_orders_meet_says_how_many():
     plan = cyclewise.plan([100, 70], **SLOW | {"unit_cost": [50, 5]}, cycles=7, min_order_value=1000)
     values = [order.value for order in plan.calendar() if order.value]

@@ -66,9 +66,14 @@ def test_a_cap_says_what_it_costs_and_marks_the_ways_that_break_it(document, rul
     items = invented(4)
     ((name, cap),) = rules_for(items)[rule].items()
     found, least = document(items, **USUAL, **{name: cap}), best(items, **{name: cap}).cost
+    kept, capped = {
+        "max_stock_value": (f"the average stock within {cap:,}", "stock"),
+        "max_lines": (f"order lines within {cap:,} a year", "order lines"),
+    }[name]
     assert found["notes"] == [
-        f"Keeping within {name} of {cap:,} costs {least - best(items).cost:,.2f} a year.",
-        f"Raising {name} by 5% would save about {least - best(items, **{name: cap * 1.05}).cost:,.2f} a "
+        f"Keeping {kept} costs {least - best(items).cost:,.2f} a year.",
+        f"Raising the cap on {capped} by 5% would save about "
+        f"{least - best(items, **{name: cap * 1.05}).cost:,.2f} a "
         "year.",
     ]
     over = [way[("stock_value", "orders_per_year")[rule]] > cap for way in found["comparison"]]

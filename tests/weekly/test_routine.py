@@ -134,6 +134,56 @@ def test_edits_to_the_schedule_are_followed(desk):
     assert said(found, "Not ordered", "notes").endswith(": 007.")
 
 
+def order_dates(desk, item_id):
+    found = desk.order(with_stock(20), MONDAY, ahead=130)
+    return [day for code, day, _ in lines(found) if code == item_id]
+
+
+def test_a_typed_cycle_moves_no_other_items_day_of_the_month(desk):
+    desk.adopt(ITEMS, holding_rate="25%", order_cost=15, base="1m", nested="yes", start=MONDAY)
+    edit(C3=14)
+    # 4 April is a Sunday.
+    assert order_dates(desk, "Dear") == ["2027-01-04", "2027-02-04", "2027-03-04", "2027-04-02", "2027-05-04"]
+
+
+def test_a_typed_month_keeps_its_day_among_groups_that_share_weeks(desk):
+    desk.adopt(ITEMS, **TOGETHER)
+    edit(C2="1m")
+    assert order_dates(desk, "Dear") == ["2027-01-04", "2027-02-04", "2027-03-04", "2027-04-02", "2027-05-04"]
+
+
+@pytest.mark.parametrize("cost", ["min_order_value", "joint_cost", "group_cost"])
+def test_a_supplier_with_terms_of_its_own_may_be_missing_from_an_export(desk, cost):
+    items = [DEAR | {"supplier": "North"}, CHEAP | {"supplier": "South"}]
+    desk.adopt(items, **TOGETHER, by="supplier", **{cost: "South=80"})
+    found = desk.order(with_stock(20, items[:1]), MONDAY)
+    assert {line["id"] for line in found["orders"]} == {"Dear"}
+    assert said(found, "On the Schedule but not in this export").endswith("007 (South).")
+    assert not any("afresh" in warning for warning in found["warnings"])
+    misspelt = desk.run("order", "export.csv", settings="kept.xlsx", status=2, **{cost: "Suoth=80"})
+    assert "'Suoth', but there is no plan for it" in misspelt
+
+
+def weekly_sales(units):
+    days = [MONDAY - timedelta(7 * week) for week in range(len(units), 0, -1)]
+    return [
+        {"date": day, "id": "Dear", "demand": sold, "unit_cost": 90, "on_hand": 9}
+        for day, sold in zip(days, units, strict=True)
+    ]
+
+
+@pytest.mark.parametrize(("weeks", "warned"), [(7, True), (20, False)])
+def test_safety_stock_that_could_not_be_checked_is_warned_of(desk, weeks, warned):
+    sales = weekly_sales([60 + week % 3 * 10 for week in range(weeks)])
+    for found in desk.adopt(sales, **OPTIONS, service_level="95%"), desk.order(sales, MONDAY):
+        assert any("too short to check the safety stock" in text for text in found["warnings"]) == warned
+
+
+def test_the_orders_say_that_the_last_period_was_taken_for_part_of_one(desk):
+    desk.adopt(weekly_sales([70] * 30), **OPTIONS, service_level="95%")
+    assert said(desk.order(weekly_sales([70] * 29 + [10]), MONDAY), "The history's last period", "notes")
+
+
 def test_a_group_that_was_changed_without_its_dates_is_pointed_out(desk):
     desk.adopt(ITEMS, **TOGETHER)
     edit(B4=1)
@@ -478,7 +528,7 @@ def test_a_need_for_part_of_a_unit_is_explained_and_levels_round_up_to_hundredth
 
 def test_overstock_speaks_of_open_orders_only_where_there_are_some(desk):
     desk.adopt(ITEMS, **OPTIONS)
-    assert said(desk.order([DEAR | {"on_hand": 900}], MONDAY), "Overstocked: 1 item", "notes")
+    assert said(desk.order([DEAR | {"on_hand": 900}], MONDAY), "Overstocked (1 item)", "notes")
     assert said(desk.order([DEAR | {"on_order": 900}], MONDAY), "Overstocked, counting open", "notes")
 
 

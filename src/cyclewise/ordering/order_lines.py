@@ -191,7 +191,7 @@ class _OrderBook:
 
     def _deliveries(self, cover: Cover, next_date: Ints) -> Deliveries:
         schedule = self._schedule
-        cycle = schedule.cycle[cover.items] * 7 / schedule.working.week
+        cycle = schedule.working.in_dates(schedule.cycle[cover.items])
         return Deliveries(cover, schedule.supplier[cover.items], next_date, cycle)
 
     def _next_delivery(self, supplier: Ints, next_date: Ints) -> Ints:

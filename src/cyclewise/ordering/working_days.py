@@ -116,6 +116,10 @@ class WorkingDays:
         day = self._day_at(time)
         return np.asarray(day + (time - self.time(day)) / np.diff(self._ticks).max())
 
+    def in_dates(self, span: Floats) -> Floats:
+        """Turn spans of the days that cycles count, which may be working days, into calendar days."""
+        return span * (7 / self.week)
+
     def months(self, cycle: ArrayLike) -> Ints:
         """Return each cycle's length in whole months, or 0 if it has no such length."""
         months = np.multiply(cycle, 12 / self.days_per_year)

@@ -19,7 +19,9 @@ from cyclewise.ordering.supply_terms import SupplyTerms
 from cyclewise.ordering.working_days import WorkingDays, as_date
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import Subplan, per_item
-from cyclewise.solver.model import Floats, Ints, Policy
+from cyclewise.solver.buying.item_terms import REACH
+from cyclewise.solver.costs.menu import menus_of
+from cyclewise.solver.model import Bools, Floats, Ints, Policy
 from cyclewise.year import YEAR_DAYS
 
 # Among equally quiet first days, the earliest wins: a day's wait weighs this share of an average day's load.
@@ -149,7 +151,7 @@ class Calendar:
     def extra_stock(self) -> float:
         """Return the average value of stock that is added by ordering up to the fixed levels."""
         routine = self.routine
-        if not routine.parts[0].has_levels or not (self._longest > routine.cycle * (1 + 1e-9)).any():
+        if not routine.parts[0].has_levels or not (self._longest > routine.cycle * (1 + REACH)).any():
             return 0.0
 
         def lower(part: Subplan) -> Floats:
@@ -171,16 +173,10 @@ class Calendar:
     def _runs(self, part: Subplan) -> list[_Run]:
         cycles = part.costed.group_cycles
         numbers = list(range(len(cycles)))
-        return [
-            _Run(
-                part,
-                groups,
-                cycles[groups] * (7 / self.working.week),
-                part.group_sizes[groups],
-                are_monthly(cycles[groups], part.policy, self.working),
-            )
-            for groups in ([numbers] if part.orders_together else [[number] for number in numbers])
-        ]
+        monthly = monthly_groups(part, self.working)
+        days = self.working.in_dates(cycles)
+        runs = [numbers] if part.orders_together else [[number] for number in numbers]
+        return [_Run(part, run, days[run], part.group_sizes[run], bool(monthly[run[0]])) for run in runs]
 
     def _longest_wait(self, part: Subplan) -> float:
         """Return how long a plan's first date may wait, where an urgent order could miss its terms."""
@@ -255,14 +251,32 @@ class Calendar:
         return Position(free, known.changes)
 
 
-def are_monthly(cycles: Floats, policy: Policy, working: WorkingDays) -> bool:
+def monthly_groups(part: Subplan, working: WorkingDays) -> Bools:
+    """Mark the groups that keep their day of the month.
+
+    Groups that share deliveries do so all together or not at all. A cycle that the plan could not have chosen
+    was typed on the Schedule, so it goes its own way and moves no other group's dates.
+    """
+    cycles = part.costed.group_cycles
+    if not working.months(cycles).any():
+        return np.zeros(len(cycles), bool)
+    monthly = np.array([_are_monthly(alone, part.policy, working) for alone in cycles[:, None]])
+    if part.orders_together:
+        allowed = np.zeros(len(cycles), bool)
+        for menu in menus_of(part.policy):
+            allowed |= np.isclose(menu.above(cycles), cycles, rtol=REACH)
+        monthly[allowed] = _are_monthly(cycles[allowed], part.policy, working)
+    return monthly
+
+
+def _are_monthly(cycles: Floats, policy: Policy, working: WorkingDays) -> bool:
     """Tell whether groups that share their days keep a day of the month, which needs whole months.
 
     Where a cycle is whole weeks too, the other cycles that are allowed decide.
     """
 
     def is_weeks(days: float) -> bool:
-        return abs(math.remainder(days, working.week)) < 1e-9
+        return abs(math.remainder(days, working.week)) < REACH
 
     if not working.months(cycles).all():
         return False

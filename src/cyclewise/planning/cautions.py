@@ -20,8 +20,10 @@ from cyclewise.planning.progress import in_steps
 from cyclewise.planning.subplan import UNDER_FREE, UNDER_MINIMUM, Subplan, per_item
 from cyclewise.schema.options import Options
 from cyclewise.solver import solve
-from cyclewise.solver.model import Bools, Floats
-from cyclewise.wording import counted, listed
+from cyclewise.solver.buying.item_terms import REACH
+from cyclewise.solver.model import Floats
+from cyclewise.solver.solution import TOLERANCE
+from cyclewise.wording import counted, listed, naming
 
 if TYPE_CHECKING:
     from cyclewise.planning.plan import Plan
@@ -29,10 +31,14 @@ if TYPE_CHECKING:
 # Rounding up by more than this share is too much to repeat on every date.
 _OVERBUYING = 0.1
 _NOTICEABLE = 0.02  # the share by which following the plan may differ from its figures, unremarked
+# How to say that each cap is kept, and what it is a cap on.
+_KEEPING = {"max_stock_value": "the average stock within {}", "max_lines": "order lines within {} a year"}
+_CAPPED = {"max_stock_value": "stock", "max_lines": "order lines"}
 
 
 def _money(amount: float) -> str:
-    return f"{amount:,.{0 if amount >= 10_000 else 2}f}"
+    decimals = 0 if amount >= 10_000 else 2
+    return f"{amount:,.{decimals}f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +46,24 @@ class Cautions:
     """Sentences about a plan, in three degrees of urgency. Each list is worked out when first asked for."""
 
     plan: "Plan"
-    parts: Sequence[Subplan]
     calendar: Calendar
-    options: Options
     name: Callable[[int], str]
     capped: Capped | None
-    has_shelf_lives: bool
     unused: Sequence[str]  # a warning for each column that could not be used
-    orders: OrderCautions | None  # about the first orders, where the list has stock
     minimums: MinimumQuantities
+
+    @property
+    def parts(self) -> Sequence[Subplan]:
+        return self.plan.routine.parts
+
+    @property
+    def options(self) -> Options:
+        return self.plan.routine.options
+
+    @property
+    def orders(self) -> OrderCautions | None:
+        """The cautions about the first orders, where the list has stock."""
+        return self.plan.order_cautions
 
     @cached_property
     def doubts(self) -> list[str]:
@@ -86,30 +101,22 @@ class Cautions:
         """What the caps cost, and what loosening each would save."""
         if not (capped := self.capped):
             return []
-        names = listed([f"{cap} of {limit:,.15g}" for cap, limit in capped.caps.items()])
-        if (cost := self.plan.total_cost - capped.uncapped_cost) <= 1e-9 * self.plan.total_cost:
-            return [f"Keeping within {names} costs nothing."]
+        kept = listed([_KEEPING[cap].format(f"{limit:,.15g}") for cap, limit in capped.caps.items()])
+        cost = self.plan.total_cost - capped.uncapped_cost
+        if cost <= TOLERANCE * self.plan.total_cost:
+            return [f"Keeping {kept} costs nothing."]
         savings = in_steps("costing looser caps", capped.saving, list(capped.caps))
         return [
-            f"Keeping within {names} costs {_money(cost)} a year.",
+            f"Keeping {kept} costs {_money(cost)} a year.",
             *(
-                f"Raising {cap} by {LOOSER:.0%} would save about {_money(saving)} a year."
+                f"Raising the cap on {_CAPPED[cap]} by {LOOSER:.0%} would save about {_money(saving)} a year."
                 for cap, saving in zip(capped.caps, savings, strict=True)
             ),
         ]
 
     @cached_property
     def notes(self) -> list[str]:
-        labels = defaultdict(list)
-        for part in self.parts:
-            for note in part.solution.notes:
-                labels[note].append(part.label)
-        found = [
-            note
-            if whose == [None] or 1 < len(whose) == len(self.parts)
-            else f"{listed(whose, len(whose))}: {note}"
-            for note, whose in labels.items()
-        ]
+        found = self._solver_notes()
         policies = [part.policy for part in self.parts]
         if any(
             each.kind == "multiples" and each.base and each.joint_cost and not each.nested
@@ -124,12 +131,25 @@ class Cautions:
                 f"No item has a pack size. Add that column, or set {option_name('pack_size')} to 1 for "
                 "whole units."
             )
-        if self.has_shelf_lives and (week := self.calendar.working.week) < 7:
+        week = self.calendar.working.week
+        if "shelf_life" in self.plan.routine.numbers and week < 7:
             found.append(
                 f"With {option_name('days_per_year')} at {self.options.days_per_year:g}, a shelf life of "
                 f"{week:.3g} days is a whole week. If goods also age on closed days, give it in weeks, as 2w."
             )
         return found + (self.orders.notes if self.orders else [])
+
+    def _solver_notes(self) -> list[str]:
+        """Give each of the solver's notes once, with the plans that it is about unless it is about all."""
+        labels = defaultdict(list)
+        for part in self.parts:
+            for note in part.solution.notes:
+                labels[note].append(part.label)
+        found = []
+        for note, whose in labels.items():
+            is_about_all = whose == [None] or 1 < len(whose) == len(self.parts)
+            found.append(note if is_about_all else f"{listed(whose, len(whose))}: {note}")
+        return found
 
     @cached_property
     def asides(self) -> list[str]:
@@ -155,21 +175,20 @@ class Cautions:
     def _by_value(self) -> bool:
         return any(part.policy.by_value for part in self.parts)
 
-    def _each(self, values: Callable[[Subplan], Floats | Bools | None], unordered: float = 0.0) -> Floats:
+    def _each(self, values: Callable[[Subplan], Floats | None], unordered: float = 0.0) -> Floats:
         return per_item(self.parts, len(self.plan.group), values, unordered)
 
-    def _say(self, where: Bools, sentence: str, detail: Callable[[int], str] = lambda _: "") -> list[str]:
-        """Return the sentence with these items named in place of {}, or nothing if there are none."""
-        if not len(found := np.flatnonzero(where)):
-            return []
-        return [sentence.format(listed(found, name=lambda at: self.name(at) + detail(at)))]
-
     def _short(self, threshold: str, advice: str) -> list[str]:
-        """Point out the calendar's deliveries that miss this threshold."""
+        """Point out the calendar's deliveries that miss this threshold, where any could meet it."""
         if not self._by_value:
             return []
-        short = [order for order in self.calendar.orders if order.note.startswith(threshold)]
-        if not (names := [f"{each.by} on {each.date}" if each.by else str(each.date) for each in short]):
+        hopeless = self._delivery_terms.never_reached if threshold == UNDER_MINIMUM else set()
+        names = [
+            f"{order.by} on {order.date}" if order.by else str(order.date)
+            for order in self.calendar.orders
+            if order.note.startswith(threshold) and order.by not in hopeless
+        ]
+        if not names:
             return []
         return [f"{threshold}: {counted(len(names), 'calendar order')} ({listed(names, 3)}). {advice}"]
 
@@ -181,7 +200,7 @@ class Cautions:
     @property
     def _levels_break_cap(self) -> bool:
         cap = self.options.max_stock_value
-        return cap is not None and self._followed_stock > cap * (1 + 1e-9)
+        return cap is not None and self._followed_stock > cap * (1 + REACH)
 
     def _uneven_stock(self) -> list[str]:
         if not (self._levels_break_cap or self._followed_stock > self.plan.stock_value * (1 + _NOTICEABLE)):
@@ -193,62 +212,71 @@ class Cautions:
             f"{_money(self.plan.stock_value)}. For even gaps, set {option_name('base')} to 1w."
         ]
 
+    @cached_property
+    def _bought(self) -> Floats:
+        """Each item's usual order, in whole packs where it has them."""
+        plan = self.plan
+        return plan.order_quantity if plan.pack_quantity is None else plan.pack_quantity
+
     def _shelf_lives(self) -> list[str]:
         if self.parts[0].items.max_cycle is None:
             return []
-        plan, limit = self.plan, "the shelf life or longest cycle"
-        life, daily = (
-            self._each(lambda part: part.items.max_cycle, np.inf),
-            self._each(lambda part: part.daily, np.nan),
-        )
+        plan = self.plan
+        life = self._each(lambda part: part.items.max_cycle, np.inf)
+        daily = self._each(lambda part: part.daily, np.nan)
         gaps = self._each(lambda part: self.calendar.gaps_met(part)[part.costed.group - 1])
-        bought = plan.order_quantity if plan.pack_quantity is None else plan.pack_quantity
-        packs, dates = (days > life * (1 + 1e-9) for days in (bought / daily, gaps))
+        packs_outlast = self._bought / daily > life * (1 + REACH)
+        gaps_outlast = gaps > life * (1 + REACH)
         # Stock swings between the safety stock and as far above its average.
-        peak = 2 * self._each(lambda part: part.costed.orders.stock) - self._each(
-            lambda part: 0 * part.daily if part.costed.safety_stock is None else part.costed.safety_stock
-        )
-        spare = (peak / daily + gaps - plan.cycle_days >= life + 1) & ~packs & ~dates
+        safety = 0.0 if plan.safety_stock is None else plan.safety_stock
+        peak = 2 * self._each(lambda part: part.costed.orders.stock) - safety
+        peak_outlasts = peak / daily + gaps - plan.cycle_days >= life + 1
         closed = counted(max(1, int(np.diff(self.calendar.working.open_days).max()) - 1), "day")
+        limit = "the shelf life or longest cycle"
         return [
-            *self._say(
-                packs,
-                f"Whole packs would outlast {limit} in {{}}. Order less there, or ask for smaller packs.",
+            *naming(
+                packs_outlast,
+                f"Whole packs would outlast {limit} of {{}}. Order less there, or ask for smaller packs.",
+                self.name,
             ),
-            *self._say(
-                dates,
-                f"The calendar's gaps between orders outlast {limit} in {{}}. Give such an item a max_cycle "
+            *naming(
+                gaps_outlast,
+                f"The calendar's gaps between orders outlast {limit} of {{}}. Give such an item a Max cycle "
                 f"at least {closed} shorter than its limit, or order on more days with "
                 f"{option_name('working_days')}.",
-                lambda at: f" at {gaps[at]:.4g} days against {life[at]:.4g}",
+                lambda at: f"{self.name(at)} at {gaps[at]:.4g} days against {life[at]:.4g}",
             ),
-            *self._say(
-                spare,
+            *naming(
+                peak_outlasts & ~packs_outlast & ~gaps_outlast,
                 "With safety stock or the rest of a pack still on the shelf, an order could outlast "
-                f"{limit} in {{}}. Give such an item a shorter max_cycle, or smaller packs.",
+                f"{limit} of {{}}. Give such an item a shorter Max cycle, or smaller packs.",
+                self.name,
             ),
         ]
 
     def _quantities(self) -> list[str]:
-        plan, cure = self.plan, f"{option_name('whole_packs')} to yes"
-        bought = plan.order_quantity if plan.pack_quantity is None else plan.pack_quantity
-        loose = (plan.routine.terms.pack == 0) & (plan.group > 0)
+        plan = self.plan
+        cure = f"{option_name('whole_packs')} to yes"
+        loose = (plan.routine.packs == 0) & (plan.group > 0)
         return [
-            *self._say(
-                bought > plan.order_quantity * (1 + _OVERBUYING),
-                "The quantity in whole packs cannot be ordered every time in {}: it is over "
+            *naming(
+                self._bought > plan.order_quantity * (1 + _OVERBUYING),
+                "The quantity in whole packs cannot be ordered every time for {}: it is over "
                 f"{_OVERBUYING:.0%} more than a cycle uses. Set {cure}, so that such items skip some dates.",
+                self.name,
             ),
-            *self._say(
-                loose & (bought < 1 - 1e-9),
-                "The order quantity is under one unit in {}. For whole units, set "
+            *naming(
+                loose & (self._bought < 1 - REACH),
+                "The order quantity is under one unit for {}. For whole units, set "
                 f"{option_name('pack_size')} to 1 and {cure}.",
+                self.name,
             ),
         ]
 
     def _whole_weeks(self) -> list[str]:
         """Say what whole weeks would cost, where cycles were found freely and are not whole days."""
-        policy, cycles = self.parts[0].policy, np.array([group.cycle_days for group in self.plan.groups])
+        policy = self.parts[0].policy
+        cycles = np.array([group.cycle_days for group in self.plan.groups])
         odd = cycles[np.abs(cycles - cycles.round()) > 1e-6]
         if not len(odd) or not (policy.kind == "free" or policy.finds_base):
             return []
@@ -268,7 +296,7 @@ class Cautions:
         except InputError:
             return [
                 f"{hard}, and whole weeks do not fit these limits and costs. List the cycles that you can "
-                "run in the option cycles."
+                f"run in {option_name('cycles')}."
             ]
         settings = "base to 1w and nested to yes" if nested else "base to 1w"
         change = f" ({cost / self.plan.total_cost - 1:+z.1%})" if self.plan.total_cost else ""

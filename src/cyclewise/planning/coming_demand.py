@@ -77,11 +77,23 @@ class ComingDemand:
         """The coming year's demand, and the spread that keeps the service level. Empty with no forecast."""
         if self.forecast is None:
             return {}
-        demand = np.where(self.kept_at_average, self.as_read["demand"], self._yearly)
         if not self.options.service_level:
-            return {"demand": demand}
-        calibrated = self.calibrated(self.forecast, self._likely_cycles(demand))
-        return {"demand": demand, "demand_sd": calibrated.spread(self._year_begins)}
+            return {"demand": self._demand}
+        return {"demand": self._demand, "demand_sd": self._for_grouping.spread(self._year_begins)}
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether safety stock comes from a forecast, but the history is too short to try that on."""
+        return bool(self.forecast and self.options.service_level) and not self._for_grouping.checked
+
+    @cached_property
+    def _demand(self) -> Floats:
+        return np.where(self.kept_at_average, self.as_read["demand"], self._yearly)
+
+    @cached_property
+    def _for_grouping(self) -> Calibrated:
+        assert self.forecast is not None
+        return self.calibrated(self.forecast, self._likely_cycles(self._demand))
 
     @cached_property
     def numbers(self) -> Mapping[str, Floats]:
@@ -106,7 +118,7 @@ class ComingDemand:
         lead = np.nan_to_num(numbers.get("lead_time", np.zeros(len(cycle))))
         service = service_levels(numbers, self.options)
         value = numbers.get("holding_cost")
-        return calibrate(made, self._in_dates(cycle), self._in_dates(lead), service, value)
+        return calibrate(made, self.working.in_dates(cycle), self.working.in_dates(lead), service, value)
 
     def expected_lines(self, cycle: Floats, lines: Floats) -> Floats:
         """Cut each item's order lines a year to what its sales allow.
@@ -116,7 +128,7 @@ class ComingDemand:
         """
         if self.forecast is None:
             return lines
-        days = self._in_dates(np.where(np.isfinite(cycle), cycle, YEAR_DAYS))
+        days = self.working.in_dates(np.where(np.isfinite(cycle), cycle, YEAR_DAYS))
         begin = self._year_begins + _QUARTER_STARTS
         chance = self.forecast.chance_of_sale(np.arange(len(cycle)), begin, begin + days).mean(axis=0)
         return np.asarray(np.fmin(lines, self.options.days_per_year / cycle * chance))
@@ -150,7 +162,3 @@ class ComingDemand:
         shortest = max(options.min_cycle or 1.0, options.base or min(options.cycles, default=0.0))
         longest = min(options.max_cycle or year, max(options.cycles, default=year))
         return np.fmax(np.fmin(best, longest), shortest)
-
-    def _in_dates(self, days: Floats) -> Floats:
-        """Turn the days that cycles count, which may be working days, into calendar days."""
-        return days * 7 / self.working.week

@@ -36,9 +36,17 @@ class DeliveryTerms:
                 values[part] = [order.value for order in orders if order.by == part.label and order.value]
         return values
 
+    def _reaching(self, part: Subplan) -> int:
+        """Count the orders in whole packs that meet a minimum which the plan leaves out."""
+        return sum(part.missed(value) != UNDER_MINIMUM for value in self._left_out[part])
+
     def _met_by_packs(self, part: Subplan) -> bool:
-        values = self._left_out[part]
-        return bool(values) and part.missed(min(values)) != UNDER_MINIMUM
+        return 0 < self._reaching(part) == len(self._left_out[part])
+
+    @property
+    def never_reached(self) -> set[str | None]:
+        """The labels of the plans in which no order can reach the minimum."""
+        return {part.label for part in self._left_out if not self._reaching(part)}
 
     @cached_property
     def out_of_reach(self) -> dict[str | None, str]:
@@ -51,7 +59,7 @@ class DeliveryTerms:
         most = part.solution.most_order_value or 0.0
         purchases = float(part.items.demand @ part.column("unit_cost"))
         values = self._left_out[part]
-        reaching = sum(part.missed(value) != UNDER_MINIMUM for value in values)
+        reaching = self._reaching(part)
         if most >= purchases * (1 - REACH):
             why = f"it is more than a year's purchases, which come to {purchases:,.2f}"
         else:

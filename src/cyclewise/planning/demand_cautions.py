@@ -13,7 +13,15 @@ from cyclewise.planning.coming_demand import ComingDemand
 from cyclewise.wording import counted, listed
 
 _QUARTER = 92  # days; safety stock is calibrated for forecasts that are renewed at least this often
-_FAIR_PART = 0.1
+_FAIR_PART = 0.1  # of the list's value
+_PERIOD_NOUNS = {52: "week", 12: "month", 4: "quarter"}  # by the number in a year
+
+
+def _period_named(forecast: Forecast, period: int) -> str:
+    noun = _PERIOD_NOUNS.get(forecast.grid.per_year, "period")
+    if not forecast.periods.dated:
+        return f"{noun} {period + 1}"
+    return f"the {noun} from {as_date(forecast.periods.edges[period])}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +35,7 @@ class DemandCautions:
         coming = self.coming
         if coming.forecast is not None:
             found = self._spikes(coming.forecast, recent=True) + self._needs_more_history(coming.forecast)
-            return found + self._kept_at_average()
+            return found + self._unchecked() + self._kept_at_average()
         if coming.periods is None or not (coming.options.forecasts and coming.options.service_level):
             return []
         return [
@@ -95,18 +103,23 @@ class DemandCautions:
         excess = (spikes.units - spikes.usual) * self.coming.as_read["holding_cost"][spikes.item]
 
         def named(at: int) -> str:
-            period = spikes.period[at]
-            when = f"period {period + 1}"
-            if forecast.periods.dated:
-                when = f"the period from {as_date(forecast.periods.edges[period])}"
             usual = f"{spikes.usual[at]:,.0f}" if spikes.usual[at] >= 10 else f"{spikes.usual[at]:.2g}"
-            sold = f"sold {spikes.units[at]:,.0f} in {when} against a usual {usual}"
-            return f"{self.name(spikes.item[at])} {sold}"
+            sold = f"sold {spikes.units[at]:,.0f} in {_period_named(forecast, spikes.period[at])}"
+            return f"{self.name(spikes.item[at])} {sold} against a usual {usual}"
 
-        count = counted(len(chosen), "recent spike" if recent else "one-off spike")
+        noun = "recent spike" if recent else "one-off spike"
+        count = f"a {noun}" if len(chosen) == 1 else counted(len(chosen), noun)
         examples = listed(chosen[np.argsort(-excess[chosen], kind="stable")], 3, name=named)
         advice = " If such sales will go on, order for them yourself." if recent else ""
-        return [f"The forecast does not follow {count} in sales: {examples}.{advice}"]
+        return [f"The forecast leaves out {count} in sales: {examples}.{advice}"]
+
+    def _unchecked(self) -> list[str]:
+        if not self.coming.is_unchecked:
+            return []
+        return [
+            "The history is too short to check the safety stock on past forecasts, so it is a cautious "
+            "guess. Real service may differ from what you asked. Export a longer history if you can."
+        ]
 
     def _needs_more_history(self, forecast: Forecast) -> list[str]:
         """Ask for a longer export if the items that need one are a fair part of the list, by value."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
-from cyclewise.planning.progress import in_steps
+from cyclewise.planning.progress import in_one_step
 from cyclewise.schema.options import Options
 from cyclewise.solver.model import Floats
 from cyclewise.wording import counted
@@ -67,7 +67,6 @@ class MinimumQuantities:
 
     def _cost(self, numbers: Mapping[str, Floats], options: Options) -> float | None:
         try:
-            (cost,) = in_steps("costing minimum quantities", lambda _: self.least_cost(numbers, options), [0])
+            return in_one_step("costing minimum quantities", lambda: self.least_cost(numbers, options))
         except InputError:
             return None
-        return cost

@@ -8,14 +8,16 @@ import numpy as np
 
 from cyclewise.errors import option_name
 from cyclewise.ordering.cover import Cover
+from cyclewise.ordering.free_stock import Stock
 from cyclewise.ordering.order_lines import Lines, OrderReason
 from cyclewise.ordering.supply_terms import falls_short
 from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.order_list import OrderList
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.subplan import UNDER_FREE, UNDER_MINIMUM
+from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.model import Bools, Ints
-from cyclewise.wording import counted, listed, quantity
+from cyclewise.wording import counted, listed, naming, quantity
 
 # An item is overstocked with over twice its level, if that is also four weeks' demand more than it needs.
 _TIMES_THE_LEVEL = 2
@@ -49,10 +51,11 @@ class OrderCautions:
     def notes(self) -> list[str]:
         """The items that get no order, though they may need one."""
         routine = self._routine
-        return self._say(
+        return naming(
             np.isnan(routine.position.free) & (routine.group > 0),
-            f"The stock on hand or on order is blank or cannot be read in {{}}, so no {self.noun} is given "
+            f"The stock on hand or on order is blank or cannot be read for {{}}, so no {self.noun} is given "
             "there. Type the figure, or 0 for none.",
+            self.name,
         )
 
     @cached_property
@@ -71,10 +74,14 @@ class OrderCautions:
         if instant := np.count_nonzero((routine.terms.lead == 0) & (routine.group > 0)):
             found.append(
                 f"{self.noun.capitalize()}s assume same-day delivery for {counted(int(instant), 'item')} "
-                "with no lead_time."
+                "with no lead time."
             )
-        if any((line.quantity or 0) % 1 for line in self.orders.records):
-            found.append(f"Some {self.noun}s are for part of a unit. For whole units, set pack_size to 1.")
+        units = self.orders.lines.units
+        if (np.abs(units - units.round()) > REACH * units).any():
+            found.append(
+                f"Some {self.noun}s are for part of a unit. For whole units, set "
+                f"{option_name('pack_size')} to 1."
+            )
         if routine.options.service_level is not None and "safety_stock" in routine.numbers:
             found.append(
                 f"Your own safety stock is not used, since {option_name('service_level')} sets the safety "
@@ -90,10 +97,11 @@ class OrderCautions:
         # A day's grace, so that an order of just one shelf life is not named.
         expiry = routine.working.later(arrival, routine.terms.life[lines.item]) + 1
         used = routine.outlook.expected(lines.item, lines.day.astype(float), expiry)
-        return self._say(
+        return naming(
             self._among(lines.item[lines.position + lines.units > used]),
-            "With the stock that is left, the order could outlast the shelf life or longest cycle in {}. "
+            "With the stock that is left, the order could outlast the shelf life or longest cycle of {}. "
             "Order less there, or give the item a shorter cycle on the Schedule.",
+            self.name,
         )
 
     def no_open_orders(self) -> list[str]:
@@ -101,7 +109,7 @@ class OrderCautions:
         if "on_order" in routine.numbers or not routine.terms.lead.any():
             return []
         return [
-            "The export shows no open orders. If some are on their way, add an on_order column, or they will "
+            "The export shows no open orders. If some are on their way, add an On order column, or they will "
             "be bought again."
         ]
 
@@ -109,11 +117,10 @@ class OrderCautions:
     def _routine(self) -> Routine:
         return self.orders.routine
 
-    def _say(self, where: Bools, sentence: str, detail: Callable[[int], str] = lambda _: "") -> list[str]:
-        """Return the sentence with these items named in place of {}, or nothing if there are none."""
-        if not len(found := np.flatnonzero(where)):
-            return []
-        return [sentence.format(listed(found, name=lambda at: self.name(at) + detail(at)))]
+    @property
+    def _stock(self) -> Stock:
+        assert self._routine.stock is not None
+        return self._routine.stock
 
     def _among(self, items: Ints) -> Bools:
         return np.isin(np.arange(len(self._routine)), items)
@@ -180,24 +187,24 @@ class OrderCautions:
         ]
 
     def _overdue(self) -> list[str]:
-        stock = self._routine.stock
-        assert stock is not None
+        stock = self._stock
         late = (stock.on_order.day < self._routine.working.first_day) & (stock.on_order.units > 0)
-        return self._say(
+        return naming(
             self._among(stock.on_order.item[late]),
-            "Open orders are overdue in {}, and are counted as arriving at once. Chase the supplier. If they "
-            "have arrived or will never come, export the stock and open orders again.",
+            "Open orders are overdue for {}, and are counted as arriving at once. Chase the supplier. If "
+            "they have arrived or will never come, export the stock and open orders again.",
+            self.name,
         )
 
     def _expiring(self) -> list[str]:
         routine = self._routine
-        assert routine.stock is not None
-        batches = routine.stock.on_hand
+        batches = self._stock.on_hand
         changes = routine.position.changes
         expired = (batches.day <= routine.working.first_day) & (batches.units > 0)
-        return self._say(
+        return naming(
             self._among(np.append(batches.item[expired], changes.item[changes.units < 0])),
-            "Stock has expired, or will before it is used, in {}. It is not counted from its expiry date.",
+            "Stock has expired, or will before it is used, for {}. It is not counted from its expiry date.",
+            self.name,
         )
 
     def _overstocked(self) -> list[str]:
@@ -219,19 +226,18 @@ class OrderCautions:
         over = over[np.argsort(-(spare * terms.holding[items])[over], kind="stable")]
 
         def described(at: int) -> str:
-            units = quantity(supply.in_all[at])
-            return f"{self.name(items[at])} has {units} where {quantity(level[at])} would do"
+            units = supply.in_all[at]
+            enough = np.ceil(level[at] * (1 - REACH)) if units.is_integer() else level[at]
+            return f"{self.name(items[at])} has {quantity(units)} where {quantity(enough)} would do"
 
         names = listed(over, _MOST_OVERSTOCKED, name=described)
-        stock = routine.stock
-        has_open_orders = (
-            stock is not None and np.isin(items[over], stock.on_order.item[stock.on_order.units > 0]).any()
-        )
+        on_order = self._stock.on_order
+        has_open_orders = np.isin(items[over], on_order.item[on_order.units > 0]).any()
         heading = "Overstocked, counting open orders" if has_open_orders else "Overstocked"
-        return [f"{heading}: {counted(len(over), 'item')} ({names})."]
+        return [f"{heading} ({counted(len(over), 'item')}): {names}."]
 
     def _idle(self) -> list[str]:
         if not (idle := sorted(self._routine.situation.idle_stock, key=lambda each: -each[1])):
             return []
         names = listed(idle, _MOST_OVERSTOCKED, name=lambda each: f"{each[0]} has {quantity(each[1])}")
-        return [f"In stock or on order, but with no demand: {counted(len(idle), 'item')} ({names})."]
+        return [f"In stock or on order, but with no demand ({counted(len(idle), 'item')}): {names}."]

@@ -20,6 +20,7 @@ from cyclewise.planning.order_list import OrderLine, OrderList
 from cyclewise.planning.routine import Routine, missing_stock
 from cyclewise.planning.subplan import Subplan, per_item
 from cyclewise.solver import TradeoffPoint, ideal_cost
+from cyclewise.solver.buying.item_terms import REACH
 from cyclewise.solver.model import Floats, Ints
 from cyclewise.solver.solution import TOLERANCE
 
@@ -61,7 +62,6 @@ class Plan:
         self._warnings = warnings
         self._capped = capped
         self._unused = unused
-        self._whole_packs = routine.options.whole_packs
         self._calendar = Calendar(routine)
         self._count = len(routine)
         self._curves: dict[int, list[GroupCount]] = {}
@@ -91,7 +91,7 @@ class Plan:
     @cached_property
     def order_quantity(self) -> Floats:
         """A cycle's demand. Under `whole_packs`, the packs that cover it, which not every date needs."""
-        if self._whole_packs:
+        if self._options.whole_packs:
             return self._per_item(lambda part: part.costed.orders.quantity)
         return self._per_item(lambda part: part.quantities(part.costed.cycle_days))
 
@@ -142,7 +142,7 @@ class Plan:
         if (size := self._numbers.get("pack_size")) is None:
             return None
         # A quantity that is whole packs but for rounding error must not gain a pack.
-        packs = np.ceil(self.order_quantity / size * (1 - 1e-9))
+        packs = np.ceil(self.order_quantity / size * (1 - REACH))
         return np.where(np.isnan(size), self.order_quantity, packs * size)
 
     @cached_property
@@ -178,19 +178,7 @@ class Plan:
     @cached_property
     def cautions(self) -> Cautions:
         """The warnings by urgency, for reports. Callers use `warnings`."""
-        perishable = "shelf_life" in self._numbers
-        return Cautions(
-            self,
-            self._subplans,
-            self._calendar,
-            self._options,
-            self._name,
-            self._capped,
-            perishable,
-            self._unused,
-            self.order_cautions,
-            self._minimums,
-        )
+        return Cautions(self, self._calendar, self._name, self._capped, self._unused, self._minimums)
 
     def cost_curve(self, groups: int | None = None) -> list[GroupCount]:
         """Return the least cost with at most 1, 2, ... `groups` groups.
@@ -256,7 +244,8 @@ class Plan:
 
 
 def _groups_of(part: Subplan) -> list[Group]:
-    base, values = part.costed.base_days, part.group_order_values
+    base = part.costed.base_days
+    values = part.group_order_values
     costs = part.group_totals(part.costed.item_cost)
     return [
         Group(

@@ -17,7 +17,7 @@ from cyclewise.planning.curve import usual_length
 from cyclewise.planning.cycle_limits import with_cycle_limits
 from cyclewise.planning.minimum_quantities import MinimumQuantities
 from cyclewise.planning.plan import Plan
-from cyclewise.planning.progress import in_steps
+from cyclewise.planning.progress import in_one_step, in_steps
 from cyclewise.planning.routine import Routine, Situation
 from cyclewise.planning.service_levels import at_one_level
 from cyclewise.planning.subplan import Subplan
@@ -194,8 +194,9 @@ def _within_caps(
 ) -> tuple[dict[str | None, _Part], CappedPlan]:
     """Solve all the separate plans together. Return them, and the solver's whole answer."""
     asked = [(part.items, part.policy) for part in parts.values()]
-    caps = options.max_stock_value, options.max_lines
-    (best,) = in_steps(_DOING, lambda all_: solve_capped(all_, *caps, list(parts)), [asked])
+    best = in_one_step(
+        _DOING, partial(solve_capped, asked, options.max_stock_value, options.max_lines, list(parts))
+    )
     solved = {
         label: _Part(items, under_rules(items, policy), solution)
         for label, (items, policy), solution in zip(parts, asked, best.solutions, strict=True)
@@ -241,9 +242,24 @@ def _names(label: str) -> list[str]:
     return [label.casefold(), *label.casefold().split(BETWEEN_LABELS)]
 
 
+def without_absent_plans(options: Options, earlier: Collection[str], labels: Collection[str]) -> Options:
+    """Drop the costs named for an earlier plan that has no items today. Such a name is not misspelt."""
+    absent = _all_names(earlier) - _all_names(labels)
+    costs = {}
+    for cost in _PER_PLAN:
+        given = getattr(options, cost)
+        kept = {label: value for label, value in given.by_label.items() if label.casefold() not in absent}
+        costs[cost] = replace(given, by_label=kept)
+    return replace(options, **costs)
+
+
+def _all_names(labels: Collection[str]) -> set[str]:
+    return {name for label in set(labels) for name in _names(label)}
+
+
 def _check_labels(cost: str, options: Options, labels: Sequence[str] | None) -> None:
     named = getattr(options, cost).by_label
-    known = {name for label in set(labels or ()) for name in _names(label)} if named else set()
+    known = _all_names(labels or ()) if named else set()
     for label in named:
         if label.casefold() not in known:
             cure = (

@@ -39,3 +39,8 @@ def in_steps(doing: str, work: Callable[[Step], Outcome], steps: Sequence[Step])
             with portion(place / len(steps), (place + 1) / len(steps)):
                 outcomes.append(work(step))
     return outcomes
+
+
+def in_one_step(doing: str, work: Callable[[], Outcome]) -> Outcome:
+    """Do some work as a whole stage."""
+    return in_steps(doing, lambda step: step(), [work])[0]

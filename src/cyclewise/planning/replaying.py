@@ -19,7 +19,7 @@ from cyclewise.ordering.replay import Followed, Renewal, follow
 from cyclewise.ordering.steady import Steady
 from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.compare import ABC, THIS_PLAN, TODAY, Approach
-from cyclewise.planning.progress import in_steps
+from cyclewise.planning.progress import in_one_step, in_steps
 from cyclewise.planning.routine import Routine
 from cyclewise.planning.service_levels import service_levels
 from cyclewise.planning.subplan import per_item
@@ -68,7 +68,7 @@ def replay(routine: Routine, ways: Sequence[Approach]) -> Replay | None:
         return None
     runs = {way.name: _Run(past, routine, way) for way in ways if math.isfinite(way.cost)}
     own = runs[THIS_PLAN]
-    (followed,) = in_steps("replaying the plan", own.followed, [1.0])
+    followed = in_one_step("replaying the plan", lambda: own.followed(1.0))
     if not followed.cycles.any():
         return None
     plan = own.outcome(1.0)

@@ -125,7 +125,7 @@ class Routine:
             break_lots = np.where(np.isnan(fixed), break_lots, fixed)
         return SupplyTerms(
             lead=self._figure("lead_time"),
-            pack=self._packs(),
+            pack=self.packs,
             moq=self._figure("moq"),
             break_lot=break_lots,
             life=self._figure("max_cycle", np.inf),
@@ -170,8 +170,9 @@ class Routine:
         end = self.working.later(day, gaps + self._figure("lead_time"))
         return level(self.outlook, np.arange(len(self)), day, end)
 
-    def _packs(self) -> Floats:
-        """Return each item's pack. A forecast's levels count on whole units, where only those were sold."""
+    @cached_property
+    def packs(self) -> Floats:
+        """Each item's pack, or 0. A forecast's levels count on whole units, where only those were sold."""
         pack = self._figure("pack_size")
         if self.coming.forecast is None:
             return pack
@@ -186,7 +187,7 @@ class Routine:
 def missing_stock(needs: str) -> InputError:
     """Return the error for a list with no stock. `needs` begins its message."""
     return InputError(
-        f"{needs} each item's stock. Give on_hand as a column, with 0 where there is none. For one on "
+        f"{needs} each item's stock. Add an On hand column, with 0 where there is none. For one on "
         f"another sheet, set {option_name('column')} to on_hand=SHEET!HEADER.",
         field="on_hand",
     )

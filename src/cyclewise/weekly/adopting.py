@@ -14,6 +14,7 @@ from cyclewise.itemlist.draft import Skipped, lots_of
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.free_stock import Stock
 from cyclewise.pipeline import Result, read_settings, solve_table
+from cyclewise.planning.planner import without_absent_plans
 from cyclewise.schema.options import Options
 from cyclewise.schema.schedule_cells import (
     STOPPED_REASON,
@@ -70,7 +71,9 @@ def adopt(grids: Sequence[Grid], given: Mapping[str, object] = MappingProxyType(
     is_stopped = np.append(np.equal(rows.group, 0), False)[matched]
     if is_stopped.all():  # nothing would be left to plan, so the user must mean to begin again
         is_stopped[:] = False
-    result = solve_table(_without(table, is_stopped), options, settings_sheet)
+    planned = _without(table, is_stopped)
+    options = without_absent_plans(options, rows.by or (), planned.by or ())
+    result = solve_table(planned, options, settings_sheet)
     changes = None if rows.faults else _changes(rows, matched[~is_stopped], result)
     return Adopted(result, rows.sheet, changes, _stopped(rows, table, matched, is_stopped))
 

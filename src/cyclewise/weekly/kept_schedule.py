@@ -11,7 +11,7 @@ from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.working_days import as_date, day_number
-from cyclewise.planning.calendar import are_monthly
+from cyclewise.planning.calendar import monthly_groups
 from cyclewise.planning.order_list import OrderList
 from cyclewise.planning.routine import Routine
 from cyclewise.schema.schedule_cells import CYCLE, FIRST, GROUP, LOT, NOT_ORDERED, ScheduleRows
@@ -87,10 +87,7 @@ class KeptSchedule:
         """Return the dates of the items that `cycles` has placed. Months are told as the calendar does."""
         monthly = np.zeros(len(routine), bool)
         for part in routine.parts:
-            cycles = part.costed.group_cycles
-            runs = [cycles] * len(cycles) if part.orders_together else cycles[:, None]
-            by_group = np.array([are_monthly(run, part.policy, routine.working) for run in runs])
-            monthly[part.positions] = by_group[part.costed.group - 1]
+            monthly[part.positions] = monthly_groups(part, routine.working)[part.costed.group - 1]
         return routine.schedule(self._first, monthly)
 
     def mismatch(self) -> list[str]:

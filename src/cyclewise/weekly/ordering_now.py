@@ -16,7 +16,7 @@ from cyclewise.pipeline import keep_table, read_settings
 from cyclewise.planning.demand_cautions import DemandCautions
 from cyclewise.planning.order_cautions import OrderCautions
 from cyclewise.planning.order_list import OrderList
-from cyclewise.planning.planner import plan_items
+from cyclewise.planning.planner import plan_items, without_absent_plans
 from cyclewise.planning.routine import Routine, missing_stock
 from cyclewise.planning.unusable_terms import unasked_terms
 from cyclewise.schema.schedule_cells import (
@@ -77,6 +77,7 @@ def order(
         )
     matched = matching_rows(rows, table.ids, table.by)
     refuse_bad_edits(rows, matched, on, options.days_per_year)
+    options = without_absent_plans(options, rows.by or (), table.by or ())
     kept = KeptSchedule(rows, table, matched)
     routine, unused = keep_table(table, options, kept.cycles, kept.stopped, kept.break_lots)
     schedule = kept.schedule(routine)
@@ -100,7 +101,7 @@ def order(
             fault.advice = " ".join(table.unused_stock)
             raise fault
         warnings = [*kept.mismatch(), *stale, *about_list]
-        return Ordered(table, routine, schedule, orders, warnings, kept.notes())
+        return Ordered(table, routine, schedule, orders, warnings, [*kept.notes(), *demand.asides])
 
     stale = stale or stale_exports.unchanged_stock(routine, kept.by_item(rows.on_hand), kept.began)
     cautions = OrderCautions(orders, table.name, "order")
@@ -114,7 +115,7 @@ def order(
         *cautions.outlasting(),
         *_fresh_plan(routine, table),
     ]
-    notes = [*cautions.asides, *cautions.no_open_orders(), *kept.notes()]
+    notes = [*cautions.asides, *cautions.no_open_orders(), *kept.notes(), *demand.asides]
     return Ordered(table, routine, schedule, orders, warnings, notes)
 
 
@@ -122,7 +123,8 @@ def _bad_rows(table: ItemTable) -> list[str]:
     if not (bad := [row for row in table.skipped if row.bad]):
         return []
     places = listed(bad, name=lambda row: table.place(row.row, row.id))
-    return [f"{counted(table.bad_count, 'row')} could not be read: {places}. In the first: {bad[0].reason}"]
+    why = bad[0].reason if table.bad_count == 1 else f"In the first: {bad[0].reason}"
+    return [f"{counted(table.bad_count, 'row')} could not be read: {places}. {why}"]
 
 
 def _fresh_plan(routine: Routine, table: ItemTable) -> list[str]:
