@@ -22,9 +22,9 @@ CLASHING = of([100] * 3, min_cycle=[0, 20, 60], max_cycle=[10, 30, NO_MAX])
         (
             CLASHING,
             Policy("list", cycles=(7.0, 35.0, 70.0)),
-            ["B needs", "shelf_life) to 35 days", "--cycles"],
+            ["B needs", "Max cycle) to 35 days", "--cycles"],
         ),
-        (CLASHING, Policy(max_cycle=50.0), ["C needs", "moq) to 50 days", "--max-cycle"]),
+        (CLASHING, Policy(max_cycle=50.0), ["C needs", "Min cycle) to 50 days", "--max-cycle"]),
         (CLASHING, Policy("multiples", base=14.0), ["A needs", "to 14 days", "--base"]),
         (
             of([1, 1], min_cycle=40, max_cycle=30),

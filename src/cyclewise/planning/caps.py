@@ -15,12 +15,14 @@ LOOSER = 0.05
 def _total(solutions: Sequence[Solution] | None) -> CurvePoint:
     if solutions is None:
         return CurvePoint(math.inf, math.inf)
-    costs, bounds = zip(*((each.plan.total_cost, each.lower_bound) for each in solutions), strict=True)
-    return CurvePoint(math.fsum(costs), math.fsum(bounds))
+    cost = math.fsum(each.plan.total_cost for each in solutions)
+    return CurvePoint(cost, math.fsum(each.lower_bound for each in solutions))
 
 
 @dataclass(frozen=True, eq=False)
 class Capped:
+    """The plan within the caps, which remembers the other numbers of groups that it has tried."""
+
     parts: Sequence[Subplan]
     caps: Mapping[str, float]  # by option
     found: CappedPlan  # from which the other plans start
@@ -48,7 +50,8 @@ class Capped:
 
     def or_fewer_groups(self, most: int) -> "Capped":
         """Try fewer groups until their bound rules them out, so that no plan is dearer than its own curve."""
-        best, floor = self, self.total.lower_bound
+        best = self
+        floor = self.total.lower_bound
         for groups in range(min(self._used - 1, most), 0, -1):
             if floor >= best.total.cost * (1 - TOLERANCE):
                 break

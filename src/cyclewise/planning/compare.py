@@ -92,8 +92,12 @@ def _misses_minimum(part: Subplan, costed: Costed) -> bool:
     if not (least := part.binding.min_order_value):
         return False
     worth = np.bincount(costed.group - 1, costed.orders.price * part.quantities(costed.cycle_days))
-    cycles, small = costed.group_cycles, np.flatnonzero(worth < least * (1 - 2 * REACH))
-    return any((np.abs((cycles[at] / cycles[:at] + 0.5) % 1 - 0.5) > REACH).all() for at in small)
+    cycles = costed.group_cycles
+    for group in np.flatnonzero(worth < least * (1 - 2 * REACH)):
+        times = cycles[group] / cycles[:group]
+        if (np.abs(times - np.rint(times)) > REACH).all():
+            return True
+    return False
 
 
 def _wasted_on_limits(part: Subplan, costed: Costed) -> float:
@@ -123,14 +127,16 @@ def _approach(name: str, routine: Routine, results: Sequence[Costed | None]) -> 
     count = len(routine)
     caps = routine.options.caps
     lines = np.zeros(count)
-    cycle_days, item_cost = np.full(count, np.nan), np.zeros(count)
+    cycle_days = np.full(count, np.nan)
+    item_cost = np.zeros(count)
     costs = []
     stock = 0.0
     short = False
     for part, costed in zip(subplans, results, strict=True):
         if costed is None:
             return Approach(name, math.nan, math.nan, math.nan, math.nan, *np.full((2, count), np.nan))
-        cycle_days[part.positions], item_cost[part.positions] = costed.cycle_days, costed.item_cost
+        cycle_days[part.positions] = costed.cycle_days
+        item_cost[part.positions] = costed.item_cost
         costs.append(costed.total_cost)
         lines[part.positions] = costed.orders.lines
         stock += stock_value(part, costed)
@@ -142,6 +148,8 @@ def _approach(name: str, routine: Routine, results: Sequence[Costed | None]) -> 
         if sum(_wasted_on_limits(part, costed) for part, costed in pairs if costed) > _MOST_WASTED * cost:
             saving = math.nan
     used = {"max_stock_value": stock, "max_lines": float(lines.sum())}
-    breaks = [cap for cap in caps if used[cap] > caps[cap] * (1 + 2 * REACH)] + ["min_order_value"] * short
+    breaks = [cap for cap in caps if used[cap] > caps[cap] * (1 + 2 * REACH)]
+    if short:
+        breaks.append("min_order_value")
     orders = float(routine.coming.expected_lines(cycle_days, lines).sum())
     return Approach(name, cost, saving, orders, stock, cycle_days, item_cost, tuple(breaks))

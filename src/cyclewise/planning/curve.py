@@ -82,8 +82,10 @@ def total_curve(subplans: Sequence[Subplan], length: int, capped: Capped | None)
             lambda part: cost_curve(part.items, part.policy, length, part.solution, len(part.items) / count),
             subplans,
         )
-    totals, cost = [], math.inf
+    totals = []
+    cost = math.inf
     for groups, points in enumerate(zip(*curves, strict=True), 1):
-        cost, bound = min(cost, math.fsum(p.cost for p in points)), math.fsum(p.lower_bound for p in points)
+        cost = min(cost, math.fsum(point.cost for point in points))
+        bound = math.fsum(point.lower_bound for point in points)
         totals.append(GroupCount(groups, cost, cost - bound <= TOLERANCE * cost))
     return totals

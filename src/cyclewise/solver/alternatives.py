@@ -22,6 +22,9 @@ from cyclewise.solver.searches.policies import search_for
 from cyclewise.solver.solution import Costed
 from cyclewise.solver.work_budget import BUDGET, Work, budget
 
+# Classes with safety stock are planned so many times, each from the cycles of the time before.
+SAFETY_ROUNDS = 3
+
 
 def price(items: Items, policy: Policy, cycle_days: Floats) -> Costed:
     """Cost a plan that has each item on the given cycle, allowed or not. Equal cycles form a group.
@@ -99,8 +102,9 @@ def _classes_together(problem: Problem, policy: Policy, label: Ints, count: int)
     if problem.shortest is not None:
         merged = replace(merged, shortest=sets.shortest, longest=sets.longest)
     groups = policy.groups and max(policy.groups, count)
-    options, cycles = [], Menu(*span_of(policy)).best(ratio_of(sets.a, sets.b))
-    for _ in range(1 if problem.safety is None else 3):
+    options = []
+    cycles = Menu(*span_of(policy)).best(ratio_of(sets.a, sets.b))
+    for _ in range(1 if problem.safety is None else SAFETY_ROUNDS):
         if problem.safety is not None and problem.lead is not None:
             # Safety stocks with different lead times do not add up, but one can match their slope nearby.
             slope = problem.safety / np.sqrt(cycles[label] + problem.lead)
@@ -140,8 +144,9 @@ def ideal_cost(items: Items, policy: Policy) -> float:
     """
     if rule_in_use(items, policy):
         return float(_alone_under_rules(items, policy)[0].sum())
-    problem, menu = Problem.of(items, policy), Menu(*cycle_range(policy))
+    problem = Problem.of(items, policy)
     problem.refuse_unhandled("the ideal cost", BASIC + DISCOUNTS + PER_ITEM + SAME_DAY)
     shortest, longest = span_of(policy)
     alone = replace(problem.at_least_rates(shortest, longest), group_cost=0.0)
-    return float(each_on_its_best(alone, menu)[0].sum()) + problem.least_freight(longest)
+    costs, _ = each_on_its_best(alone, Menu(*cycle_range(policy)))
+    return float(costs.sum()) + problem.least_freight(longest)

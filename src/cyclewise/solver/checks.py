@@ -63,8 +63,9 @@ def check_costs(items: Items, policy: Policy) -> None:
         raise _refusal(
             "joint_cost",
             f"needs cycles that fall due together, which {policy.kind} cycles need not do. "
-            f"Set {option_name('policy')} to multiples or power-of-two, give {option_name('cycles')}, "
-            f"or use {option_name('group_cost')} for a cost on each group's order.",
+            f"For groups that share deliveries, set {option_name('base')} to 1w and {option_name('nested')} "
+            f"to yes, or give {option_name('cycles')}. For a cost on each group's own order, use "
+            f"{option_name('group_cost')}.",
         )
     for name in DISCOUNTS:
         discount = getattr(policy, name)

@@ -10,6 +10,9 @@ from cyclewise.solver.costs.problem import fitting, item_limits
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.wording import counted, listed
 
+_SHORTEST_FROM = "its minimum quantity or Min cycle"
+_LONGEST_FROM = "its shelf life or Max cycle"
+
 
 def fewest_cycles(shortest: Floats, longest: Floats) -> Ints:
     """Return a largest set of items of which no two can share a cycle, shortest first.
@@ -38,7 +41,7 @@ def no_plan(items: Items, policy: Policy, fits: Callable[[int | None], bool]) ->
         first = crossed[0]
         return InputError(
             f"No plan fits: {items.name(int(first))} must be ordered at least {_days(shortest[first])} apart "
-            f"(min_cycle or moq) but at most {_days(longest[first])} apart (max_cycle or shelf_life). "
+            f"({_SHORTEST_FROM}) but at most {_days(longest[first])} apart ({_LONGEST_FROM}). "
             f"Change one of these limits so that they meet.{_likewise(items, crossed[1:])}"
         )
     left_out = [np.flatnonzero(~fitting(menu.above(shortest), shortest, longest)) for menu in menus]
@@ -62,11 +65,12 @@ def _off_the_menu(items: Items, policy: Policy, menu: Menu, left_out: Ints) -> I
     """Return the error for items whose limits contain no allowed cycle."""
     first = int(left_out[0])
     low, high = (limits[first : first + 1] for limits in item_limits(items))
-    below, above = float(menu.below(low)[0]), float(menu.above(high)[0])
+    below = float(menu.below(low)[0])
+    above = float(menu.above(high)[0])
     if below < low[0] and (above < high[0] or low[0] / below <= above / high[0]):
-        change = f"Lower its shortest cycle (min_cycle or moq) to {_days(below)}"
+        change = f"Lower its shortest cycle ({_SHORTEST_FROM}) to {_days(below)}"
     else:
-        change = f"Raise its longest cycle (max_cycle or shelf_life) to {_days(above)}"
+        change = f"Raise its longest cycle ({_LONGEST_FROM}) to {_days(above)}"
     shortest, longest = cycle_range(policy)
     option = {"list": "cycles", "patterns": "patterns"}.get(policy.kind, "base")
     if high[0] < shortest:

@@ -35,7 +35,8 @@ def cost_plan(
     cycles, label = as_groups(found.cycles, found.label)
     period = base = found.base
     if policy.kind == "power-of-two" and base is not None:
-        period, base = float(cycles[0]), policy.base or float(cycles[0])
+        period = float(cycles[0])
+        base = policy.base or period
     if order is None:
         plan = _costed(problem, cycles, label, period)
     else:
@@ -68,7 +69,8 @@ def as_groups(cycles: Floats, label: Ints) -> tuple[Floats, Ints]:
 def _costed(problem: Problem, cycles: Floats, label: Ints, joint_period: float | None) -> Costed:
     """Total the annual costs. With no `joint_period`, the joint cost is paid on each day with orders."""
     days = cycles[label]
-    holding, ordering = problem.a * days, np.divide(problem.b, days, out=days)
+    holding = problem.a * days
+    ordering = np.divide(problem.b, days, out=days)
     if problem.group_cost:
         ordering += _split_evenly(problem.group_cost / cycles, label)
     for amounts, discount in ((holding, problem.holding_discount), (ordering, problem.ordering_discount)):
@@ -121,10 +123,8 @@ def days_worth_less(cycles: Floats, worth: Floats, threshold: float) -> float:
         due, share = due_together(tuple(whole.tolist()), Work())
         return float(share[due @ load < threshold].sum()) / period
     except TooManyPatternsError:
-        return (
-            float(((_walked(whole, np.ones(len(whole))) > 0) & (_walked(whole, load) < threshold)).mean())
-            / period
-        )
+        has_delivery = _walked(whole, np.ones(len(whole))) > 0
+        return float((has_delivery & (_walked(whole, load) < threshold)).mean()) / period
 
 
 def _freight(rates: Tiers, cycles: Floats, value: Floats) -> Floats:

@@ -74,7 +74,7 @@ def solution_of(
     solution = Solution(plan, min(float(bound), plan.total_cost), (), supplier.most_order_value)
     notes = []
     if policy.base != supplier.policy.base:
-        notes.append("Cycles are whole days, since buying rules need cycles or a base and neither was given.")
+        notes.append("Cycles are whole days, which buying rules need. For whole weeks, set base to 1w.")
     return replace(solution, notes=(*notes, *_notes(solution, supplier.policy)))
 
 
@@ -134,15 +134,18 @@ def cost_curve(
     steps = max(budget(len(items) / share) * share * CURVE_SHARE, LEAST_CURVE_WORK)
     # One more group than items can still help, as an empty base period.
     useful = len(items) + 1 if policy.kind == "multiples" else len(items)
-    points, cost, bound = [], np.inf, np.inf
+    points = []
+    cost = bound = np.inf
     for groups in range(1, most_groups + 1):
         if solved and groups == policy.groups:
-            cost, bound = min(cost, solved.plan.total_cost), solved.lower_bound
+            cost = min(cost, solved.plan.total_cost)
+            bound = solved.lower_bound
         elif groups <= useful:
             work.allow(steps)
             with portion((groups - 1) / most_groups, groups / most_groups):
                 found = search(groups, np.inf)
-            cost, bound = min(cost, found.cost), found.bound * (1 - work.overestimate)
+            cost = min(cost, found.cost)
+            bound = found.bound * (1 - work.overestimate)
             if work.exhausted:  # more groups will only be harder to prove
                 steps /= 2
         points.append(CurvePoint(cost, min(bound, cost)))
@@ -164,7 +167,8 @@ def _curve_search(items: Items, policy: Policy, solved: Solution | None) -> tupl
 
 
 def _notes(solution: Solution, policy: Policy) -> tuple[str, ...]:
-    plan, notes = solution.plan, []
+    plan = solution.plan
+    notes = []
     base = plan.base_days
     if policy.base is None and base is not None and plan.group_cycles[0] > 1.5 * base:
         note = f"No item is ordered every base period ({base:.5g} days): the base period's group is empty"

@@ -63,26 +63,37 @@ class Work:
         self.left = np.inf
         self.spent = 0.0
         self.overestimate = 0.0  # by how much (relative) a group's least cost may have been overstated
-        self._began = self._held = self._report_at = 0.0
+        self._began = 0.0  # what was spent when the present budget was allowed
+        self._held = 0.0  # what `at_most` keeps back from it
+        self._report_at = 0.0
 
     def allow(self, steps: float) -> None:
         """Start on a new budget."""
-        self.left, self._began = steps, self.spent
+        self.left = steps
+        self._began = self.spent
 
     @contextmanager
     def at_most(self, steps: float) -> Iterator[None]:
         """Give the work inside no more than these steps of the budget."""
-        left, spent = self.left, self.spent
-        self.left, self._held = min(left, steps), left - steps if steps < left else 0.0
-        yield
-        self.left, self._held = left - (self.spent - spent), 0.0
+        left = self.left
+        spent = self.spent
+        held = self._held
+        if steps < left:
+            self.left = steps
+            self._held += left - steps
+        try:
+            yield
+        finally:
+            self.left = left - (self.spent - spent)
+            self._held = held
 
     def spend(self, steps: float, calls: int = 0) -> None:
         steps += calls * self.CALL
         self.left -= steps
         self.spent += steps
         if self.spent > self._report_at:
-            self._report_at, done = self.spent + REPORT_EVERY, self.spent - self._began
+            self._report_at = self.spent + REPORT_EVERY
+            done = self.spent - self._began
             if watcher := _watcher.get():
                 watcher(done / (done + max(self.left + self._held, 1.0)))
 

@@ -8,7 +8,7 @@ import pytest
 
 from cyclewise.errors import InputError
 from cyclewise.solver import best_cycles, cost_curve, each_alone, ideal_cost, price, solve, work_budget
-from cyclewise.solver.buying import cycle_sets, supplier_search
+from cyclewise.solver.buying import cycle_sets, supplier_search, table_search
 from cyclewise.solver.model import Discount, Items, Policy, Tiers
 from tests.solver.buying.buying_instances import CYCLES, KNOWN, MENUS, known, seeded
 from tests.solver.buying.buying_oracle import NEARLY, every_plan, item_on, totals
@@ -69,8 +69,21 @@ def test_an_endless_run_of_multiples_is_cut_off_safely(rules, seed, monkeypatch)
     assert hurried.lower_bound * NEARLY <= listed.plan.total_cost <= hurried.plan.total_cost / NEARLY
 
 
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("rules", ["minimum", "minimum fee joint", "fee packs breaks"])
+def test_a_set_that_was_solved_roughly_is_finished_if_it_could_be_the_best(rules, seed, monkeypatch):
+    items, policy = seeded("list", rules, seed, count=30)
+    monkeypatch.setattr(table_search, "ROUGH_GAP", 0.0)
+    least = solve(items, policy).plan.total_cost
+    monkeypatch.setattr(table_search, "ROUGH_GAP", 0.5)
+    solution = solve(items, policy)
+    assert solution.optimal and solution.plan.total_cost == pytest.approx(least, rel=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(6))
-def test_restated_savings_agree_with_every_set_of_cycles(seed, monkeypatch):
+@pytest.mark.parametrize("paths_first", [0, 2, 1000])
+def test_paths_and_branches_agree_with_every_set_of_cycles(paths_first, seed, monkeypatch):
+    monkeypatch.setattr(table_search, "FEW_SETS", paths_first)
     monkeypatch.setattr(cycle_sets, "PATIENCE", 0.01)
     items, policy = seeded("list", "packs breaks limits safety", seed, count=25)
     policy = replace(policy, groups=5, cycles=tuple(7.0 * weeks for weeks in range(1, 17)))

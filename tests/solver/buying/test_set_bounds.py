@@ -5,6 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
+from cyclewise.solver.buying import set_bounds
 from cyclewise.solver.buying.cost_table import ItemGrid
 from cyclewise.solver.buying.covers import Covers
 from cyclewise.solver.buying.cycle_rows import CycleRows
@@ -60,9 +61,9 @@ def test_every_first_group_that_meets_a_minimum_holds_a_cover(seed):
 
 
 def test_rows_cover_every_cycle_once_however_they_are_split():
-    rows = CycleRows.covering(Menu(14.0, 7e6, step=7.0), True, 4, 900.0, 20)
+    rows = CycleRows.covering(Menu(14.0, 7e6, step=7.0), True, 4, 900.0)
     for used in (-1, 6, -2, -8, 9):
-        rows = rows.split(np.arange(len(rows))[[used]])
+        rows = rows.split(np.arange(len(rows))[[used]], most_rows=90)
         assert rows.low[0] == 14 and rows.high[-1] == 7e6
         assert all(high + 7 == low for (_, high), (low, _) in pairwise(zip(rows.low, rows.high, strict=True)))
 
@@ -71,7 +72,7 @@ def test_rows_cover_every_cycle_once_however_they_are_split():
 @pytest.mark.parametrize("weights", [COST, Weights(1, 0.4, 30), Weights(0, 1, 0)])
 def test_a_range_never_costs_more_or_is_worth_less_than_a_cycle_in_it(weights, seed):
     items, policy = seeded("multiples", "packs breaks limits safety", seed, count=6)
-    rows = CycleRows.covering(Menu(1.0, 200.0, step=1.0), False, 8, 200.0, 20)
+    rows = CycleRows.covering(Menu(1.0, 200.0, step=1.0), False, 8, 200.0)
     grid = ItemGrid(Terms(items, policy), rows, None, Work())
     cost = grid.costs(weights)
     for days in range(1, 201):
@@ -82,3 +83,37 @@ def test_a_range_never_costs_more_or_is_worth_less_than_a_cycle_in_it(weights, s
             assert cost[row, item] <= least * (1 + 1e-12)
             assert rows.is_range[row] or cost[row, item] == pytest.approx(least)
             assert grid.worth[row, item] >= ways[:, 3].max(initial=0) * (1 - 1e-12)
+
+
+def test_ranges_become_single_cycles_only_where_there_is_room():
+    rows = CycleRows.covering(Menu(1.0, 400.0, step=1.0), True, 99, 400.0)
+    (of_100_days,) = rows.holding(np.array([150.0]))
+    assert not rows.split(np.array([of_100_days]), most_rows=1000).is_range.any()
+    assert len(rows.split(np.array([of_100_days]), most_rows=150)) <= 150
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_shortest_paths_come_in_order_and_none_is_missed(seed):
+    rng = np.random.default_rng(seed)
+    cost = rng.uniform(1, 9, 20) + np.abs(np.arange(ROWS)[:, None] - rng.uniform(0, ROWS, 20))
+    group_cost = rng.uniform(0, 3, ROWS)
+    paths = Paths.over(cost, group_cost, np.zeros(ROWS), np.triu_indices(ROWS, 1), Work())
+    sets = [list(rows) for count in (1, 2, 3) for rows in combinations(range(ROWS), count)]
+    cheapest = sorted((cost[rows].min(axis=0).sum() + group_cost[rows].sum(), rows) for rows in sets)[:15]
+    found = list(paths.shortest(3, 15))
+    assert [rows for _, rows in found] == [rows for _, rows in cheapest]
+    assert [length for length, _ in found] == pytest.approx([total for total, _ in cheapest])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_step_leaves_out_only_the_items_that_add_nothing_to_it(seed, monkeypatch):
+    monkeypatch.setattr(set_bounds, "BLOCK", 1)
+    rng = np.random.default_rng(seed)
+    cost = np.abs(np.arange(ROWS)[:, None] - rng.integers(0, ROWS, 40)) + 1.0
+    cost[:, :3] += rng.integers(0, 3, (ROWS, 3))  # a few dips, and some ties
+    home = cost.argmin(axis=0)
+    source, target = np.triu_indices(ROWS, 1)
+    terms = np.minimum(cost[source], cost[target])
+    terms -= np.where(home <= source[:, None], cost[source], 0)
+    terms -= np.where(target[:, None] < home, cost[target], 0)
+    assert set_bounds.Columns.of(cost).lengths(source, target, Work()) == pytest.approx(terms.sum(axis=1))

@@ -18,6 +18,9 @@ from cyclewise.solver.model import Bools, Floats, Ints
 JUST_BELOW = 4 * SLACK
 # A range is split into so many parts, unless it has few enough cycles to take each singly.
 PARTS = 12
+# So many cycles are few enough, if there is room for them. Nested rows have far fewer steps between them.
+FEW_CYCLES = 64
+FEW_NESTED_CYCLES = 256
 # A range that spans more doublings than this gives up only so many at a time.
 DOUBLINGS = 6
 # How far around a range others are split with it, in units of the square root of its width.
@@ -31,20 +34,19 @@ class CycleRows:
 
     menu: Menu
     nested: bool
-    few: int  # the most cycles of a range that is split into single ones
     low: Floats
     high: Floats
 
     @classmethod
-    def covering(cls, menu: Menu, nested: bool, singles: int, reach: float, few: int) -> "CycleRows":
+    def covering(cls, menu: Menu, nested: bool, singles: int, reach: float) -> "CycleRows":
         """Cover a whole menu: its first cycles singly, then doublings as far as `reach`, then the rest."""
         if menu.listed is not None:
             low = menu.listed[: singles + 1]
-            return _with_doublings(menu, nested, few, low, _doublings(low[-1], reach))
+            return _with_doublings(menu, nested, low, _doublings(low[-1], reach))
         assert menu.step is not None
         last = menu.above(np.array([menu.shortest + menu.step * singles]))[0]
         doublings = _doublings(last, reach)
-        return _multiples(menu.shortest, menu.longest, menu.step, nested, few, singles, doublings)
+        return _multiples(menu.shortest, menu.longest, menu.step, nested, singles, doublings)
 
     def __len__(self) -> int:
         return len(self.low)
@@ -82,11 +84,12 @@ class CycleRows:
         """Return these rows alone. They no longer cover the menu, so they bound nothing."""
         return replace(self, low=self.low[rows], high=self.high[rows])
 
-    def split(self, used: Ints) -> "CycleRows":
+    def split(self, used: Ints, most_rows: int) -> "CycleRows":
         """Split the ranges among these rows, and the ranges near them that are about as wide.
 
         A range of relative width w understates a group's cost by a share of about w, while the cost rises
         with the square of the distance from its best cycle. So ranges within about √w would be chosen next.
+        No range is split into more than PARTS if that could make over `most_rows` in all.
         """
         width = np.log(self.high / self.low)
         chosen = np.zeros(len(self), dtype=bool)
@@ -96,19 +99,21 @@ class CycleRows:
                 factor = np.exp(NEIGHBOURHOOD * np.sqrt(width[row]))
                 near = (self.high * factor > self.low[row]) & (self.low < self.high[row] * factor)
                 chosen |= near & (width > width[row] / 2) & (width < 1)
+        room_for_each = (most_rows - len(self)) // max(int(chosen.sum()), 1)
+        few = max(min(FEW_NESTED_CYCLES if self.nested else FEW_CYCLES, room_for_each), PARTS)
         lows = [self.low[~chosen]]
         highs = [self.high[~chosen]]
         for low, high in zip(self.low[chosen].tolist(), self.high[chosen].tolist(), strict=True):
-            part_lows, part_highs = _ranges_from(self.menu, self._cuts(low, high), high)
+            part_lows, part_highs = _ranges_from(self.menu, self._cuts(low, high, few), high)
             lows.append(part_lows)
             highs.append(part_highs)
         return replace(self, low=np.sort(np.concatenate(lows)), high=np.sort(np.concatenate(highs)))
 
-    def _cuts(self, low: float, high: float) -> Floats:
-        """Return the first cycles of the parts of one range."""
+    def _cuts(self, low: float, high: float, few: int) -> Floats:
+        """Return the first cycles of the parts of one range, which are all its cycles if it has so few."""
         if high > low * 2**DOUBLINGS:
             return self.menu.above(low * 2.0 ** np.arange(DOUBLINGS + 1))
-        if (each := self.menu.choices(low, high, max(self.few, PARTS))) is not None:
+        if (each := self.menu.choices(low, high, few)) is not None:
             return each
         return self.menu.above(low * (high / low) ** np.linspace(0, 1, PARTS + 1)[:-1])
 
@@ -137,19 +142,19 @@ def _doublings(start: float, reach: float) -> int:
     return int(np.ceil(np.log2(max(reach / start, 1))))
 
 
-def _with_doublings(menu: Menu, nested: bool, few: int, low: Floats, doublings: int) -> CycleRows:
+def _with_doublings(menu: Menu, nested: bool, low: Floats, doublings: int) -> CycleRows:
     low = np.append(low, menu.above(low[-1] * 2 ** np.arange(1.0, doublings + 1)))
-    return CycleRows(menu, nested, few, *_ranges_from(menu, low, menu.longest))
+    return CycleRows(menu, nested, *_ranges_from(menu, low, menu.longest))
 
 
 @lru_cache(maxsize=64)
 def _multiples(
-    shortest: float, longest: float, step: float, nested: bool, few: int, singles: int, doublings: int
+    shortest: float, longest: float, step: float, nested: bool, singles: int, doublings: int
 ) -> CycleRows:
     """Return the first rows of a run of multiples. Most suppliers share them, and so their `pairs`."""
     menu = Menu(shortest, longest, step)
     low = menu.above(shortest + step * np.arange(singles + 1.0))
-    return _with_doublings(menu, nested, few, low, doublings)
+    return _with_doublings(menu, nested, low, doublings)
 
 
 def are_nested(cycles: Floats) -> bool:

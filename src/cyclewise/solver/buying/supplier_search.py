@@ -26,9 +26,6 @@ from cyclewise.solver.work_budget import Work
 FIRST_SINGLES = 64
 FEWEST_SINGLES = 16
 FIRST_DOUBLINGS = 12
-# A range with no more cycles than this is split into single ones. Nested rows have far fewer steps.
-FEW_CYCLES = 64
-FEW_NESTED_CYCLES = 256
 # Rows that were split for one search are kept for the next, unless there are more than this.
 STALE_ROWS = 1_000
 # After so many rounds, a real plan near the best ranges is tried, in case it closes the gap.
@@ -57,6 +54,7 @@ class Supplier:
         self._table: CostTable | None = None
         self._last_cycles = np.empty(0)  # the last search's, which the next one tries first
         self._split_for: tuple[int | None, Weights] | None = None  # the search for which rows were last split
+        self._most_rows = min(MOST_ROWS, int(MOST_ENTRIES / len(items)))
         self._menus = menus_of(policy)
         if self._menus:
             rows = self._first_rows(self._menus[0])
@@ -68,15 +66,18 @@ class Supplier:
         ratio = ratio_of(terms.items.holding_cost * terms.daily / 2, terms.items.order_cost)
         longest = max(math.sqrt(ratio.max() * self.policy.days_per_year), terms.shortest.max())
         reach = 2 * min(longest, menu.longest, menu.shortest * FIRST_SINGLES * 2**FIRST_DOUBLINGS)
-        affordable = max(int(MOST_ENTRIES / 2 / len(self.order)), FEWEST_SINGLES)
+        affordable = max(self._most_rows // 2, FEWEST_SINGLES)
         if self.policy.kind == "power-of-two":
             singles = FIRST_DOUBLINGS
         elif menu.step is None:
             singles = affordable
+        elif self.policy.nested:
+            # A range bounds nested cycles poorly, as it holds a multiple of every shorter cycle.
+            up_to_a_year = int(min(longest, self.policy.days_per_year) / menu.step)
+            singles = min(max(FIRST_SINGLES, up_to_a_year), affordable)
         else:
             singles = min(FIRST_SINGLES, affordable)
-        few = min(FEW_NESTED_CYCLES if self.policy.nested else FEW_CYCLES, affordable // 2)
-        return CycleRows.covering(menu, self.policy.nested, singles, reach, few)
+        return CycleRows.covering(menu, self.policy.nested, singles, reach)
 
     def with_groups(self, groups: int | None) -> "Supplier":
         """Return the same supplier with another limit on its groups, starting from the rows found so far."""
@@ -160,17 +161,16 @@ class Supplier:
         )
 
     def _is_full(self) -> bool:
-        rows = len(self.grid.rows)
-        return rows > MOST_ROWS or rows * len(self.order) > MOST_ENTRIES
+        return len(self.grid.rows) > self._most_rows
 
     def _split(self, used: Ints) -> None:
-        self.grid = self.grid.on(self.grid.rows.split(used))
+        self.grid = self.grid.on(self.grid.rows.split(used, self._most_rows))
 
     def _real_plan_near(self, rows: CycleRows, best: RowPlan, groups: int | None, weights: Weights) -> Found:
         """Narrow a plan's ranges down to single cycles, without the other rows. That may leave no plan."""
         while rows.is_range[best.rows].any():
             likely = rows.real_cycles(best.rows)
-            rows = rows.only(best.rows).split(np.arange(len(best.rows)))
+            rows = rows.only(best.rows).split(np.arange(len(best.rows)), self._most_rows)
             best = best_on_rows(CostTable(self.grid.on(rows), self.policy, weights), groups, GAP, likely)
         return self._found(rows, best)
 
