@@ -3,8 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
-from cyclewise.planning.progress import in_steps
+from cyclewise.planning.progress import in_one_step
 from cyclewise.planning.subplan import Subplan
 from cyclewise.solver import CappedPlan, CurvePoint
 from cyclewise.solver.solution import TOLERANCE, Solution
@@ -55,7 +56,7 @@ class Capped:
         for groups in range(min(self._used - 1, most), 0, -1):
             if floor >= best.total.cost * (1 - TOLERANCE):
                 break
-            (point,) = in_steps("trying fewer groups", self.point, [groups])
+            point = in_one_step("trying fewer groups", partial(self.point, groups))
             floor = point.lower_bound
             if point.cost < best.total.cost:
                 pairs = zip(self.parts, self._tried[groups] or (), strict=True)

@@ -7,7 +7,7 @@ from functools import partial
 
 from cyclewise.errors import InputError
 from cyclewise.planning.caps import Capped
-from cyclewise.planning.progress import in_steps
+from cyclewise.planning.progress import in_one_step, in_steps
 from cyclewise.planning.subplan import Subplan
 from cyclewise.solver import TradeoffPoint, cost_curve, tradeoff
 from cyclewise.solver.solution import TOLERANCE
@@ -38,7 +38,7 @@ def stock_curve(
     else:
         work_out = partial(tradeoff, parts, labels=[part.label for part in subplans])
     try:
-        (found,) = in_steps("costing less stock", work_out, [_STOCK_POINTS])
+        found = in_one_step("costing less stock", partial(work_out, _STOCK_POINTS))
     except InputError as fault:  # it names that cap, which the user may not have given
         fault.advice = "The curve of cost against stock tries several values of max_stock_value."
         raise
