@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -48,7 +49,8 @@ def _width(series: Series) -> float:
     elif series.number_format is None:
         longest = math.ceil(_DIGITS_TO_A_CAPITAL * max(map(len, map(str, series.values)), default=0))
     else:
-        longest = max((len(shown(cell, series.number_format)) for cell in series.cells()), default=0)
+        distinct = replace(series, values=list(set(series.values))).cells()
+        longest = max((len(shown(cell, series.number_format)) for cell in distinct), default=0)
     total = len(shown(series.total or "", series.number_format))
     # The header wraps onto two lines, beside its filter button.
     header = max(*map(len, series.header.split() or [""]), len(series.header) // 2 + 2) + 3

@@ -39,10 +39,9 @@ def order_columns(table: ItemTable, orders: OrderList, rows: Ints) -> list[Serie
     numbers = orders.routine.numbers
     records = [orders.records[at] for at in rows.tolist()]
     items = [line.item for line in records]
-    row, *names = (
-        replace(each, values=[each.values[at] for at in items])
-        for each in (*identity(table), *sources(table))
-    )
+    row, *labels = identity(table) + sources(table)
+    row = replace(row, values=table.rows[items])
+    names = [replace(each, values=[each.values[at] for at in items]) for each in labels]
     quantities = np.array([line.quantity for line in records], dtype=float)
     series = [Series("Date", [line.date for line in records], styles.DATE), *names]
     series.append(figures("Quantity", quantities))
