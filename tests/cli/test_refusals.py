@@ -2,7 +2,8 @@
 
 import json
 import os
-import shlex
+import subprocess
+import sys
 
 import pytest
 
@@ -12,15 +13,17 @@ from tests.helpers import save_csv
 LIST = [["Code", "Qty (it's $HOME)", "Value"], ["A", 40, 120], ["B", 10, 5]]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows has other shells, whose quoting is tested below")
-def test_the_command_that_is_printed_plans_the_file(cli, tmp_path):
-    save_csv(tmp_path / "my list.csv", LIST)
+def test_the_command_that_is_printed_plans_the_file_in_this_systems_shell(cli, tmp_path):
+    # No quoting keeps a $ from both shells of Windows, so no command is offered for it there.
+    quantity = "Qty (it's A&B)" if os.name == "nt" else LIST[0][1]
+    save_csv(tmp_path / "my list.csv", [["Code", quantity, "Value"], *LIST[1:]])
     refused = cli("plan", "my list.csv", "--order-cost", "20", "--json")
     assert refused.status == 2 and "4 things have to be settled first" in refused.err
-    program, *arguments = shlex.split(refused.err.splitlines()[-2])
-    planned = json.loads(cli(*arguments).out)
-    assert program == "cyclewise"
-    assert [(each["demand"], each["unit_cost"]) for each in planned["items"]] == [(40, 3), (10, 0.5)]
+    command = refused.err.splitlines()[-2].strip()
+    assert command.startswith("cyclewise ")
+    run = subprocess.run(f'"{sys.executable}" -m {command}', shell=True, capture_output=True, check=True)
+    items = json.loads(run.stdout)["items"]
+    assert [(each["demand"], each["unit_cost"]) for each in items] == [(40, 3), (10, 0.5)]
 
 
 def test_what_has_no_likely_answer_is_left_to_the_user(cli, tmp_path):

@@ -1,7 +1,8 @@
-"""Buying rules by trying every assignment and walking every delivery. It shares no code with the solver."""
+"""Buying rules by trying every assignment and counting every delivery. It shares no code with the solver."""
 
 import itertools
 import math
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
@@ -74,24 +75,47 @@ def item_on(items, policy, k, days):
 def totals(items, policy, days, figures=None):
     """Return the cost, stock value, lines and smallest delivery of a plan; None if a cycle breaks a rule."""
     figures = figures or [item_on(items, policy, k, cycle) for k, cycle in enumerate(days)]
-    cycles, year = sorted({round(cycle) for cycle in days}), policy.days_per_year
+    period = policy.base or 1  # in days
+    periods = [round(cycle / period) for cycle in days]
+    cycles = sorted(set(periods))
     nested = policy.nested or policy.min_order_value or policy.delivery_fee or policy.kind == "power-of-two"
     if None in figures or len(cycles) > (policy.groups or len(cycles)):
         return None
     if nested and any(longer % shorter for shorter, longer in itertools.pairwise(cycles)):
         return None
-    cost, stock, lines, _ = map(sum, zip(*figures, strict=True))
-    cost += sum(policy.group_cost * year / cycle for cycle in cycles)
+    costs, stocks, lines, worths = zip(*figures, strict=True)
+    in_a_year = policy.days_per_year / period
+    cost = sum(costs) + sum(policy.group_cost * in_a_year / cycle for cycle in cycles)
     smallest = math.inf
     if policy.kind == "multiples" and not nested:
-        cost += policy.joint_cost * year / policy.base
+        cost += policy.joint_cost * in_a_year
     elif policy.joint_cost or policy.min_order_value or policy.delivery_fee:
-        span = math.lcm(*cycles)
-        for day in {day for cycle in cycles for day in range(0, span, cycle)}:
-            worth = sum(each[3] for each, cycle in zip(figures, days, strict=True) if day % round(cycle) == 0)
+        for due, share in deliveries(tuple(cycles)).items():
+            worth = sum(each for each, cycle in zip(worths, periods, strict=True) if cycle in due)
             fee = policy.delivery_fee if worth < policy.free_delivery_from * NEARLY else 0
-            cost, smallest = cost + (policy.joint_cost + fee) * year / span, min(smallest, worth)
-    return cost, stock, lines, smallest
+            cost += (policy.joint_cost + fee) * in_a_year * share
+            smallest = min(smallest, worth)
+    return cost, sum(stocks), sum(lines), smallest
+
+
+@cache
+def deliveries(cycles):
+    """Return the share of periods in which each set of cycles is due without the others, if it ever is.
+
+    They are counted by inclusion and exclusion, since the calendar may be too long to walk.
+    """
+    span = math.lcm(*cycles)
+    shares = {}
+    for due in subsets(cycles)[1:]:
+        rest = [cycle for cycle in cycles if cycle not in due]
+        count = sum((-1) ** len(more) * (span // math.lcm(*due, *more)) for more in subsets(rest))
+        if count:
+            shares[due] = count / span
+    return shares
+
+
+def subsets(cycles):
+    return [some for size in range(len(cycles) + 1) for some in itertools.combinations(cycles, size)]
 
 
 def every_plan(items, policy, cycles, capped=False):

@@ -5,7 +5,6 @@ around those. No such plan may beat the solver's bound, and the solver's plan mu
 """
 
 import itertools
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +13,7 @@ import pytest
 from cyclewise.errors import InputError
 from cyclewise.solver import solve, solve_capped
 from cyclewise.solver.model import Items, Policy
-from tests.solver.buying.buying_oracle import NEARLY, figures_of, ways_on
+from tests.solver.buying.buying_oracle import NEARLY, every_plan, figures_of, totals
 
 LISTS = ((7.0, 14.0, 21.0, 28.0, 42.0, 84.0, 364.0), (1.0, 2.0, 30.0, 90.0, 3600.0, 360_000.0))
 
@@ -83,66 +82,18 @@ def sample_of_cycles(rng, policy, own_days, size):
     return sorted(own | set(rng.permutation(others)[: size - len(own)].tolist()))
 
 
-def shared_cost(policy, periods, worths):
-    """Return what groups and deliveries cost, and the smallest delivery; None if the cycles break a rule."""
-    cycles = sorted(set(periods))
-    nested = policy.nested or policy.by_value or policy.kind == "power-of-two"
-    if len(cycles) > (policy.groups or len(cycles)):
-        return None
-    if nested and any(longer % shorter for shorter, longer in itertools.pairwise(cycles)):
-        return None
-    year = policy.days_per_year / (policy.base or 1)
-    cost = sum(policy.group_cost * year / cycle for cycle in cycles)
-    if policy.kind == "multiples" and not nested:
-        return cost + policy.joint_cost * year, math.inf
-
-    # By inclusion and exclusion, find the share of periods in which just these cycles are due.
-    smallest = math.inf
-    for due in subsets(cycles)[1:]:
-        span = math.lcm(*cycles)
-        rest = [cycle for cycle in cycles if cycle not in due]
-        count = sum((-1) ** len(more) * (span // math.lcm(*due, *more)) for more in subsets(rest))
-        if count:
-            worth = sum(each for each, cycle in zip(worths, periods, strict=True) if cycle in due)
-            fee = policy.delivery_fee if worth < policy.free_delivery_from * NEARLY else 0
-            cost += (policy.joint_cost + fee) * year * (count / span)
-            smallest = min(smallest, worth)
-    return cost, smallest
-
-
-def subsets(cycles):
-    return [some for size in range(len(cycles) + 1) for some in itertools.combinations(cycles, size)]
-
-
-def totals_of(policy, periods, figures):
-    cost, stock, lines, worths = zip(*figures, strict=True)
-    if (shared := shared_cost(policy, periods, worths)) is None:
-        return None
-    return sum(cost) + shared[0], sum(stock), sum(lines), shared[1]
-
-
 def plans_on(items, policy, cycles, capped):
-    """Return the cost, stock value, lines and smallest delivery of every plan on these cycles."""
-    options = [
-        [
-            (cycle, way)
-            for cycle in cycles
-            for way in ways_on(items, policy, k, cycle * (policy.base or 1))[: None if capped else 1]
-        ]
-        for k in range(len(items))
-    ]
-    plans = (totals_of(policy, *zip(*each, strict=True)) for each in itertools.product(*options))
-    return np.array([plan for plan in plans if plan]).reshape(-1, 4)
+    """Return the totals of every plan on these cycles, which are in base periods."""
+    return every_plan(items, policy, [cycle * (policy.base or 1) for cycle in cycles], capped)
 
 
 def recosted(items, policy, solution):
     """Return the totals of the solver's plan, having checked that it keeps its rules."""
     plan = solution.plan
-    periods = [round(days / (policy.base or 1)) for days in plan.cycle_days]
-    *totals, smallest = totals_of(policy, periods, figures_of(items, policy, plan))
-    assert plan.total_cost == pytest.approx(totals[0], rel=1e-10)
+    *sums, smallest = totals(items, policy, plan.cycle_days, figures_of(items, policy, plan))
+    assert plan.total_cost == pytest.approx(sums[0], rel=1e-10)
     assert solution.most_order_value is not None or smallest >= policy.min_order_value * NEARLY
-    return np.array(totals)
+    return np.array(sums)
 
 
 def rivals(rng, items, policy, solution, size, capped=False):
@@ -192,8 +143,8 @@ def check_caps(seed, spread):
     caps = known[rng.integers(len(known))] * rng.choice([1, 1.05])
     caps[[[0], [0], [0, 1], [0, 2]][rng.integers(4)]] = np.inf
     solutions = solve_capped(parts, *(None if cap == np.inf else cap for cap in caps[1:])).solutions
-    totals = sum(recosted(*part, solution) for part, solution in zip(parts, solutions, strict=True))
-    assert (totals * NEARLY * NEARLY <= caps).all()
+    sums = sum(recosted(*part, solution) for part, solution in zip(parts, solutions, strict=True))
+    assert (sums * NEARLY * NEARLY <= caps).all()
     plans = np.vstack([known, all_rivals(solutions)])
     least = plans[(plans <= caps).all(axis=1), 0].min()
     assert sum(solution.lower_bound for solution in solutions) <= least * (1 + 1e-10)
