@@ -179,6 +179,48 @@ def test_safety_stock_that_could_not_be_checked_is_warned_of(desk, weeks, warned
         assert any("too short to check the safety stock" in text for text in found["warnings"]) == warned
 
 
+@pytest.mark.parametrize("days_ahead", [20, 60, 730])
+def test_a_line_dated_ahead_does_not_lower_the_forecast(desk, days_ahead):
+    today = date.today()
+    sales = [DEAR | {"date": today - timedelta(day), "demand": 10, "on_hand": 0} for day in range(1, 200)]
+    desk.adopt(sales, **OPTIONS | {"start": today}, forecast="auto")
+    usual = desk.order(sales, today)
+    found = desk.order([*sales, sales[0] | {"date": today + timedelta(days_ahead)}], today)
+    assert lines(found) == lines(usual) != []
+    assert "The forecast rests on the sales up to" in said(found, "The history runs on to")
+
+
+def test_a_line_dated_ahead_is_warned_of_where_it_lowers_the_average(desk):
+    today = date.today()
+    sales = [DEAR | {"date": today - timedelta(day), "demand": 10} for day in range(1, 200)]
+    desk.adopt(sales, **OPTIONS | {"start": today})
+    found = desk.order([*sales, sales[0] | {"date": today + timedelta(60)}], today)
+    assert f"(--history-to) to {today - timedelta(1)}" in said(found, "The history runs on to")
+
+
+@pytest.mark.parametrize(("on_hand", "warned"), [(0, True), (5000, False)])
+def test_an_order_for_an_item_that_has_stopped_selling_is_warned_of(desk, on_hand, warned):
+    selling = weekly_sales([70] * 60)
+    stopped = [sale | {"id": "Old", "on_hand": on_hand} for sale in selling[:40]]
+    desk.adopt(selling + stopped, **OPTIONS, service_level="95%")
+    warnings = desk.order(selling + stopped, MONDAY)["warnings"]
+    assert any("though sales seem to have stopped: Old." in text for text in warnings) == warned
+
+
+def test_safety_stock_alone_is_not_taken_for_a_slip_on_the_schedule(desk):
+    spare = DEAR | {"demand": 4, "safety_stock": 6, "on_hand": 0}
+    desk.adopt([spare], **OPTIONS)
+    found = desk.order([spare], MONDAY)
+    assert lines(found)[0][2] > 6
+    assert not any("Over a year's demand" in text for text in found["warnings"])
+
+
+@pytest.mark.parametrize(("weeks", "noted"), [(40, True), (52, False)])
+def test_a_history_too_short_for_a_season_is_noted(desk, weeks, noted):
+    found = desk.adopt(weekly_sales([70] * weeks), **OPTIONS, service_level="95%")
+    assert any("no season is forecast" in text for text in found["notes"]) == noted
+
+
 def test_the_orders_say_that_the_last_period_was_taken_for_part_of_one(desk):
     desk.adopt(weekly_sales([70] * 30), **OPTIONS, service_level="95%")
     assert said(desk.order(weekly_sales([70] * 29 + [10]), MONDAY), "The history's last period", "notes")

@@ -52,6 +52,11 @@ class Forecast:
         return list(map(str, np.where(seasonal, "Seasonal", np.take(labels, self.kind))))
 
     @property
+    def stopped(self) -> Bools:
+        """Which items have gone too long without a sale for chance or their season to explain."""
+        return np.asarray(self.kind == DemandKind.STOPPED)
+
+    @property
     def needs_more_history(self) -> Bools:
         """Which items swing widely, in a history too short to show whether they do so every year."""
         swinging = np.maximum(self._season, np.sqrt(self.errors.drift)) > STRONG_SWING

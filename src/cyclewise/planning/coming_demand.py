@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.outlook import Outlook
 from cyclewise.demand.periods import Periods
-from cyclewise.ordering.working_days import WorkingDays
+from cyclewise.ordering.working_days import WorkingDays, day_number
 from cyclewise.planning.cycle_limits import unmet_limits
 from cyclewise.planning.service_levels import service_levels
 from cyclewise.schema.options import Options
@@ -21,6 +22,8 @@ from cyclewise.year import YEAR_DAYS
 # An item that has stopped selling is grouped as if it kept this share of its average. It then keeps order
 # dates in case it sells again, and its levels still follow its forecast.
 LEAST_SHARE = 0.05
+# Days to come that have under this share of the past's sales a day hold only orders placed in advance.
+_ADVANCE_SHARE = 0.5
 _QUARTER_STARTS = np.arange(4)[:, None] * YEAR_DAYS / 4
 
 
@@ -61,8 +64,28 @@ class ComingDemand:
             return None
         if not history.dated:
             return replace(history, edges=history.edges - history.edges[-1] + start)
+        history = self._without_advance_orders(history)
         # Figures that mostly lie after the start are a forecast already.
         return history if history.edges[0] + history.edges[-1] <= 2 * start else None
+
+    @property
+    def has_advance_orders(self) -> bool:
+        """Whether the history's last periods were left out, since they are still to come."""
+        if self.history is None or self.periods is None:
+            return False
+        return len(self.periods.edges) < len(self.history.edges)
+
+    def _without_advance_orders(self, history: Periods) -> Periods:
+        """End the history now, if a few lines dated ahead would make sales seem to have collapsed."""
+        now = max(self.working.first_day, day_number(date.today()))
+        edges = history.edges
+        if not edges[1] <= now <= edges[-2]:
+            return history
+        past = history.before(now)
+        sold_so_far = past.units.sum()
+        past_rate = sold_so_far / (past.edges[-1] - edges[0])
+        coming_rate = (history.units.sum() - sold_so_far) / (edges[-1] - past.edges[-1])
+        return past if coming_rate < _ADVANCE_SHARE * past_rate else history
 
     @cached_property
     def forecast(self) -> Forecast | None:

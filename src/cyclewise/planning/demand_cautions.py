@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cyclewise.demand.demand_kinds import DemandKind
 from cyclewise.demand.forecast import Forecast
+from cyclewise.demand.period_grid import NEARLY_A_YEAR
 from cyclewise.errors import option_name
 from cyclewise.ordering.working_days import as_date
 from cyclewise.planning.coming_demand import ComingDemand
@@ -35,7 +35,7 @@ class DemandCautions:
         coming = self.coming
         if coming.forecast is not None:
             found = self._spikes(coming.forecast, recent=True) + self._needs_more_history(coming.forecast)
-            return found + self._unchecked() + self._kept_at_average()
+            return [*self._advance_orders(), *found, *self._unchecked(), *self._kept_at_average()]
         if coming.periods is None or not (coming.options.forecasts and coming.options.service_level):
             return []
         return [
@@ -58,6 +58,11 @@ class DemandCautions:
             return [] if coming.options.service_level else [too_short]
         found = [self._change(), *self._stopped(coming.forecast)]
         found += self._spikes(coming.forecast, recent=False)
+        if coming.forecast.grid.years < NEARLY_A_YEAR:
+            found.append(
+                "The history is under eleven months long, so no season is forecast. Allow for a coming peak "
+                "yourself, or export a longer history."
+            )
         if coming.forecast.unfinished:
             found.append("The history's last period looks unfinished, so it counts as only part of one.")
         if coming.has_own_spread and coming.options.service_level:
@@ -113,6 +118,16 @@ class DemandCautions:
         advice = " If such sales will go on, order for them yourself." if recent else ""
         return [f"The forecast leaves out {count} in sales: {examples}.{advice}"]
 
+    def _advance_orders(self) -> list[str]:
+        coming = self.coming
+        if coming.history is None or coming.periods is None or not coming.has_advance_orders:
+            return []
+        return [
+            f"The history runs on to {as_date(coming.history.edges[-1] - 1)}, with few sales in the days "
+            f"still to come. The forecast rests on the sales up to {as_date(coming.periods.edges[-1] - 1)}. "
+            "If the later lines are customers' orders, count them in a Reserved column."
+        ]
+
     def _unchecked(self) -> list[str]:
         if not self.coming.is_unchecked:
             return []
@@ -135,7 +150,7 @@ class DemandCautions:
         ]
 
     def _stopped(self, forecast: Forecast) -> list[str]:
-        stopped = np.flatnonzero((forecast.kind == DemandKind.STOPPED) & (self.coming.as_read["demand"] > 0))
+        stopped = np.flatnonzero(forecast.stopped & (self.coming.as_read["demand"] > 0))
         if not len(stopped):
             return []
         return [

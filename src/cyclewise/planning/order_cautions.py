@@ -44,6 +44,7 @@ class OrderCautions:
             *self._routine.situation.unused_stock,
             *self._short(UNDER_MINIMUM, advice),
             *self._overdue(),
+            *self._no_longer_sold(),
             *self._several_suppliers(),
         ]
 
@@ -193,6 +194,17 @@ class OrderCautions:
             self._among(stock.on_order.item[late]),
             "Open orders are overdue for {}, and are counted as arriving at once. Chase the supplier. If "
             "they have arrived or will never come, export the stock and open orders again.",
+            self.name,
+        )
+
+    def _no_longer_sold(self) -> list[str]:
+        if (forecast := self._routine.coming.forecast) is None:
+            return []
+        lines = self.orders.lines
+        return naming(
+            self._among(lines.item[lines.units > 0]) & forecast.stopped,
+            "Ordered, though sales seem to have stopped: {}. If such an item is no longer sold, leave out "
+            "its line, and type none as its Group on the Schedule.",
             self.name,
         )
 

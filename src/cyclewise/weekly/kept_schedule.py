@@ -9,6 +9,7 @@ import numpy as np
 from cyclewise.errors import InputError
 from cyclewise.itemlist.ids import match_key
 from cyclewise.itemlist.item_table import ItemTable
+from cyclewise.ordering.levels import level
 from cyclewise.ordering.schedule import Schedule
 from cyclewise.ordering.working_days import as_date, day_number
 from cyclewise.planning.calendar import monthly_groups
@@ -18,6 +19,7 @@ from cyclewise.schema.schedule_cells import CYCLE, FIRST, GROUP, LOT, NOT_ORDERE
 from cyclewise.solver.buying.item_terms import REACH, item_orders
 from cyclewise.solver.model import Floats, Ints, Items, Policy
 from cyclewise.wording import counted, listed, quantity
+from cyclewise.year import YEAR_DAYS
 
 _Dates = tuple[float, int]  # a cycle, and the day of its first order
 _MOST_NAMED = 10
@@ -104,11 +106,14 @@ class KeptSchedule:
         ]
 
     def long_orders(self, orders: OrderList) -> list[str]:
-        """Name the lines that buy over a year's demand with no pack or MOQ to force it, and their cells."""
+        """Name the lines that buy more than a year needs with no pack or MOQ to force it, and their cells."""
         lines = orders.lines
         terms = orders.routine.terms
         lot = terms.break_lot[lines.item] * (lines.need > 0)
-        allowed = np.maximum(orders.yearly_demand, np.maximum(terms.pack, terms.moq)[lines.item])
+        days = lines.day.astype(float)
+        # A slow item's safety stock alone may be more than it sells in a year.
+        for_a_year = level(orders.routine.outlook, lines.item, days, days + YEAR_DAYS)
+        allowed = np.maximum(for_a_year, np.maximum(terms.pack, terms.moq)[lines.item])
         if not len(long := np.flatnonzero(np.maximum(lines.need, lot) > allowed * (1 + REACH))):
             return []
 

@@ -89,6 +89,7 @@ def order(
     demand = DemandCautions(routine.coming, table.name)
     about_list = [
         *stale_exports.short_history(table, rows.history_days),
+        *(() if routine.coming.forecast else stale_exports.future_history(table, on)),
         *table.warnings,
         *_bad_rows(table),
         *unused,

@@ -1,4 +1,4 @@
-"""Tell when an export looks older than the day on which it is used, or cut short. Both make wrong orders."""
+"""Tell when an export looks old, cut short or dated ahead, all of which make wrong orders."""
 
 from datetime import date, timedelta
 
@@ -31,10 +31,30 @@ def old_file(saved: date | None, on: date) -> list[str]:
 def old_history(table: ItemTable, on: date) -> list[str]:
     if table.history is None or (last := table.history.last) is None:
         return []
-    ends_a_month = (last + timedelta(1)).day == 1
-    if (on - last).days <= (_MONTHLY_HISTORY_DAYS if ends_a_month else _HISTORY_DAYS):
+    if (on - last).days <= _usual_lag(last):
         return []
     return [f"{_STALE}: its history ends on {last}, which is {(on - last).days:,} days before {on}. {_CURE}"]
+
+
+def future_history(table: ItemTable, on: date) -> list[str]:
+    """Warn of a history of the past that has some lines dated well ahead, since they lower its average."""
+    history = table.history
+    if history is None or history.first is None or history.last is None:
+        return []
+    now = max(on, date.today())
+    ahead = (history.last - now).days
+    if ahead <= _usual_lag(history.last) or ahead > (now - history.first).days:
+        return []
+    return [
+        f"The history runs on to {history.last}, and the days still to come lower its average. Set "
+        f"{option_name('history_to')} to {now - timedelta(1)}, unless they hold all their demand already."
+    ]
+
+
+def _usual_lag(last: date) -> int:
+    """Return the most days that may lie between a fresh history's last day and the day of its export."""
+    ends_a_month = (last + timedelta(1)).day == 1
+    return _MONTHLY_HISTORY_DAYS if ends_a_month else _HISTORY_DAYS
 
 
 def history_days(table: ItemTable) -> int:
