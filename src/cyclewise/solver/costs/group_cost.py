@@ -23,6 +23,9 @@ def cost_on(problem: Problem, a: Floats, b: Floats, days: Floats | float) -> Flo
 
 def least_cost(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Floats:
     """Return the annual cost of groups with these sums, each on its best cycle. It is concave in (a, b)."""
+    if not problem.discounted:
+        problem.work.spend(12 * a.size, calls=12)
+        return _undiscounted(problem, menu, a, b)[0]
     least = np.full(a.shape, np.inf)
     for cost, _ in _trials(problem, menu, a, b):
         problem.work.spend(12 * a.size, calls=12)
@@ -32,7 +35,16 @@ def least_cost(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Floats:
 
 def best_cycle(problem: Problem, menu: Menu, a: Floats, b: Floats) -> tuple[Floats, Floats]:
     """Return the least cost of groups with these sums, and the cycles that give it."""
+    if not problem.discounted:
+        return _undiscounted(problem, menu, a, b)
     return _cheapest(_trials(problem, menu, a, b), len(a))
+
+
+def _undiscounted(problem: Problem, menu: Menu, a: Floats, b: Floats) -> tuple[Floats, Floats]:
+    if problem.group_cost:
+        b = b + problem.group_cost
+    cycle = menu.best(ratio_of(a, b))
+    return a * cycle + b / cycle, cycle
 
 
 def _cheapest(trials: Iterator[tuple[Floats, Number]], count: int) -> tuple[Floats, Floats]:
@@ -51,11 +63,7 @@ def schedules(problem: Problem) -> tuple[Tiers, Tiers] | None:
 
 def _trials(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Iterator[tuple[Floats, Number]]:
     """Yield candidate costs and cycles. Each group's best is among them, and no cost is understated."""
-    if not problem.discounted:
-        b = b + problem.group_cost if problem.group_cost else b
-        cycle = menu.best(ratio_of(a, b))
-        yield a * cycle + b / cycle, cycle
-    elif tiers := schedules(problem):
+    if tiers := schedules(problem):
         b = b + problem.group_cost
         for holding_rate, ordering_rate, fixed in _tier_pairs(*tiers, a, b):
             holding, ordering = a * holding_rate, b * ordering_rate

@@ -42,7 +42,7 @@ class Menu:
     def below(self, days: Floats) -> Floats:
         """Return the longest cycle up to `days`, or the shortest on the menu if there is none."""
         if self.listed is not None:
-            return self.listed[np.searchsorted(self.listed[1:], days * (1 + SLACK), "right")]
+            return self.listed[self.listed[1:].searchsorted(days * (1 + SLACK), "right")]
         if self.step is not None:
             days = np.floor(days * ((1 + SLACK) / self.step)) * self.step
         return self.within(days)
@@ -50,7 +50,7 @@ class Menu:
     def above(self, days: Floats) -> Floats:
         """Return the shortest cycle from `days` on, or the longest on the menu if there is none."""
         if self.listed is not None:
-            return self.listed[np.searchsorted(self.listed[:-1], days * (1 - SLACK))]
+            return self.listed[self.listed[:-1].searchsorted(days * (1 - SLACK))]
         if self.step is not None:
             days = np.ceil(days * ((1 - SLACK) / self.step)) * self.step
         return self.within(days)
@@ -58,7 +58,7 @@ class Menu:
     def best(self, ratio: Floats) -> Floats:
         """Return the cycle t with the least t + ratio / t. It changes from s to t where ratio = s·t."""
         if self.listed is not None:
-            return self.listed[np.searchsorted(self.listed[:-1] * self.listed[1:], ratio)]
+            return self.listed[(self.listed[:-1] * self.listed[1:]).searchsorted(ratio)]
         if self.step is None:
             return self.within(np.sqrt(ratio))
         return self.within(np.floor(np.sqrt(ratio * (1 / self.step**2) + 0.25) + 0.5) * self.step)

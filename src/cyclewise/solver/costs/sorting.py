@@ -1,12 +1,17 @@
 """Sort items into one order whatever their rows, so that sums and ties always come out the same."""
 
+from typing import TypeVar
+
 import numpy as np
+from numpy.typing import NDArray
 
 from cyclewise.solver.model import Floats, Ints
 
 PACK_FROM = 2_000
 # Beyond this many, items of equal key stay in row order, which can change only the last digits of a sum.
 LONG_LIST = 100_000
+
+Number = TypeVar("Number", np.float64, np.intp)
 
 
 def sort_order(key: Floats, *ties: Floats) -> Ints:
@@ -24,6 +29,15 @@ def sort_order(key: Floats, *ties: Floats) -> Ints:
     if level.any():
         _settle_ties(order, np.flatnonzero(level), (key, *ties) if len(key) <= LONG_LIST else (key,))
     return order
+
+
+def distinct_values(values: NDArray[Number]) -> NDArray[Number]:
+    """Return the distinct values in rising order, as `np.unique` would but faster for a few."""
+    rising = np.sort(values, axis=None)
+    is_new = np.empty(len(rising), dtype=bool)
+    is_new[:1] = True
+    np.not_equal(rising[1:], rising[:-1], out=is_new[1:])
+    return rising[is_new]
 
 
 def _settle_ties(order: Ints, level: Ints, columns: tuple[Floats, ...]) -> None:

@@ -7,6 +7,7 @@ Ranges and multipliers that cannot beat the best plan are dropped, and the rest 
 
 import heapq
 from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 from typing import NamedTuple
 
@@ -32,6 +33,8 @@ LARGEST_MULTIPLIER = 1e9
 TABLE = 30_000  # entries worked on at a time
 RESERVE = 4e8  # work allowed beyond the budget while there is no plan
 NO_PATH = 1e150  # stands in for inf in a chord
+WHOLE_NUMBERS = Menu(1.0, NEVER, step=1.0)
+BOTH_ENDS = np.arange(2)[:, None]
 
 
 class Ranges(NamedTuple):
@@ -57,8 +60,9 @@ class BaseRanges:
         self._shortest, self._longest = np.zeros(len(problem)), np.full(len(problem), self._menu.longest)
         if problem.shortest is not None and problem.longest is not None:
             self._shortest, self._longest = problem.shortest, np.minimum(problem.longest, self._longest)
-        limited = replace(problem, shortest=self._shortest, longest=self._longest)
-        self._problem = limited if policy.max_cycle else problem
+        self._problem = problem
+        if policy.max_cycle:
+            self._problem = replace(problem, shortest=self._shortest, longest=self._longest)
         handled = not problem.unhandled((*BASIC, "joint_cost", "shortest", "longest"))
         grouped = bool(problem.group_cost) or self._groups < len(problem) + self._multiples
         self.applies = (
@@ -77,7 +81,8 @@ class BaseRanges:
             if work.left <= (0 if self._best.cost < np.inf else -RESERVE):
                 break
             ranges = heapq.heappop(waiting)[2]
-            ranges = ranges.take(ranges.bound < self._enough)
+            if ranges.bound[-1] >= self._enough:
+                ranges = ranges.take(ranges.bound < self._enough)
             bounds, beside, meeting = self._bounds(ranges)
             bound, ends = bounds.min(axis=(0, 2)), ranges.ends
             promising = (bound < self._enough) & (ends[:, 0] < ends[:, 1] * (1 - SLACK))
@@ -111,7 +116,7 @@ class BaseRanges:
             multipliers[:, 1] = 2
         else:
             multipliers = 2 ** np.arange(np.log2(most[0]).item() + 1) * np.ones_like(most)
-        open_gap = (np.diff(multipliers, append=0) > 1) & self._multiples
+        open_gap = (_widths(multipliers) > 1) & self._multiples
         return Ranges(np.zeros(len(most)), np.array([periods[:-1], periods[1:]]).T, multipliers, open_gap)
 
     def _bounds(self, ranges: Ranges) -> tuple[Floats, Bools, Floats]:
@@ -135,10 +140,11 @@ class BaseRanges:
         end = through.min(axis=2).argmin(axis=0)[:, None]
         path = path[end[:, 0], rows[:, 0]]
         costs = days[end, rows, path, None] * problem.a + often[end, rows, path, None] * problem.b
-        costs[reach[1][rows, path, None] * (1 + SLACK) < self._shortest] = np.inf
-        costs[reach[0][rows, path, None] * (1 - SLACK) > self._longest] = np.inf
+        if not problem.plain:
+            costs[reach[1][rows, path, None] * (1 + SLACK) < self._shortest] = np.inf
+            costs[reach[0][rows, path, None] * (1 - SLACK) > self._longest] = np.inf
         meeting = self._try(costs.argmin(axis=1), multipliers[rows, path], ends)
-        both = np.stack([through, through], axis=1)
+        both = through[:, None].repeat(2, axis=1)
         both[:, 1, :, :-1] = np.minimum(through[..., :-1], through[..., 1:])
         problem.work.spend(20 * costs.size + 30 * both.size, calls=220)
         least = np.maximum(ranges.bound, self._apart(bases))[:, None]
@@ -149,23 +155,31 @@ class BaseRanges:
 
         An item whose limit is many bases long meets it again and again, and is better bounded by its ideal.
         """
-        problem, fewest = self._problem, np.maximum(np.ceil(self._shortest * (1 - SLACK) / bases[1]), 1)
-        own = np.maximum(Menu(1.0, NEVER, step=1.0).best(problem.ratio / bases**2), fewest)
+        problem = self._problem
+        own = WHOLE_NUMBERS.best(problem.ratio / bases**2)
+        if not problem.plain:
+            own = np.maximum(own, np.ceil(self._shortest * (1 - SLACK) / bases[1]))
         costs = problem.item_costs(own * bases)
-        costs = np.where(costs.mean(axis=0) < self._ideal, self._ideal, costs).sum(axis=2)
+        costs = np.where((costs[0] + costs[1]) / 2 < self._ideal, self._ideal, costs).sum(axis=2)
         ends = bases[..., 0]
         return chord(*ends, *(costs + problem.joint_cost / ends))[0]
 
     def _paths(self, start: Floats, steps: Floats, finish: Floats) -> tuple[Floats, Ints]:
         """Return the least cost of a path through each multiplier, and the stops of the shortest path."""
         size = start.shape[-1]
-        np.copyto(steps, np.where(np.eye(size), 0, np.inf), where=np.tri(size, dtype=bool))
+        not_forward, standing = _not_forward(size)
+        np.copyto(steps, standing, where=not_forward)
+        # numpy is far quicker to take the least along the first axis.
+        by_source = np.ascontiguousarray(steps.transpose(2, 0, 1, 3))
+        by_target = np.ascontiguousarray(steps.transpose(3, 0, 1, 2))
         forward, backward = [start.copy()], [finish]
         if self._multiples:  # the first group is on the base period, or is left empty
             forward[0][..., 1:] = np.inf
         for _ in range(self._groups - 1):
-            forward.append(np.minimum(start, (forward[-1][..., None] + steps).min(axis=-2)))
-            backward.append((backward[-1][..., None, :] + steps).min(axis=-1))
+            forward.append(
+                np.minimum(start, (forward[-1].transpose(2, 0, 1)[..., None] + by_source).min(axis=0))
+            )
+            backward.append((backward[-1].transpose(2, 0, 1)[..., None] + by_target).min(axis=0))
             self._problem.work.spend(6 * steps.size, calls=15)
             if (
                 len(forward) > 6
@@ -175,14 +189,14 @@ class BaseRanges:
                 break
         further = np.minimum(self._groups - 1 - np.arange(len(forward)), len(backward) - 1)
         through = (np.array(forward) + np.array(backward)[further]).min(axis=0)
-        end, row = np.ogrid[:2, : start.shape[1]]
+        end, row = BOTH_ENDS, np.arange(start.shape[1])
         path = [(forward[-1] + finish).argmin(axis=-1)]
         for reached in forward[-2::-1]:
             via = reached + steps[end, row, :, path[-1]]
             path.append(
                 np.where(start[end, row, path[-1]] <= via.min(axis=-1), path[-1], via.argmin(axis=-1))
             )
-        return through, np.stack(path[::-1], axis=-1)
+        return through, np.array(path[::-1]).transpose(1, 2, 0)
 
     def _try(self, label: Ints, multipliers: Floats, ends: Floats) -> Floats:
         """Cost each row's groups on their best base, and keep the best plan.
@@ -191,13 +205,15 @@ class BaseRanges:
         """
         problem, members = self._problem, label[:, None] == np.arange(multipliers.shape[1])[:, None]
         used = members.any(axis=2)
-        shortest = np.where(members, self._shortest, 0).max(axis=2)
-        longest = np.where(members, self._longest, NEVER).min(axis=2)
-        if self._multiples:  # one that stands for a gap may have to move into it
-            multipliers = np.minimum(multipliers, np.maximum(longest * (1 + SLACK) // ends[:, :1], 1))
-            multipliers = np.maximum(multipliers, np.ceil(shortest * (1 - SLACK) / ends[:, 1:]))
-        low = (shortest / multipliers).max(axis=1, initial=self._menu.shortest)
-        high = (longest / multipliers).min(axis=1)
+        low, high = self._menu.shortest, NEVER
+        if not problem.plain:
+            shortest = np.where(members, self._shortest, 0).max(axis=2)
+            longest = np.where(members, self._longest, NEVER).min(axis=2)
+            if self._multiples:  # one that stands for a gap may have to move into it
+                multipliers = np.minimum(multipliers, np.maximum(longest * (1 + SLACK) // ends[:, :1], 1))
+                multipliers = np.maximum(multipliers, np.ceil(shortest * (1 - SLACK) / ends[:, 1:]))
+            low = (shortest / multipliers).max(axis=1, initial=self._menu.shortest)
+            high = (longest / multipliers).min(axis=1)
         a = (members @ problem.a * multipliers).sum(axis=1)
         b = ((members @ problem.b + problem.group_cost * used) / multipliers).sum(axis=1) + problem.joint_cost
         bases = np.maximum(np.minimum(np.sqrt(ratio_of(a, b)), high), low)
@@ -215,25 +231,39 @@ class BaseRanges:
     def _narrowed(self, ranges: Ranges, bounds: Floats, beside: Bools, meeting: Floats) -> Ranges:
         """Keep the multipliers and gaps that might beat the best plan, and divide the most promising gaps."""
         multipliers, live = ranges.multipliers, ranges.open_gap & (bounds[1] < self._enough)
-        keep = live | np.roll(live, 1, axis=1) | (bounds[0] < self._enough)
+        keep = live | (bounds[0] < self._enough)
+        keep[:, 1:] |= live[:, :-1]
         keep[:, 1:] &= multipliers[:, 1:] > multipliers[:, :-1]
         keep[:, 0] = True
         rank = np.where(live, bounds[1], np.inf).argsort(axis=1, kind="stable").argsort(axis=1)
-        widths = np.diff(multipliers, append=0) * (live & (beside | (rank < DIVIDED * (self._groups + 1))))
-        finer = multipliers[..., None] + widths[..., None] * np.arange(PARTS) // PARTS
+        widths = _widths(multipliers) * (live & (beside | (rank < DIVIDED * (self._groups + 1))))
+        finer = multipliers[..., None] + np.floor(widths[..., None] * np.arange(PARTS) / PARTS)
         kept = np.concatenate([keep[..., None], finer[..., 1:] > finer[..., :-1]], axis=2).reshape(
             len(keep), -1
         )
         order = np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max()]
         rows = np.arange(len(keep))[:, None]
         finer = np.maximum.accumulate((finer.reshape(kept.shape) * kept)[rows, order], axis=1)
-        open_gap = live[rows, order // PARTS] & (np.diff(finer, append=0) > 1)
+        open_gap = live[rows, order // PARTS] & (_widths(finer) > 1)
         # A range is left whole while the gaps beside its best path are far wider than it is.
         bound, (low, high) = bounds.min(axis=(0, 2)), ranges.ends.T
         widest = (widths / multipliers * beside).max(axis=1)
         return _divided(
             Ranges(bound, ranges.ends, finer, open_gap), meeting, widest > COARSER * (high / low - 1)
         )
+
+
+@lru_cache(maxsize=64)
+def _not_forward(size: int) -> tuple[Bools, Floats]:
+    """Return which steps do not go forward, and their costs: 0 to stand still, and inf to go back."""
+    return np.tri(size, dtype=bool), np.where(np.eye(size), 0, np.inf)
+
+
+def _widths(multipliers: Floats) -> Floats:
+    """Return the distance from each multiplier to the next in its row, and 0 for the last."""
+    widths = np.zeros(multipliers.shape)
+    widths[:, :-1] = multipliers[:, 1:] - multipliers[:, :-1]
+    return widths
 
 
 def _divided(ranges: Ranges, meeting: Floats, whole: Bools) -> Ranges:

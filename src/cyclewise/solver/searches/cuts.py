@@ -15,6 +15,7 @@ import numpy as np
 from cyclewise.solver.costs.group_cost import best_cycle, cost_on, least_cost
 from cyclewise.solver.costs.menu import Menu
 from cyclewise.solver.costs.problem import BASIC, DISCOUNTS, SAME_DAY, Problem
+from cyclewise.solver.costs.sorting import distinct_values
 from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.solver.search_result import ROUNDING, Found, gap_closed
 from cyclewise.solver.searches.route import Graph, Layers, Route
@@ -87,7 +88,7 @@ class CutSearch:
         if parts not in self._starts:
             ends = np.array([0, count])
             cuts = np.arange(count + 1) if parts == count else self._divide(ends[:1], ends[1:], parts)
-            cuts = np.unique(np.concatenate([ends, self._between_ratios(cuts)]))
+            cuts = distinct_values(np.concatenate([ends, self._between_ratios(cuts)]))
             nodes = self._nodes(cuts, np.ones(len(cuts) - 1, dtype=bool))
             self._starts[parts] = nodes, self._graph(nodes)
         return self._starts[parts]
@@ -174,9 +175,9 @@ class CutSearch:
         keep[[0, -1]] = True
         dividing &= live
         added = self._divide(nodes.first[dividing], nodes.last[dividing], PARTS)
-        cuts = np.unique(np.concatenate([nodes.first[keep], added]))
+        cuts = distinct_values(np.concatenate([nodes.first[keep], added]))
         interval = nodes.first[live].searchsorted(cuts[:-1], "right")
-        narrowed = self._nodes(cuts, cuts[:-1] < np.append(0, nodes.last[live])[interval])
+        narrowed = self._nodes(cuts, cuts[:-1] < np.concatenate([[0], nodes.last[live]])[interval])
         if layers is None:
             return narrowed, None
         low, high = np.array(spans).T
