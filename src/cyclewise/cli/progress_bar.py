@@ -22,13 +22,15 @@ def progress_bar() -> Iterator[None]:
 
     def show(doing: str, share: float) -> None:
         stage = f"{doing} {{percentage:3.0f}}%|{{bar}}|" if share < 1 else "working"
-        bar.n, bar.bar_format = share, f"cyclewise: {stage} {{elapsed}} (Ctrl-C stops)"
+        bar.n = share
+        bar.bar_format = f"cyclewise: {stage} {{elapsed}} (Ctrl-C stops)"
 
     def draw() -> None:
         while not done.wait(0.2):
             bar.update(0)
 
-    done, drawing = Event(), Thread(target=draw, daemon=True)
+    done = Event()
+    drawing = Thread(target=draw, daemon=True)
     with tqdm(total=1, leave=False, miniters=0, delay=progress.QUIET_SECONDS) as bar, progress.shown_by(show):
         show("", 1)
         drawing.start()

@@ -24,7 +24,8 @@ def run(arguments: argparse.Namespace) -> int:
         status = print_outcomes(outcomes, lambda value: _brief(*value))
     else:
         with progress_bar():
-            done, status = {sources[0]: job(sources[0])}, 0
+            done = {sources[0]: job(sources[0])}
+            status = 0
         print(_brief(*done[sources[0]]))
     for source, (result, _) in done.items():
         where = f"{source.name}: " if batch else ""

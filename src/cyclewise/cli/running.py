@@ -13,7 +13,7 @@ import numpy as np
 from cyclewise.cli.batch import find_sources, print_outcomes, run_batch
 from cyclewise.cli.progress_bar import progress_bar
 from cyclewise.cli.refusals import as_document
-from cyclewise.cli.targets import targets
+from cyclewise.cli.targets import is_among, targets
 from cyclewise.errors import InputError
 from cyclewise.files.plan_files import EDITABLE, READABLE, Request
 from cyclewise.files.weekly_files import write_order_lines
@@ -116,7 +116,7 @@ def asked_of(
             )
         if path.suffix.lower() != ".csv":
             raise InputError(f"{flag} {path} is written as CSV. End it in .csv.")
-        if str(path.resolve()).casefold() in [str(other.resolve()).casefold() for other in taken]:
+        if is_among(path, taken):
             raise InputError(f"{flag} {path} would replace an input or the plan. Give it another name.")
         taken.append(path)
     return Asked(request, outputs, arguments.json, arguments.orders, arguments.levels)

@@ -36,24 +36,11 @@ def targets(
     """
     folder = None if output is None else Path(output)
     if output and folder and not (folder.is_dir() or output.endswith(("/", "\\"))):
-        if folder.suffix and batch:
-            raise InputError(f"-o {output} is one file, but there are several inputs. Give -o a folder.")
         if not batch:
-            if folder.suffix.lower() not in suffixes:
-                raise InputError(
-                    f"-o {output} is not a kind of file that can be written. End it in"
-                    f" {' or '.join(suffixes)}."
-                )
-            if folder.suffix.lower() == ".csv" and _identity(folder) == _identity(sources[0]):
-                raise InputError(
-                    f"-o {output} would replace your item list with a plan that lacks its other columns. Give"
-                    " -o another name."
-                )
-            if _identity(folder) in set(map(_identity, lookups)) - {_identity(sources[0])}:
-                raise InputError(
-                    f"-o {output} would replace a file given with --lookup. Give -o another name."
-                )
-            return {sources[0]: folder}
+            _check_file(output, sources[0], suffixes, lookups)
+            return {sources[0]: Path(output)}
+        if folder.suffix:
+            raise InputError(f"-o {output} is one file, but there are several inputs. Give -o a folder.")
     if folder:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -70,10 +57,33 @@ def targets(
         shared = claims[_identity(target)] > 1
         while shared:
             target = _named(source, folder, tag, attempt)
-            shared, attempt = _identity(target) in claims, attempt + 1
+            shared = _identity(target) in claims
+            attempt += 1
         claims[_identity(target)] = 1
         chosen[source] = target
     return chosen
+
+
+def _check_file(output: str, source: Path, suffixes: Sequence[str], lookups: Sequence[Path]) -> None:
+    """Refuse a file of the wrong kind, or one whose contents the result would not hold."""
+    target = Path(output)
+    if target.suffix.lower() not in suffixes:
+        raise InputError(
+            f"-o {output} is not a kind of file that can be written. End it in {' or '.join(suffixes)}."
+        )
+    if is_among(target, [source]):
+        if target.suffix.lower() == ".csv":
+            raise InputError(
+                f"-o {output} would replace your item list with a plan that lacks its other columns. Give"
+                " -o another name."
+            )
+    elif is_among(target, lookups):
+        raise InputError(f"-o {output} would replace a file given with --lookup. Give -o another name.")
+
+
+def is_among(path: Path, others: Sequence[Path]) -> bool:
+    """Tell whether a name means the same file as any of the others, even if it is not there yet."""
+    return _identity(path) in map(_identity, others)
 
 
 def _named(source: Path, folder: Path | None, tag: str, attempt: int = 0) -> Path:

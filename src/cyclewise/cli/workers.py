@@ -24,7 +24,8 @@ def in_processes(
 
     Closing the generator stops the work.
     """
-    waiting, most = deque(enumerate(tasks)), min(_cores(), _MOST_WORKERS)
+    waiting = deque(enumerate(tasks))
+    most = min(_cores(), _MOST_WORKERS)
     workers: list[_Worker] = []
     busy: dict[Any, tuple[_Worker, int]] = {}  # by pipe
     idle: list[_Worker] = []
@@ -34,7 +35,8 @@ def in_processes(
                 if not idle:
                     workers.append(_Worker())
                     idle.append(workers[-1])
-                worker, (place, task) = idle.pop(), waiting.popleft()
+                worker = idle.pop()
+                (place, task) = waiting.popleft()
                 with suppress(OSError):  # if it has died, the wait below finds that out
                     worker.pipe.send((work, task))
                 busy[worker.pipe] = worker, place

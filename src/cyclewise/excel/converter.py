@@ -89,9 +89,13 @@ def _from_range(given: Any) -> Cell | Grid | Unread:
         return _IN_WIZARD
     if given.api.Areas.Count > 1:
         return _SCATTERED
-    sheet, top, left = given.sheet.api, given.row, given.column
-    bottom, right = top + given.shape[0] - 1, left + given.shape[1] - 1
-    to_bottom, to_edge = bottom == SHEET_ROWS, right == SHEET_COLUMNS
+    sheet = given.sheet.api
+    top = given.row
+    left = given.column
+    bottom = top + given.shape[0] - 1
+    right = left + given.shape[1] - 1
+    to_bottom = bottom == SHEET_ROWS
+    to_edge = right == SHEET_COLUMNS
     cells = given.api
     if to_bottom or to_edge:
         used = sheet.UsedRange

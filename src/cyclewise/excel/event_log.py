@@ -14,7 +14,8 @@ from pathlib import Path
 
 from cyclewise import __version__
 
-CURRENT, EARLIER = "cyclewise.log", "cyclewise.1.log"
+CURRENT = "cyclewise.log"
+EARLIER = "cyclewise.1.log"
 LAST_RUN = "last-run.log"  # written by the macros, since it tells why Python did not run
 LOGS = (EARLIER, CURRENT, LAST_RUN)
 _LARGEST = 100_000  # bytes

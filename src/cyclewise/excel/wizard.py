@@ -19,10 +19,8 @@ def in_function_wizard(cells: Any) -> bool:
     """Tell whether the Excel that holds this COM range is showing the wizard."""
     if sys.platform == "win32":
         with passed_over("looking for the function wizard"):
-            gui, process_of = (
-                import_module("win32gui"),
-                import_module("win32process").GetWindowThreadProcessId,
-            )
+            gui = import_module("win32gui")
+            process_of = import_module("win32process").GetWindowThreadProcessId
             windows: list[int] = []
             gui.EnumWindows(lambda window, _: windows.append(window), None)
             return any(

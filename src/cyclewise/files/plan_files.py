@@ -36,7 +36,7 @@ class Request:
 
     options: Mapping[str, object] = field(default_factory=dict)
     lookups: Sequence[Path] = ()
-    settings: Path | None = None  # a workbook whose Settings and Columns sheets are used
+    settings: Path | None = None  # a workbook whose Settings, Columns and Schedule sheets are used
 
 
 class Planned(NamedTuple):
@@ -63,9 +63,9 @@ def read_inputs(source: Path, request: Request) -> Inputs:
     own = read_grids(source, opening)
     grids = list(own)
     if stored:
-        grids = data_sheets(own) + (
-            [] if any(map(is_schedule_sheet, stored)) else list(filter(is_schedule_sheet, own))
-        )
+        grids = data_sheets(own)
+        if not any(map(is_schedule_sheet, stored)):
+            grids += filter(is_schedule_sheet, own)
     for path in request.lookups:
         sheets = data_sheets(read_grids(path, opening))
         for grid in sheets:
@@ -107,7 +107,8 @@ def plan_file(source: Path, request: Request, *, for_levels: bool = False) -> Pl
 
 def write_report(planned: Planned, source: Path, target: Path) -> list[str]:
     """Write the report in the format that the target's suffix names, and return notes for the user."""
-    result, table = planned.result, planned.result.table
+    result = planned.result
+    table = planned.result.table
     if target.suffix.lower() == ".csv":
         write_csv(target, csv_rows(result))
         return []
@@ -143,10 +144,10 @@ def check_file(source: Path, request: Request, target: Path) -> tuple[Inspection
     options, _, data = read_settings(grids, request.options)
     inspection = inspect_data(grids, request.options)
     if options.policy == "free" and "policy" not in options.written and not request.settings:
-        options = replace(
-            options, written={**options.written, "base": WHOLE_WEEKS}
-        )  # for a new Settings sheet
-    check, notes = [check_sheet(inspection.findings)], []
+        # A new Settings sheet starts from whole weeks.
+        options = replace(options, written={**options.written, "base": WHOLE_WEEKS})
+    check = [check_sheet(inspection.findings)]
+    notes = []
     if can_take_report(source):
         own = [] if request.settings else grids
         kept = [grid for grid in own if is_columns_sheet(grid)]

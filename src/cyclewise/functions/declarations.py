@@ -114,7 +114,8 @@ def _planning(
     """
 
     def evaluate(items: Argument, groups: Argument, cycles: Argument, options: Argument) -> Spill | float:
-        grid, parsed = as_grid(items), formula_options(groups, cycles, options)
+        grid = as_grid(items)
+        parsed = formula_options(groups, cycles, options)
         result = solved(grid, parsed)
         if bad_rows != "list" and (parsed.bad_rows or bad_rows) == "stop":
             result.table.refuse_bad_rows()
@@ -124,7 +125,8 @@ def _planning(
 
 
 def _items(rows: Argument, lookup: Argument, options: Argument) -> Spill:
-    grids, table = [as_grid(rows)], as_grid(lookup)
+    grids = [as_grid(rows)]
+    table = as_grid(lookup)
     if not all(is_blank(cell) for row in table.rows for cell in row):
         name = table.sheet if table.sheet and table.sheet != grids[0].sheet else "lookup"
         grids.append(replace(table, sheet=name, lookup="given"))

@@ -15,7 +15,8 @@ _NOTE = 4  # its position in CYCLE_PLAN
 
 
 def plan_rows(result: Result, items: Grid) -> Spill:
-    unmet, by = result.plan.cautions.out_of_reach, result.table.by
+    unmet = result.plan.cautions.out_of_reach
+    by = result.table.by
     note = Series("Note", [unmet.get(by[at] if by else None, "") for at in range(len(result.table.rows))])
     table = Table(
         [

@@ -26,7 +26,8 @@ def partition_rows(
     """Return a cell for each cell of `a`: "Set" for a header, "" for a blank, or a set number from 1."""
     name = _cost_name(cost)
     named = NAMED_COSTS[name]
-    first, second = _Line.of("a", a), _Line.of("b", b or [])
+    first = _Line.of("a", a)
+    second = _Line.of("b", b or [])
     if second.is_empty and named.needs_b:
         raise InputError(f"The cost {name} needs b: {named.b.meaning}, for each item.")
     header = first.has_header and (len(second.cells) <= 1 or second.has_header or is_blank(second.cells[0]))
@@ -172,7 +173,8 @@ def _sizes(sizes: Rows | None) -> dict[str, Any]:
 def _labels(
     name: str, named: NamedCost, terms: tuple[Floats, Floats], groups: Rows | None, sizes: Rows | None
 ) -> list[int]:
-    count, options = _groups(groups), _sizes(sizes)
+    count = _groups(groups)
+    options = _sizes(sizes)
     if options and np.ptp(terms[1]):
         raise InputError("Sizes can only be given where b is the same for every item. Leave out b, or sizes.")
     if named.ordered_sets and count not in (None, named.ordered_sets):

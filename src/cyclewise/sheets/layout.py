@@ -11,6 +11,12 @@ from cyclewise.sheets.cells import Area, Cell
 # In an array of floats, NaN is a blank cell. Text is always text, never a formula.
 Column = Sequence[Cell] | NDArray[Any]
 
+# How every chart looks, in a file, in Excel and in Lite.
+CHART_TITLE_POINTS = 12
+GRIDLINE_COLOUR = "E3E3E3"
+BAR_GAP_PERCENT = 50
+HIGHLIGHT_POINTS = 10  # the size of a highlighted marker
+
 
 @dataclass(frozen=True)
 class Style:
@@ -71,6 +77,25 @@ class Chart:
     highlight: tuple[int, str] | None = None  # a point, from 0, and its own colour
     # For several series: the header and colour of `values`, and of each column to its right.
     series: Sequence[tuple[str, str]] = ()
+
+    @property
+    def has_bars(self) -> bool:
+        return self.kind in ("bar", "column")
+
+    @property
+    def has_scale(self) -> bool:
+        """Whether the value axis and its gridlines are drawn. Bars that show their values need neither."""
+        return not (self.has_bars and self.labels)
+
+    @property
+    def coloured_series(self) -> Sequence[tuple[str, str]]:
+        """The name and colour of each series, even where there is only one."""
+        return self.series or [(self.title, self.colour)]
+
+    def column_of(self, series: int) -> Area:
+        """Return the cells of one of several series."""
+        column = self.values.left + series
+        return self.values._replace(left=column, right=column)
 
     def marker_points(self, series: int) -> int:
         """Return the size of a series' markers, or 0 for none. A scatter's later series are lone points."""

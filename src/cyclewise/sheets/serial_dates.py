@@ -14,6 +14,11 @@ def from_serial(serial: float, *, date1904: bool = False) -> datetime:
     return _DAY_ZERO[date1904] + timedelta(milliseconds=round(serial * 86_400_000))
 
 
+def date_if_midnight(moment: datetime) -> date:
+    """Drop the time of a moment that has none, since a cell does not tell a date from its midnight."""
+    return moment.date() if moment.time() == time() else moment
+
+
 def serial_number(moment: date | time | timedelta, *, date1904: bool = False) -> float:
     """Return the days that a cell stores for a date, time or duration. It is negative before day zero."""
     if isinstance(moment, timedelta):

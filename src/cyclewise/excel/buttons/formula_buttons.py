@@ -154,4 +154,4 @@ def _plan_beside(session: Session, sheet: xw.Sheet, area: Area, inputs: LiveInpu
     if session.native.is_protected(sheet) or not is_empty(session, sheet, columns):
         return None
     draw_cells(session, sheet, replace(layout, heights={}))
-    return Area(area.top, area.right + 2, area.top, area.right + 2).address()
+    return Area.at(area.top, area.right + 2).address()

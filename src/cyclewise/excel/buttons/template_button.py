@@ -5,9 +5,8 @@ from tempfile import TemporaryDirectory
 
 from cyclewise.excel.live.session import Session, run_macro
 from cyclewise.files.ooxml.package import Package
+from cyclewise.files.ooxml.parts import CONTENT_TYPES
 from cyclewise.files.template_files import write_template
-
-_TYPES = "[Content_Types].xml"
 
 
 def open_new(session: Session, name: str) -> None:
@@ -33,6 +32,7 @@ def _as_template(workbook: Path, template: Path) -> Path:
     Excel opens a template as a new workbook with no file behind it. Only its declared type differs.
     """
     package = Package(workbook)
-    package.write(_TYPES, package.read_utf8(_TYPES).replace(b"ml.sheet.main", b"ml.template.main"))
+    types = package.read_utf8(CONTENT_TYPES)
+    package.write(CONTENT_TYPES, types.replace(b"ml.sheet.main", b"ml.template.main"))
     package.save(template)
     return template

@@ -67,7 +67,8 @@ def checksum(content: bytes) -> str:
 
 
 def _archive() -> bytes:
-    root, stream = Path(cyclewise.__file__).parent, io.BytesIO()
+    root = Path(cyclewise.__file__).parent
+    stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name in sorted(path.relative_to(root).as_posix() for path in root.rglob("*.py")):
             if not _LEFT_OUT.match(name):

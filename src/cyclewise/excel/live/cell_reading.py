@@ -23,7 +23,9 @@ MOST_MERGE_QUESTIONS = 3_000
 
 
 def area_of(cells: xw.Range) -> Area:
-    top, left, (height, width) = cells.row, cells.column, cells.shape
+    top = cells.row
+    left = cells.column
+    (height, width) = cells.shape
     return Area(top, left, top + height - 1, left + width - 1)
 
 
@@ -41,7 +43,8 @@ def can_spill(cells: xw.Range) -> bool:
 def read_sheet(session: Session, sheet: xw.Sheet) -> Grid:
     """Read a sheet from A1, so that a cell's place in the grid is its place on the sheet."""
     rows = read_rows(session, sheet, area_of(sheet.used_range))
-    tables, total_rows = {}, []
+    tables = {}
+    total_rows = []
     for table in sheet.tables:
         area = area_of(table.range)
         if table.show_totals:
@@ -68,7 +71,8 @@ def _hidden_rows(sheet: xw.Sheet, rows: list[list[Cell]]) -> set[int]:
     """Find the filled rows that are hidden or filtered out: SUBTOTAL(103) counts nothing in them."""
     hidden: set[int] = set()
     with passed_over("finding hidden rows"):  # they are read all the same
-        excel, width = sheet.book.app.api, max(map(len, rows))
+        excel = sheet.book.app.api
+        width = max(map(len, rows))
         first = sheet.range((1, 1), (1, width)).get_address(external=True)
         for top in range(1, len(rows) + 1, _EVALUATED_ROWS):
             bottom = min(len(rows), top + _EVALUATED_ROWS - 1)
@@ -141,7 +145,8 @@ def is_empty(session: Session, sheet: xw.Sheet, area: Area) -> bool:
 
 
 def overlap(one: Area, other: Area) -> Area | None:
-    top, left = max(one.top, other.top), max(one.left, other.left)
+    top = max(one.top, other.top)
+    left = max(one.left, other.left)
     both = Area(top, left, min(one.bottom, other.bottom), min(one.right, other.right))
     return both if both.top <= both.bottom and both.left <= both.right else None
 

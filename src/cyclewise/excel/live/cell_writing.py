@@ -29,7 +29,8 @@ def write_block(session: Session, sheet: xw.Sheet, block: Block) -> None:
     rows = list(map(list, zip(*columns, strict=True)))
     step = max(1, BLOCK_CELLS // len(columns))
     for start in range(0, len(rows), step):
-        part, top = rows[start : start + step], block.top + start
+        part = rows[start : start + step]
+        top = block.top + start
         area = Area(top, block.left, top + len(part) - 1, block.left + len(columns) - 1)
         sheet.range(area.address()).raw_value = part
     for row, column, text in long_texts:

@@ -8,7 +8,6 @@ from cyclewise.excel.live.session import Session
 from cyclewise.sheets.layout import Chart
 from cyclewise.sheets.ownership import CHART_NAME
 
-_GRID = "E3E3E3"
 _TYPES = {
     "line": "line_markers",
     "column": "column_clustered",
@@ -48,10 +47,7 @@ def _axes(session: Session, drawn: xw.Chart, chart: Chart) -> None:
     if chart.kind == "bar":
         # Reversing the bars takes the scale to the top, unless it crosses at the last one.
         drawn.category_axis.set(reverse_order=True, crosses="maximum")
-    values = chain(*session.native.read_cells(drawn.parent.range(chart.values.address())))
-    if chart.kind in ("bar", "column") and not any(
-        isinstance(value, float) and value < 0 for value in values
-    ):
+    if chart.has_bars and not _has_negative_values(session, drawn, chart):
         drawn.value_axis.minimum_scale = 0  # or Excel cuts the bars short and overstates the differences
     if chart.category_title:
         drawn.category_axis.title = chart.category_title
@@ -60,11 +56,16 @@ def _axes(session: Session, drawn: xw.Chart, chart: Chart) -> None:
             session.native.format_axis(axis, session.regional.translate(code))
 
 
+def _has_negative_values(session: Session, drawn: xw.Chart, chart: Chart) -> bool:
+    values = chain(*session.native.read_cells(drawn.parent.range(chart.values.address())))
+    return any(isinstance(value, float) and value < 0 for value in values)
+
+
 def _series(session: Session, drawn: xw.Chart, chart: Chart) -> None:
-    if chart.kind in ("bar", "column"):
+    if chart.has_bars:
         drawn.series[0].fill_color = f"#{chart.colour}"
         return
-    for at, colour in enumerate([colour for _, colour in chart.series] or [chart.colour]):
+    for at, (_, colour) in enumerate(chart.coloured_series):
         drawn.series[at].line_color = f"#{colour}"
         if points := chart.marker_points(at):
             drawn.series[at].set(
@@ -87,8 +88,6 @@ def _highlight(session: Session, drawn: xw.Chart, chart: Chart) -> None:
 
 
 def _trim(session: Session, drawn: xw.Chart, chart: Chart) -> None:
-    bars = chart.kind != "line"
-    bare = bars and chart.labels  # bars that show their values need no scale as well
-    session.native.style_chart(drawn, 12, gap_percent=50 if bars else None, gridlines=None if bare else _GRID)
-    if bare:
+    session.native.style_chart(drawn, has_bars=chart.has_bars, has_gridlines=chart.has_scale)
+    if not chart.has_scale:
         drawn.value_axis.visible = False

@@ -67,7 +67,7 @@ def draw_cells(session: Session, sheet: xw.Sheet, layout: Sheet) -> None:
             with session.cosmetic("merged cells"):
                 sheet.range(block.area.address()).merge(across=True)
     for formula in layout.formulas:
-        cell = Area(formula.row, formula.column, formula.row, formula.column)
+        cell = Area.at(formula.row, formula.column)
         apply_styles(session, sheet, cell, [formula.style], layout.column_styles)
     with session.cosmetic("row heights"):
         for first, last, height in runs(layout.heights):
@@ -108,7 +108,8 @@ def _add_drop_down(session: Session, sheet: xw.Sheet, drop_down: DropDown) -> No
 
     Excel splits the list at commas or at the region's separator, and gives it back with the latter.
     """
-    cells, separator = sheet.range(drop_down.area.address()), session.regional.list_separator
+    cells = sheet.range(drop_down.area.address())
+    separator = session.regional.list_separator
     choices = [choice for choice in drop_down.choices if "," not in choice and separator not in choice]
     if choices and session.native.suggest(cells, ",".join(choices)) != separator.join(choices):
         session.native.suggest(cells, separator.join(choices))

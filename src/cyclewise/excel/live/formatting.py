@@ -22,7 +22,9 @@ def make_plain(session: Session, sheet: xw.Sheet, area: Area) -> None:
     """
     with session.cosmetic("cell styles"):
         cells = sheet.range(area.address())
-        cells.font.size, cells.vertical_alignment, cells.wrap_text = _PLAIN.size, "center", False
+        cells.font.size = _PLAIN.size
+        cells.vertical_alignment = "center"
+        cells.wrap_text = False
 
 
 def apply_styles(

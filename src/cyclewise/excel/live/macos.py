@@ -13,7 +13,13 @@ from cyclewise.excel.event_log import passed_over
 from cyclewise.excel.live.regional import Regional
 from cyclewise.excel.raw_values import as_rows
 from cyclewise.sheets.cells import VALUE_ERROR, Cell, CellError
-from cyclewise.sheets.layout import Sheet
+from cyclewise.sheets.layout import (
+    BAR_GAP_PERCENT,
+    CHART_TITLE_POINTS,
+    GRIDLINE_COLOUR,
+    HIGHLIGHT_POINTS,
+    Sheet,
+)
 
 _NO_TIMEOUT = -1
 _ANY_NUMBER_OF_PAGES = 9999
@@ -45,7 +51,8 @@ class MacOS:
             return self._read_halves(cells)
         rows = []
         for index, texts in enumerate(shown):
-            values, dates = _aligned(exact[index], texts), _aligned(typed[index], texts)
+            values = _aligned(exact[index], texts)
+            dates = _aligned(typed[index], texts)
             if len(values) == len(dates) == len(texts) == width:
                 rows.append(list(map(_cell, values, dates, texts)))
             else:
@@ -167,18 +174,16 @@ class MacOS:
     def plot_hidden_cells(self, chart: xw.Chart) -> None:
         chart.api[1].plot_visible_only.set(False)
 
-    def style_chart(
-        self, chart: xw.Chart, title_points: float, gap_percent: int | None, gridlines: str | None
-    ) -> None:
+    def style_chart(self, chart: xw.Chart, *, has_bars: bool, has_gridlines: bool) -> None:
         """Set the title's size, the gap between bars and the gridlines, and space categories evenly."""
-        chart.api[1].chart_title.font_object.font_size.set(title_points)
+        chart.api[1].chart_title.font_object.font_size.set(CHART_TITLE_POINTS)
         chart.category_axis.api.category_type.set(k.category_scale)
-        if gap_percent is not None:
-            chart.api[1].chart_groups[1].gap_width.set(gap_percent)
+        if has_bars:
+            chart.api[1].chart_groups[1].gap_width.set(BAR_GAP_PERCENT)
         axis = chart.value_axis.api
-        axis.has_major_gridlines.set(gridlines is not None)
-        if gridlines:
-            axis.major_gridlines.border.color.set(_colour(gridlines))
+        axis.has_major_gridlines.set(has_gridlines)
+        if has_gridlines:
+            axis.major_gridlines.border.color.set(_colour(GRIDLINE_COLOUR))
 
     def format_axis(self, axis: xw.main.ChartAxis, local_format: str) -> None:
         axis.number_format = local_format
@@ -192,7 +197,7 @@ class MacOS:
         if marker:
             point.marker_background_color.set(_colour(colour))
             point.marker_foreground_color.set(_colour(colour))
-            point.marker_size.set(10)
+            point.marker_size.set(HIGHLIGHT_POINTS)
         else:
             point.interior_object.color.set(_colour(colour))
 

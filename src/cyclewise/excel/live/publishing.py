@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import xlwings as xw
 
 from cyclewise.excel.clicks import sayings
+from cyclewise.excel.clicks.earlier_sheets import EarlierSheets
 from cyclewise.excel.live.cell_reading import is_empty, is_visible, sheets_in_use
 from cyclewise.excel.live.drawing import draw, wipe
 from cyclewise.excel.live.marks import read_mark, write_name
@@ -18,22 +19,20 @@ _ONE_SHEET_FILES = (".csv", ".tsv", ".txt")
 def publish(session: Session, layouts: Sequence[Sheet]) -> list[xw.Sheet]:
     """Draw the sheets and show the first. The sheets that they replace are reused, emptied or removed."""
     roles = [layout.name for layout in layouts]
-    earlier = list(_replaceable(session, roles))
-    reused = {role: sheet for role, sheet in reversed(earlier) if role in roles}  # the first of each role
-    spare = [(role, sheet) for role, sheet in earlier if reused.get(role) is not sheet]
+    earlier = EarlierSheets(list(_replaceable(session, roles)), roles)
     # Refuse before anything changes, or half the report would be new and half old.
-    for _, sheet in earlier:
+    for sheet in earlier.all:
         require_unprotected(session, sheet)
-    if spare or len(reused) < len(roles):
+    if earlier.changes_structure:
         require_free_structure(session)
     drawn: list[xw.Sheet] = []
     with calculation_paused(session):
         for layout in layouts:
-            drawn.append(reused.get(layout.name) or _add_marked(session, layout, drawn))
-        for _, sheet in earlier:
+            drawn.append(earlier.reused.get(layout.name) or _add_marked(session, layout, drawn))
+        for sheet in earlier.all:
             wipe(session, sheet)
-        in_use = sheets_in_use(session) if spare else set()
-        for role, sheet in spare:
+        in_use = sheets_in_use(session) if earlier.spare else set()
+        for role, sheet in earlier.spare:
             # Our charts have been wiped, so any note, picture or chart still there is the user's.
             if sheet.name in in_use or len(sheet.shapes) or len(sheet.charts):
                 _write(session, sheet, kept_sheet(role))

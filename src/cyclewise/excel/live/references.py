@@ -15,7 +15,8 @@ def items_reference(session: Session, sheet: xw.Sheet, grid: Grid, area: Area) -
     for name, table in grid.tables.items():
         if table == area:
             return f"{name}[[#Headers],[#Data]]", f"They read table {name}, and grow with it."
-    prefix, end = f"{quote_sheet(sheet.name)}!", last_row(sheet)
+    prefix = f"{quote_sheet(sheet.name)}!"
+    end = last_row(sheet)
     below = area._replace(top=area.bottom + 1, bottom=end)
     if not is_empty(session, sheet, below):
         return prefix + area.address(fixed=True), (

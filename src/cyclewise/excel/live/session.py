@@ -138,7 +138,8 @@ def _active_book(app: xw.App) -> xw.Book | None:
 @contextmanager
 def _working(session: Session) -> Iterator[None]:
     """Quieten Excel for the work. Each setting is restored separately, so one failure strands no other."""
-    app, native = session.app, session.native
+    app = session.app
+    native = session.native
     with ExitStack() as undo:
         with passed_over("the status bar"):
             shown = app.status_bar

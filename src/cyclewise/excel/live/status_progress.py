@@ -9,7 +9,9 @@ from cyclewise.excel.live.session import Session
 from cyclewise.planning import progress
 
 _KEYS = "Shift and Control" if sys.platform == "darwin" else "Esc"
-_ESCAPE, _DOWN, _SHIFT_AND_CONTROL = 0x1B, 0x8000, 0x60000
+_ESCAPE = 0x1B
+_DOWN = 0x8000
+_SHIFT_AND_CONTROL = 0x60000
 
 
 class StoppedError(Exception):

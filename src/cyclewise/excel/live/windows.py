@@ -16,7 +16,13 @@ from cyclewise.excel.live.regional import Regional
 from cyclewise.excel.raw_values import as_rows
 from cyclewise.sheets.cells import VALUE_ERROR, Cell
 from cyclewise.sheets.error_values import error_value
-from cyclewise.sheets.layout import Sheet
+from cyclewise.sheets.layout import (
+    BAR_GAP_PERCENT,
+    CHART_TITLE_POINTS,
+    GRIDLINE_COLOUR,
+    HIGHLIGHT_POINTS,
+    Sheet,
+)
 
 
 class Windows:
@@ -43,7 +49,8 @@ class Windows:
 
     def regional(self, app: xw.App) -> Regional:
         # pywin32 gives the whole array, counted from 0, where Excel's constants count from 1.
-        settings, at = (None, *app.api.International), constants.ApplicationInternational
+        settings = (None, *app.api.International)
+        at = constants.ApplicationInternational
         return Regional(
             decimal=settings[at.xlDecimalSeparator],
             thousands=settings[at.xlThousandsSeparator],
@@ -103,7 +110,8 @@ class Windows:
         window.FreezePanes = rows > 0
 
     def set_up_page(self, sheet: xw.Sheet, layout: Sheet) -> None:
-        page, way = sheet.page_setup.api, constants.PageOrientation
+        page = sheet.page_setup.api
+        way = constants.PageOrientation
         excel = sheet.api.Application
         excel.PrintCommunication = False  # or each setting waits for the printer's driver
         try:
@@ -140,19 +148,17 @@ class Windows:
     def plot_hidden_cells(self, chart: xw.Chart) -> None:
         chart.api[1].PlotVisibleOnly = False
 
-    def style_chart(
-        self, chart: xw.Chart, title_points: float, gap_percent: int | None, gridlines: str | None
-    ) -> None:
+    def style_chart(self, chart: xw.Chart, *, has_bars: bool, has_gridlines: bool) -> None:
         """Set the title's size, the gap between bars and the gridlines, and space categories evenly."""
-        chart.api[1].ChartTitle.Font.Size = title_points
+        chart.api[1].ChartTitle.Font.Size = CHART_TITLE_POINTS
         # On a time scale, weekly bars would be one day wide.
         chart.category_axis.api.CategoryType = constants.CategoryType.xlCategoryScale
-        if gap_percent is not None:
-            chart.api[1].ChartGroups(1).GapWidth = gap_percent
+        if has_bars:
+            chart.api[1].ChartGroups(1).GapWidth = BAR_GAP_PERCENT
         axis = chart.value_axis.api
-        axis.HasMajorGridlines = gridlines is not None
-        if gridlines:
-            axis.MajorGridlines.Border.Color = _colour(gridlines)
+        axis.HasMajorGridlines = has_gridlines
+        if has_gridlines:
+            axis.MajorGridlines.Border.Color = _colour(GRIDLINE_COLOUR)
 
     def format_axis(self, axis: xw.main.ChartAxis, local_format: str) -> None:
         axis.api.TickLabels.NumberFormatLocal = local_format
@@ -169,7 +175,7 @@ class Windows:
         point = series.api.Points(index + 1)
         if marker:
             point.MarkerBackgroundColor = point.MarkerForegroundColor = _colour(colour)
-            point.MarkerSize = 10
+            point.MarkerSize = HIGHLIGHT_POINTS
         else:
             point.Interior.Color = _colour(colour)
 

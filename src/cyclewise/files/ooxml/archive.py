@@ -88,7 +88,8 @@ def read_signature(file: BinaryIO, path: Path) -> bytes:
 
 def _is_encrypted(file: BinaryIO) -> bool:
     """Tell whether an old-style Office file is only the wrapping of an encrypted modern workbook."""
-    wanted, tail = "EncryptedPackage".encode("utf-16-le"), b""
+    wanted = "EncryptedPackage".encode("utf-16-le")
+    tail = b""
     file.seek(0)
     while chunk := file.read(_CHUNK):
         if wanted in tail + chunk:

@@ -100,7 +100,8 @@ class Package(Parts):
         links = {link.id: link for link in self.relationships(self.workbook_part)}
         entries = []
         for sheet in children(child(self.workbook, "sheets"), "sheet"):
-            name, link_id = decode_characters(sheet.get("name", "")), relationship_id(sheet) or ""
+            name = decode_characters(sheet.get("name", ""))
+            link_id = relationship_id(sheet) or ""
             link = links.get(link_id)
             if link_id and (link is None or link.target not in self):
                 raise damaged(self.path, f"sheet '{name}' is missing")

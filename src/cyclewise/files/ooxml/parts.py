@@ -145,7 +145,8 @@ class Parts:
     def reachable(self, source: str, avoiding: Iterable[str] = ()) -> set[str]:
         """Return the lower-case names of the parts that `source` leads to, directly or not."""
         avoided = {part_key(name) for name in (source, *avoiding)}
-        seen, waiting = set(avoided), [source]
+        seen = set(avoided)
+        waiting = [source]
         while waiting:
             found = {part_key(r.target) for r in self.relationships(waiting.pop()) if not r.external} - seen
             seen |= found
@@ -174,10 +175,12 @@ class Parts:
 
     def remove_related(self, source: str, ids: Iterable[str]) -> None:
         """Drop relationships, and every part that could be reached only through them."""
-        ids, part = set(ids), relationships_part(source)
+        ids = set(ids)
+        part = relationships_part(source)
         if not ids:
             return
-        before, root = self.reachable(""), self.edit(part)
+        before = self.reachable("")
+        root = self.edit(part)
         root[:] = [element for element in root if element.get("Id") not in ids]
         if not len(root):
             self.remove(part)
@@ -198,7 +201,8 @@ class Parts:
             writer.finish()
 
     def _relationship(self, source: str, element: Element) -> Relationship:
-        target, external = element.get("Target", ""), element.get("TargetMode") == "External"
+        target = element.get("Target", "")
+        external = element.get("TargetMode") == "External"
         if not external:
             target = posixpath.join("/", posixpath.dirname(source), target.replace("\\", "/"))
             target = posixpath.normpath(target).lstrip("/")
@@ -210,7 +214,8 @@ class Parts:
         )
 
     def _overrides(self, name: str) -> list[Element]:
-        wanted, overrides = part_key(unquote(name)), children(self.xml(CONTENT_TYPES), "Override")
+        wanted = part_key(unquote(name))
+        overrides = children(self.xml(CONTENT_TYPES), "Override")
         return [each for each in overrides if part_key(unquote(each.get("PartName", ""))) == wanted]
 
     def _forget_content_type(self, name: str) -> None:

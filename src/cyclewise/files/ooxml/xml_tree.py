@@ -5,7 +5,7 @@ such as mc:Ignorable name prefixes in their values. So tags are kept as written 
 are plain attributes, and elements are found by their local names.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from xml.etree.ElementTree import Element, TreeBuilder, tostring
 from xml.parsers import expat
 
@@ -15,19 +15,37 @@ _MOST_ELEMENTS = 2_000_000
 _MOST_DEPTH = 100
 
 
-def refuse_doctype(*_: object) -> None:
-    """Stop a parser at a document type, whose entities could expand without limit."""
+def new_parser(
+    start: Callable[[str, dict[str, str]], object],
+    end: Callable[[str], object],
+    text: Callable[[str], object],
+    *,
+    encoding: str | None = "utf-8",
+    namespace_separator: str | None = None,
+) -> expat.XMLParserType:
+    """Make a parser with these handlers. It refuses a document type, whose entities could grow for ever."""
+    parser = expat.ParserCreate(encoding, namespace_separator)
+    parser.buffer_text = True
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = text
+    parser.StartDoctypeDeclHandler = _refuse_doctype
+    return parser
+
+
+def _refuse_doctype(*_: object) -> None:
     raise expat.ExpatError("a document type is not allowed")
 
 
 def parse(chunks: Iterable[bytes]) -> Element:
     """Parse UTF-8 XML. Raise ExpatError if it is malformed, too large, too deep or has a document type."""
-    builder, parser = TreeBuilder(), expat.ParserCreate("utf-8")
+    builder = TreeBuilder()
     count = depth = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count, depth
-        count, depth = count + 1, depth + 1
+        count += 1
+        depth += 1
         if count > _MOST_ELEMENTS or depth > _MOST_DEPTH:
             raise expat.ExpatError("too many elements")
         builder.start(tag, attributes)
@@ -37,9 +55,7 @@ def parse(chunks: Iterable[bytes]) -> Element:
         depth -= 1
         builder.end(tag)
 
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse_doctype
+    parser = new_parser(start, end, builder.data)
     for chunk in chunks:
         parser.Parse(chunk, False)
     parser.Parse(b"", True)

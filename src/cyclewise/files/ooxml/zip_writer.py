@@ -10,7 +10,9 @@ from cyclewise.errors import InputError
 
 _VERSION = 20
 _UTF8_NAME = 0x800
-_TIME, _DATE = 0, 0x21  # 1 January 1980, as Excel writes: the same input gives the same bytes
+# Every part is dated 1 January 1980, as by Excel, so that the same input gives the same bytes.
+_TIME = 0
+_DATE = 0x21
 _MOST_BYTES = 0xFFFF_FFFE
 
 
@@ -27,9 +29,12 @@ class ZipWriter:
     def add(self, name: str, chunks: Iterable[bytes]) -> None:
         offset = self._file.tell()
         start = self._file.seek(offset + 30 + len(name.encode()))  # the header follows, once sizes are known
-        deflater, size, checksum = zlib.compressobj(1, wbits=-zlib.MAX_WBITS), 0, 0
+        deflater = zlib.compressobj(1, wbits=-zlib.MAX_WBITS)
+        size = 0
+        checksum = 0
         for chunk in chunks:
-            size, checksum = size + len(chunk), zlib.crc32(chunk, checksum)
+            size = size + len(chunk)
+            checksum = zlib.crc32(chunk, checksum)
             self._file.write(deflater.compress(chunk))
         self._file.write(deflater.flush())
         end = self._file.tell()
@@ -38,14 +43,16 @@ class ZipWriter:
         self._file.seek(end)
 
     def finish(self) -> None:
-        directory, count = b"".join(self._directory), len(self._directory)
+        directory = b"".join(self._directory)
+        count = len(self._directory)
         end = struct.pack("<4s4H2LH", b"PK\x05\x06", 0, 0, count, count, len(directory), self._file.tell(), 0)
         self._file.write(directory + end)
 
     def _header(self, name: str, offset: int, method: int, checksum: int, packed: int, size: int) -> None:
         if max(size, offset + packed) > _MOST_BYTES:
             raise InputError("The result is too large for a workbook (over 4 GB). Write a .csv file with -o.")
-        encoded, flags = name.encode(), 0 if name.isascii() else _UTF8_NAME
+        encoded = name.encode()
+        flags = 0 if name.isascii() else _UTF8_NAME
         fields = struct.pack(
             "<5H3L2H", _VERSION, flags, method, _TIME, _DATE, checksum, packed, size, len(encoded), 0
         )

@@ -48,7 +48,8 @@ def _read(path: Path, options: Options) -> list[Grid]:
     # Each format is imported when it is met, so that none slows the start of another.
     with open_input(path) as file:
         signature = read_signature(file, path)
-        start, size = signature + file.read(1000), file.seek(0, io.SEEK_END)
+        start = signature + file.read(1000)
+        size = file.seek(0, io.SEEK_END)
     if signature.startswith(_ZIP_SIGNATURES):
         return _read_zipped(path)
     if signature.startswith((OLD_OFFICE_SIGNATURE, *_BARE_XLS_SIGNATURES)):

@@ -29,7 +29,8 @@ class Decoder:
     """Decodes rows of XML. Call `add` for all of them before the first call of `values`."""
 
     def __init__(self, package: Package, copy: ZipFile) -> None:
-        self._package, self._copy = package, copy
+        self._package = package
+        self._copy = copy
         self._count = 0
         self._book: CalamineWorkbook | None = None
 

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from datetime import time, timedelta
+from datetime import timedelta
 
 from cyclewise.sheets.cells import Cell
 from cyclewise.sheets.number_formats import MONEY, PERCENT, unit_of
-from cyclewise.sheets.serial_dates import from_serial
+from cyclewise.sheets.serial_dates import date_if_midnight, from_serial
 
 UNITS = (PERCENT, MONEY)
 _BUILT_IN = {
@@ -57,4 +57,4 @@ def as_shown(number: float, meaning: str, *, date1904: bool = False) -> Cell:
         return number
     if number < 1:
         return moment.time() if number >= 0 else number
-    return moment.date() if moment.time() == time() else moment
+    return date_if_midnight(moment)

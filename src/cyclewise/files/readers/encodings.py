@@ -62,12 +62,15 @@ def find_encoding(chunks: Iterator[bytes], chosen: str | None) -> Encoding:
     if (name := marked or chosen) and marked != "utf-8":  # another program may have added rows to UTF-8
         return Encoding(name)
     decoder = codecs.getincrementaldecoder("utf-8")("surrogateescape")
-    sound, unsound, sample = 0, 0, b""
+    sound = 0
+    unsound = 0
+    sample = b""
     for chunk in chain([first], chunks, [b"\n"]):
         if chunk.isascii() and not decoder.getstate()[0]:
             continue
         text = decoder.decode(chunk)
-        kept, every = text.encode("utf-8", "ignore"), text.encode("utf-8", "surrogateescape")
+        kept = text.encode("utf-8", "ignore")
+        every = text.encode("utf-8", "surrogateescape")
         sound += len(kept) - len(text.encode("ascii", "ignore"))
         unsound += len(every) - len(kept)
         if len(every) > len(kept) and len(sample) < SAMPLE:
@@ -75,7 +78,8 @@ def find_encoding(chunks: Iterator[bytes], chosen: str | None) -> Encoding:
     if not unsound:
         return Encoding("utf-8")
     if sound > unsound:
-        name, guess = _MIXTURE, "a mixture of Unicode and Western Windows"
+        name = _MIXTURE
+        guess = "a mixture of Unicode and Western Windows"
     else:
         from cyclewise.files.readers.code_pages import CODE_PAGES, guess_code_page
 
@@ -89,7 +93,8 @@ def utf8_chunks(chunks: Iterable[bytes], encoding: Encoding, path: Path) -> Iter
     """Yield a file in UTF-8, without its byte-order mark or padding. Refuse what is not text."""
     name = encoding.name.split()[0]
     decoder = codecs.getincrementaldecoder(name)(_AS_WESTERN if encoding.guess else "strict")
-    lines, padding = 0, b""
+    lines = 0
+    padding = b""
     for place, chunk in enumerate(chain(chunks, [b""])):
         if not place and encoding.guess:
             chunk = chunk.removeprefix(codecs.BOM_UTF8)
@@ -147,7 +152,8 @@ def _wide_encoding(sample: bytes) -> str | None:
         return "utf-32-le"
     if min(zeros[:2]) > 0.9 > zeros[3]:
         return "utf-32-be"
-    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    even = zeros[0] + zeros[2]
+    odd = zeros[1] + zeros[3]
     if max(even, odd) > 0.4 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -32,7 +32,8 @@ class _Table:
 
 
 def read_html(text: str, sheets_before: int, budget: CellBudget) -> list[Grid]:
-    page, warnings = _Page(budget, sheets_before), []
+    page = _Page(budget, sheets_before)
+    warnings = []
     with damaged_on(budget.path, AssertionError, ValueError, detail="its tables cannot be read"):
         # The parser is not closed: it would search again from each < of a tag that never ends.
         page.feed(text + "<br>")
@@ -47,7 +48,8 @@ class _Page(HTMLParser):
     def __init__(self, budget: CellBudget, sheets_before: int) -> None:
         super().__init__()
         self.sheets: list[SheetCells] = []
-        self._budget, self._sheets_before = budget, sheets_before
+        self._budget = budget
+        self._sheets_before = sheets_before
         self._by_shape: dict[tuple[str, ...] | int, SheetCells] = {}  # by a row of words, or by a width
         self.open: list[_Table] = []
         self._cells = 0
@@ -140,7 +142,8 @@ class _Page(HTMLParser):
             return CellError(attributes["x:err"] or shown)
         if exact := attributes.get("x:num"):
             with suppress(ValueError):
-                number, style = float(exact), attributes.get("style") or ""
+                number = float(exact)
+                style = attributes.get("style") or ""
                 meaning = _meaning(style) or self._classes.get(attributes.get("class"), "")
                 sheet.note_format(row, column, meaning)
                 return as_shown(number, meaning) if meaning else number

@@ -12,6 +12,7 @@ MOST_CELLS = 50_000_000  # in a file, with the blanks between them: a full sheet
 MOST_FILE_BYTES = 512 * 1024**2  # of a file that is read whole
 MOST_LINES = 20_000_000  # of a text file that is read a block at a time
 MOST_ROW_BYTES = 64 * 1024**2  # of the XML or the records that make up one row
+_MANY_NEW_OBJECTS = 50_000
 
 
 def check_row_size(path: Path, size: int) -> None:
@@ -36,9 +37,10 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if running:
-            # These two move the new rows among the old objects, without the search that would come first.
-            gc.freeze()
-            gc.unfreeze()
+            if gc.get_count()[0] > _MANY_NEW_OBJECTS:
+                # These two move the new rows among the old objects, without the search that would come first.
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

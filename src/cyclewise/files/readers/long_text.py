@@ -90,7 +90,8 @@ class LongFile:
             return
         from tqdm import tqdm
 
-        size, name = self._path.stat().st_size, self._path.name
+        size = self._path.stat().st_size
+        name = self._path.name
         with tqdm(desc=name, total=size, unit="B", unit_scale=True, leave=False, delay=0.5) as bar:
             for chunk in self._chunks():
                 yield chunk

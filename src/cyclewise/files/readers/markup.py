@@ -35,9 +35,11 @@ def read_markup(data: bytes, path: Path, chosen: str | None) -> list[Grid]:
     for page, charset in pages:
         text, encoding = _decoded(page, path, chosen, charset)
         if _WORKBOOK.search(text, 0, 5000):
-            kind, found = "an XML Spreadsheet 2003", read_xml_2003(text, budget)
+            kind = "an XML Spreadsheet 2003"
+            found = read_xml_2003(text, budget)
         else:
-            kind, found = "a web page", read_html(text, len(grids), budget)
+            kind = "a web page"
+            found = read_html(text, len(grids), budget)
         for grid in found:
             warnings = [*grid.warnings, *guess_warning(encoding, grid.rows)]
             grids.append(replace(grid, notes=[f"Read as {kind}, in {encoding.name}."], warnings=warnings))

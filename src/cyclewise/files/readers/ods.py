@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 from xml.parsers import expat
 
 from cyclewise.files.ooxml.archive import (
@@ -12,7 +12,7 @@ from cyclewise.files.ooxml.archive import (
     password_protected,
     too_large,
 )
-from cyclewise.files.ooxml.xml_tree import refuse_doctype
+from cyclewise.files.ooxml.xml_tree import new_parser
 from cyclewise.files.readers.limits import CellBudget, check_row_size
 from cyclewise.files.readers.sheet_cells import SheetCells
 from cyclewise.sheets.cells import (
@@ -28,6 +28,7 @@ from cyclewise.sheets.cells import (
 from cyclewise.sheets.error_values import ERROR_PATTERN
 from cyclewise.sheets.number_formats import MONEY, PERCENT
 from cyclewise.sheets.ownership import MARK_NAME
+from cyclewise.sheets.serial_dates import date_if_midnight
 
 _MANIFEST = "META-INF/manifest.xml"
 _OFFICE, _TABLE, _TEXT, _STYLE = (
@@ -49,10 +50,7 @@ def read_ods(archive: Archive) -> list[Grid]:
     if _MANIFEST in archive and b"encryption-data" in next(archive.chunks(_MANIFEST), b""):
         raise password_protected(archive.path)
     content = _Content(CellBudget(archive.path))
-    parser = expat.ParserCreate(namespace_separator=" ")
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = content.start, content.end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = content.text, refuse_doctype
+    parser = new_parser(content.start, content.end, content.text, encoding=None, namespace_separator=" ")
     with damaged_on(
         archive.path, expat.ExpatError, ValueError, LookupError, detail="its cells cannot be read"
     ):
@@ -75,7 +73,8 @@ class _Content:
         self.is_spreadsheet = False
         self.row_bytes = 0
         self._budget = budget
-        self._style, self._hidden_styles = "", set[str]()
+        self._style = ""
+        self._hidden_styles = set[str]()
         self._sheet: SheetCells | None = None
         self._row = self._column = self._row_repeats = 1
         self._cell: Attributes | None = None
@@ -88,9 +87,11 @@ class _Content:
         if self._cell is not None:
             self._start_in_cell(tag, attributes)
         elif tag in _CELLS:
-            self._cell, self._paragraphs = attributes, []
+            self._cell = attributes
+            self._paragraphs = []
         elif tag == _TABLE + "table-row":
-            self._column, self._row_repeats = 1, _count(attributes, _TABLE + "number-rows-repeated")
+            self._column = 1
+            self._row_repeats = _count(attributes, _TABLE + "number-rows-repeated")
             self._row_hidden = attributes.get(_TABLE + "visibility", "visible") != "visible"
         elif tag == _TABLE + "table" and self.is_spreadsheet and _TABLE + "name" in attributes:
             hidden = attributes.get(_TABLE + "style-name") in self._hidden_styles
@@ -168,7 +169,8 @@ class _Content:
             cells = self._sheet.rows[-1]
             self._budget.spend((len(cells) + 1) * (self._row_repeats - 1))
             self._sheet.rows += [cells] * (self._row_repeats - 1)
-        self._row, self.row_bytes = self._row + self._row_repeats, 0
+        self._row = self._row + self._row_repeats
+        self.row_bytes = 0
 
     def _add_table(self, attributes: Attributes) -> None:
         """Record a named database range, LibreOffice's form of a table. An unnamed one is a filter."""
@@ -185,7 +187,8 @@ def _count(attributes: Attributes, name: str) -> int:
 
 
 def _value(attributes: Attributes, shown: str | None) -> Cell:
-    kind, formula = attributes.get(_OFFICE + "value-type"), _TABLE + "formula" in attributes
+    kind = attributes.get(_OFFICE + "value-type")
+    formula = _TABLE + "formula" in attributes
     marked = attributes.get(_CALC_TYPE)
     # Only LibreOffice marks an error. Others store 0 or no value, and show the error's name.
     if marked == "error" or (formula and not marked and _ERROR.fullmatch(shown or "")):
@@ -208,5 +211,4 @@ def _moment(stored: str) -> Cell:
         days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[1:])
         span = timedelta(days, seconds, hours=hours, minutes=minutes) * (-1 if duration[1] else 1)
         return span if span.days else (datetime.min + span).time()
-    moment = datetime.fromisoformat(stored).replace(tzinfo=None)
-    return moment.date() if moment.time() == time() else moment
+    return date_if_midnight(datetime.fromisoformat(stored).replace(tzinfo=None))

@@ -11,7 +11,8 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "comma
 _DECLARED = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t ]*(?:\r\n?|\n|\Z)', re.IGNORECASE)
 _NUMBER = re.compile(r"[-+( $€£¥R]*\d+(?:[.,' \xa0\u202f]\d{3})*(?:[.,]\d+)?[ \xa0$€£%)]*")
 _PERIOD = re.compile(r"(?:19|20)\d\d(?:\.?[01]\d)?")
-_SAMPLE_ROWS, _SAMPLE_CHARACTERS = 300, 1 << 18
+_SAMPLE_ROWS = 300
+_SAMPLE_CHARACTERS = 1 << 18
 
 
 def find_separator(text: str) -> tuple[str, str]:
@@ -48,7 +49,8 @@ def _score(rows: list[list[str]]) -> tuple[bool, int, int]:
     The right separator gives a row of headers, then rows that hold numbers and are no longer than it.
     """
     split = [row for row in rows if len(row) > 1]
-    width, with_numbers = header_width(split), sum(map(_has_number, split))
+    width = header_width(split)
+    with_numbers = sum(map(_has_number, split))
     # Headers may hold other numbers too: then the first row stands in for them.
     fitting = sum(len(row) <= (width or len(rows[0])) for row in split)
     return (

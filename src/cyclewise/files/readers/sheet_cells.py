@@ -18,7 +18,9 @@ class SheetCells:
     """Collects a sheet's rows from A1. Each row ends at its last cell, so a far-away cell costs little."""
 
     def __init__(self, name: str, budget: CellBudget, *, hidden: bool = False) -> None:
-        self.name, self.budget, self.hidden = name, budget, hidden
+        self.name = name
+        self.budget = budget
+        self.hidden = hidden
         self.rows: list[list[Cell]] = []
         self.warnings: list[str] = []
         self.merged: list[Area] = []
@@ -71,7 +73,8 @@ class SheetCells:
             self._total_rows.update(range(bottom + 1, area.bottom + 1))
 
     def grid(self) -> Grid:
-        units, last = self._units, len(self.rows)
+        units = self._units
+        last = len(self.rows)
         within = (area._replace(bottom=min(area.bottom, last)) for area in self.merged)
         merged = [a for a in within if 0 < a.top < a.bottom and 0 < a.left <= a.right <= SHEET_COLUMNS]
         self.budget.check(sum(area.height for area in merged))  # only overlapping areas come to so many

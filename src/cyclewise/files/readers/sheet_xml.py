@@ -36,7 +36,8 @@ class XmlCell(NamedTuple):
 
 def row_blocks(chunks: Iterable[bytes], path: Path) -> Iterator[tuple[bytes, bytes]]:
     """Yield a sheet's XML in blocks of whole rows, each with the sheet's namespace prefix."""
-    prefix, waiting = None, b""
+    prefix = None
+    waiting = b""
     for chunk in chunks:
         waiting += chunk
         check_row_size(path, len(waiting))
@@ -45,7 +46,8 @@ def row_blocks(chunks: Iterable[bytes], path: Path) -> Iterator[tuple[bytes, byt
                 continue
             if start[2]:
                 return
-            prefix, waiting = start[1], waiting[start.end() :]
+            prefix = start[1]
+            waiting = waiting[start.end() :]
         end = waiting.rfind(b"</%bsheetData" % prefix)
         cut = end if end >= 0 else max(0, waiting.rfind(b"<%brow" % prefix))
         yield prefix, waiting[:cut]
@@ -58,11 +60,13 @@ def row_blocks(chunks: Iterable[bytes], path: Path) -> Iterator[tuple[bytes, byt
 
 def last_row(prefix: bytes, block: bytes, before: int) -> int:
     """Return the number of a block's last row. A row with no number follows the one before it."""
-    end, unnumbered = len(block), 0
+    end = len(block)
+    unnumbered = 0
     while (start := block.rfind(b"<%brow" % prefix, 0, end)) >= 0:
         if address := _ADDRESS.search(block, start, block.find(b">", start, end)):
             return int(address[2]) + unnumbered
-        end, unnumbered = start, unnumbered + 1
+        end = start
+        unnumbered = unnumbered + 1
     return before + unnumbered
 
 
@@ -88,7 +92,8 @@ def every_cell(block: bytes, row: int) -> Iterator[XmlCell]:
     for row_attributes, attributes, content in map(re.Match.groups, _ROW_OR_CELL.finditer(block)):
         address = _ADDRESS.search(attributes if row_attributes is None else row_attributes)
         if row_attributes is not None:
-            row, column = int(address[2]) if address else row + 1, 0
+            row = int(address[2]) if address else row + 1
+            column = 0
             continue
         column = _column(address[1]) if address else column + 1
         if content:
@@ -129,7 +134,8 @@ class Extent(NamedTuple):
         In a plain block the rows are in order, and each cell's first attribute is its address.
         """
         rows, last_column, filled = self
-        closing, cell_at = b"</%bc>" % prefix, _plain_cell(prefix).match
+        closing = b"</%bc>" % prefix
+        cell_at = _plain_cell(prefix).match
         last = block.rfind(b"<%bc " % prefix, 0, max(0, block.rfind(closing)))
         if last >= 0 and (cell := cell_at(block, last)):
             rows = max(rows, int(cell[2]))
@@ -138,7 +144,8 @@ class Extent(NamedTuple):
             cell = cell_at(block, outside.start())
             if cell is None or len(cell[1]) > 2 or int(cell[2]) > rows:
                 return None
-            last_column, position = cell[1][:1].ljust(len(cell[1]), b"Z"), cell.end()
+            last_column = cell[1][:1].ljust(len(cell[1]), b"Z")
+            position = cell.end()
         return Extent(rows, last_column, filled + block.count(closing))
 
 

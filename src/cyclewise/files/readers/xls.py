@@ -18,7 +18,9 @@ from cyclewise.sheets.cells import Area, Cell, Grid
 from cyclewise.sheets.error_values import stored_error
 from cyclewise.sheets.ownership import MARK_NAME
 
-_FORMULA, _FILE_PASSWORD = 0x0006, 0x002F  # record types
+# Record types.
+_FORMULA = 0x0006
+_FILE_PASSWORD = 0x002F
 _RECORD = struct.Struct("<HH")
 _EMPTY_TEXT = b"\3\0\0\0\0\0\xff\xff"
 

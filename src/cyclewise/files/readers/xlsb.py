@@ -15,14 +15,33 @@ from cyclewise.sheets.ownership import MARK_NAME
 
 _WORKBOOK = "xl/workbook.bin"
 # Record types. A formula's record starts as that of a plain cell with its result does.
-_ROW, _BLANK, _SHORT_NUMBER, _SHARED_TEXT, _RICH_TEXT = 0, 1, 2, 7, 62
-_ERRORS, _BOOLEANS, _NUMBERS, _TEXTS = (3, 11), (4, 10), (5, 9), (6, 8)
+_ROW = 0
+_BLANK = 1
+_SHORT_NUMBER = 2
+_SHARED_TEXT = 7
+_RICH_TEXT = 62
+_ERRORS = (3, 11)
+_BOOLEANS = (4, 10)
+_NUMBERS = (5, 9)
+_TEXTS = (6, 8)
 _FORMULAS = (8, 9, 10, 11)
-_LAST_CELL, _LAST_COLUMNLESS = 11, 18  # 12 to 18 are 1 to 7 again, for the next column along
-_STRING, _NAME, _FORMAT, _STYLE, _MERGED = 19, 39, 44, 47, 176
-_END_OF_CELLS, _PROPERTIES, _SHEET, _TABLE, _CELL_STYLES, _END_OF_CELL_STYLES = 146, 153, 156, 343, 617, 618
+_LAST_CELL = 11
+_LAST_COLUMNLESS = 18  # 12 to 18 are 1 to 7 again, for the next column along
+_STRING = 19
+_NAME = 39
+_FORMAT = 44
+_STYLE = 47
+_MERGED = 176
+_END_OF_CELLS = 146
+_PROPERTIES = 153
+_SHEET = 156
+_TABLE = 343
+_CELL_STYLES = 617
+_END_OF_CELL_STYLES = 618
 _ZERO_HEIGHT = 0x10  # among a row's flags
-_CELL, _INTEGER, _DOUBLE = struct.Struct("<II"), struct.Struct("<i"), struct.Struct("<d")
+_CELL = struct.Struct("<II")
+_INTEGER = struct.Struct("<i")
+_DOUBLE = struct.Struct("<d")
 
 
 def read_xlsb(archive: Archive) -> list[Grid]:
@@ -32,7 +51,8 @@ def read_xlsb(archive: Archive) -> list[Grid]:
 
 class _Workbook:
     def __init__(self, parts: Parts) -> None:
-        self._parts, self._budget = parts, CellBudget(parts.path)
+        self._parts = parts
+        self._budget = CellBudget(parts.path)
         self._date1904 = False
         self._formats = self._read_formats()
         self._strings: list[str] = []
@@ -42,7 +62,8 @@ class _Workbook:
                 self._strings.append(text_at(record, 1)[0])
 
     def grids(self) -> Iterator[Grid]:
-        sheets, ours = [], set()
+        sheets = []
+        ours = set()
         for kind, record in records(self._parts.chunks(_WORKBOOK)):
             if kind == _SHEET:
                 link_id, end = text_at(record, 8)
@@ -62,11 +83,14 @@ class _Workbook:
                 yield sheet.grid()
 
     def _add_cells(self, sheet: SheetCells, part: str) -> None:
-        row, column, ended = 0, -1, False
+        row = 0
+        column = -1
+        ended = False
         results = set()  # of the formulas: True for any but 0 or nothing
         for kind, record in records(self._parts.chunks(part)):  # to the end, where the checksum is checked
             if kind == _ROW and not ended:
-                row, column = _INTEGER.unpack_from(record)[0], -1
+                row = _INTEGER.unpack_from(record)[0]
+                column = -1
                 if record[11] & _ZERO_HEIGHT:
                     sheet.hidden_rows.add(row + 1)
             elif kind == _MERGED:
@@ -74,7 +98,8 @@ class _Workbook:
                 sheet.merged.append(Area(top + 1, left + 1, bottom + 1, right + 1))
             elif (kind <= _LAST_COLUMNLESS or kind == _RICH_TEXT) and not ended:
                 if _LAST_CELL < kind <= _LAST_COLUMNLESS:
-                    kind, record = kind - _LAST_CELL, _INTEGER.pack(column + 1) + record
+                    kind = kind - _LAST_CELL
+                    record = _INTEGER.pack(column + 1) + record
                 column, style = _CELL.unpack_from(record)
                 if kind != _BLANK:
                     value = self._value(kind, record)
@@ -114,7 +139,9 @@ class _Workbook:
                     sheet.add_table(text_at(record, end)[0] or name, area, total_rows)
 
     def _read_formats(self) -> dict[int, str]:
-        custom, used, in_cell_styles = {}, [], False
+        custom = {}
+        used = []
+        in_cell_styles = False
         for kind, record in self._related("styles"):
             if kind == _FORMAT:
                 custom[int.from_bytes(record[:2], "little")] = text_at(record, 2)[0]

@@ -16,12 +16,15 @@ def records(chunks: Iterable[bytes]) -> Iterator[tuple[int, bytes]]:
     waiting = b""
     for chunk in chunks:
         end = len(waiting) + len(chunk)
-        data, start = waiting + chunk + bytes(_LONGEST_HEADER), 0  # padded, so that a header is always whole
+        data = waiting + chunk + bytes(_LONGEST_HEADER)  # padded, so that a header is always whole
+        start = 0
         while True:
             # The type and the size are stored seven bits to a byte; the eighth says that more follow.
-            kind, position = data[start], start + 1
+            kind = data[start]
+            position = start + 1
             if kind > 127:
-                kind, position = kind & 127 | data[position] << 7, position + 1
+                kind = kind & 127 | data[position] << 7
+                position = position + 1
             size = data[position]
             if size > 127:
                 size &= 127

@@ -68,12 +68,16 @@ class _Worksheet:
         budget: CellBudget,
         decoder: Decoder,
     ) -> None:
-        self._package, self._entry, self._budget, self._decoder = package, entry, budget, decoder
+        self._package = package
+        self._entry = entry
+        self._budget = budget
+        self._decoder = decoder
         self._corrections = Corrections(formats, budget, placeholders=_has_placeholders(package))
         self._extent = Extent()
         self._sheet = SheetCells(entry.name, budget, hidden=entry.hidden)
         self._last_chunk = b""
-        self._rows, self._columns = array("q"), array("q")  # of each packed cell
+        self._rows = array("q")  # of each packed cell
+        self._columns = array("q")
         with SpooledTemporaryFile(_SPOOL_BYTES) as packed:
             self._usual_parts = [decoder.add([block]) for block in self._usual_rows(packed)]
             packed.seek(0)
@@ -104,7 +108,8 @@ class _Worksheet:
             yield from (cell for cell in cells if cell[2] != "")
 
     def _usual_rows(self, packed: IO[bytes]) -> Iterator[bytes]:
-        row, chunks = 0, self._package.utf8_chunks(self._entry.part)
+        row = 0
+        chunks = self._package.utf8_chunks(self._entry.part)
         for prefix, block in row_blocks(map(self._remembered, chunks), self._package.path):
             self._sheet.hidden_rows.update(hidden_rows(prefix, block, row))
             extent = self._extent.including(prefix, block)

@@ -1,24 +1,23 @@
 """Reads XML Spreadsheet 2003, the single XML file that many business systems export."""
 
 from contextlib import suppress
-from datetime import datetime, time
+from datetime import datetime
 from xml.parsers import expat
 
 from cyclewise.errors import InputError
 from cyclewise.files.ooxml.archive import damaged
-from cyclewise.files.ooxml.xml_tree import local, refuse_doctype
+from cyclewise.files.ooxml.xml_tree import local, new_parser
 from cyclewise.files.readers.cell_formats import as_shown, named_meaning
 from cyclewise.files.readers.limits import CellBudget
 from cyclewise.files.readers.sheet_cells import SheetCells
 from cyclewise.sheets.cells import SHEET_ROWS, UNCALCULATED, VALUE_ERROR, Area, Cell, CellError, Grid
 from cyclewise.sheets.ownership import MARK_NAME
+from cyclewise.sheets.serial_dates import date_if_midnight
 
 
 def read_xml_2003(text: str, budget: CellBudget) -> list[Grid]:
-    book, parser = _Workbook(budget), expat.ParserCreate("utf-8")
-    parser.buffer_text = True
-    parser.StartElementHandler, parser.EndElementHandler = book.start, book.end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = book.text.append, refuse_doctype
+    book = _Workbook(budget)
+    parser = new_parser(book.start, book.end, book.text.append)
     try:
         parser.Parse(text.lstrip().encode(), True)
     except InputError:
@@ -38,17 +37,20 @@ class _Workbook:
         self._meanings: dict[str | None, str] = {}
         self._style: str | None = None
         self._row = self._next_row = self._column = self._next_column = 1
-        self._kind, self._in_comment = "", False
+        self._kind = ""
+        self._in_comment = False
 
     def start(self, tag: str, prefixed: dict[str, str]) -> None:
-        tag, attributes = local(tag), {local(name): value for name, value in prefixed.items()}
+        tag = local(tag)
+        attributes = {local(name): value for name, value in prefixed.items()}
         if tag == "Cell":
             self._start_cell(attributes)
         elif tag in ("Data", "Visible"):
             self._kind = attributes.get("Type", "")
             self.text.clear()
         elif tag == "Row":
-            self._row, self._next_column = int(attributes.get("Index", self._next_row)), 1
+            self._row = int(attributes.get("Index", self._next_row))
+            self._next_column = 1
             self._next_row = self._row + 1 + int(attributes.get("Span", 0))
             if attributes.get("Hidden") == "1" and self._row <= SHEET_ROWS:
                 self._sheet.hidden_rows.add(self._row)
@@ -56,7 +58,8 @@ class _Workbook:
             self._in_comment = True
         elif tag == "Worksheet":
             name = attributes.get("Name") or f"Sheet{len(self.sheets) + 1}"
-            self._sheet, self._next_row = SheetCells(name, self._sheet.budget), 1
+            self._sheet = SheetCells(name, self._sheet.budget)
+            self._next_row = 1
             self.sheets.append(self._sheet)
         elif tag == "Style":
             self._style = attributes.get("ID", "")
@@ -78,7 +81,8 @@ class _Workbook:
             self._sheet.hidden = "Hidden" in "".join(self.text)
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
-        self._column, self._style = int(attributes.get("Index", self._next_column)), attributes.get("StyleID")
+        self._column = int(attributes.get("Index", self._next_column))
+        self._style = attributes.get("StyleID")
         self._next_column = self._column + 1 + int(attributes.get("MergeAcross", 0))
         if down := int(attributes.get("MergeDown", 0)):
             self._sheet.merged.append(Area(self._row, self._column, self._row + down, self._next_column - 1))
@@ -97,7 +101,5 @@ def _value(kind: str, text: str, meaning: str) -> Cell:
             return bool(int(text))
         if kind == "DateTime":
             moment = datetime.fromisoformat(text.strip()).replace(tzinfo=None)
-            return (
-                moment.time() if moment.year < 1900 else moment.date() if moment.time() == time() else moment
-            )
+            return moment.time() if moment.year < 1900 else date_if_midnight(moment)
     return text

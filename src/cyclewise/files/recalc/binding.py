@@ -10,21 +10,22 @@ from cyclewise.sheets.cells import SHEET_COLUMNS, SHEET_ROWS, Area
 
 _SELECTOR = re.compile(r"\[((?:'.|[^\]\['])*)\]", re.DOTALL)
 # Names that use each other can multiply without end.
-_MOST_PARTS, _DEEPEST = 50_000, 100
+_MOST_PARTS = 50_000
+_DEEPEST = 100
 
 
 class Binder:
     """Resolves the references of one formula."""
 
     def __init__(self, book: Book, formula: Formula) -> None:
-        self._book, self._formula, self._left = book, formula, _MOST_PARTS
+        self._book = book
+        self._formula = formula
+        self._left = _MOST_PARTS
 
     def bind(
         self, expression: Expression, shift: tuple[int, int], known: Mapping[str, Expression], depth: int = 0
     ) -> Expression:
-        """Resolve an expression's references. `known` holds the names of any enclosing LET, which are
-        expanded.
-        """
+        """Resolve an expression's references. `known` has what the names of any enclosing LET stand for."""
         self._left -= len(expression)
         if self._left < 0 or depth > _DEEPEST:
             return (Unknown("its names refer to each other in a circle, or too deeply"),)
@@ -66,7 +67,8 @@ class Binder:
         return self._formula.sheet if name is None else self._book.sheet_numbers.get(name.casefold())
 
     def _name(self, name: Name, known: Mapping[str, Expression], depth: int) -> Part:
-        key, at = name.name.casefold(), self._formula.area
+        key = name.name.casefold()
+        at = self._formula.area
         if key in known:
             self._left -= len(walk(known[key]))
             return _bracketed(known[key])
@@ -100,7 +102,8 @@ def _bracketed(expression: Expression) -> Part:
 
 def _table_range(sheet: int, table: Table, brackets: str, row: int) -> Part:
     top, left, bottom, right = table.area
-    first, last = top + table.header_rows, bottom - table.total_rows
+    first = top + table.header_rows
+    last = bottom - table.total_rows
     bands = {
         "#all": (top, bottom),
         "#data": (first, last),

@@ -65,7 +65,8 @@ class Formula:
     stored_kind: str = field(init=False)
 
     def __post_init__(self) -> None:
-        self.stored_area, self.stored_kind = self.area, self.kind
+        self.stored_area = self.area
+        self.stored_kind = self.kind
 
     @property
     def has_result(self) -> bool:
@@ -148,7 +149,8 @@ class Book:
         return f"{self.sheets[formula.sheet].entry.name}!{formula.cell.address()}"
 
     def _read_formulas(self, number: int, sheet: Worksheet) -> None:
-        xml, row = self.package.read_utf8(sheet.entry.part), 0
+        xml = self.package.read_utf8(sheet.entry.part)
+        row = 0
         sheet.no_spill += [Area.parse(found.decode()) for found in _MERGE.findall(xml)]
         hidden = _HIDDEN.findall(xml) if b"hidden" in xml else []
         sheet.hidden_rows += [int(r) for found in hidden if (r := attributes(found).get(b"r", b"")).isdigit()]
@@ -165,7 +167,8 @@ class Book:
             row = last_row(prefix, block, row)
 
     def _read_cell(self, number: int, cell: XmlCell, shared: dict[bytes, Formula]) -> None:
-        sheet, details = self.sheets[number], attributes(cell.attributes) if cell.attributes else {}
+        sheet = self.sheets[number]
+        details = attributes(cell.attributes) if cell.attributes else {}
         row = sheet.rows[cell.row - 1] if 0 < cell.row <= len(sheet.rows) else ()
         if _is_empty(value := row[cell.column - 1] if cell.column <= len(row) else None):
             value = EmptyText() if details.get(b"t") in (b"str", b"s") else None
@@ -181,7 +184,8 @@ class Book:
                 and formula.shift == (above.shift[0] + 1, above.shift[1])
             ):
                 formula.above = above
-            formula.stored_value, formula.shows_date = value, details.get(b"s") in self.date_styles
+            formula.stored_value = value
+            formula.shows_date = details.get(b"s") in self.date_styles
             if b"(" in cell.content and _SUBTOTAL.search(cell.content):
                 sheet.subtotals.append(formula.cell)
 
@@ -206,7 +210,8 @@ class Book:
         self, sheet: int, cell: XmlCell, found: re.Match[bytes], shared: dict[bytes, Formula]
     ) -> Formula:
         details = attributes(found[1]) if found[1] else {}
-        kind, area = details.get(b"t", b"normal").decode(errors="replace"), Area.at(cell.row, cell.column)
+        kind = details.get(b"t", b"normal").decode(errors="replace")
+        area = Area.at(cell.row, cell.column)
         text = decode_characters(html.unescape(found[2].decode(errors="replace"))) if found[2] else ""
         if kind == "normal" and area.top <= SHEET_ROWS and area.left <= SHEET_COLUMNS:
             return self._plain(sheet, area, text)

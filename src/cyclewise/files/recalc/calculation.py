@@ -38,7 +38,8 @@ class _WaitError(Exception):
 
 class Calculation:
     def __init__(self, book: Book, functions: Mapping[str, WorksheetFunction]) -> None:
-        self._book, self._functions = book, functions
+        self._book = book
+        self._functions = functions
         self._bound = cache(lambda formula: Binder(book, formula).bind(formula.written, formula.shift, {}))
         self._runs = filled_runs(
             sorted(book.formulas(), key=lambda formula: (formula.sheet, formula.area.left))
@@ -170,7 +171,8 @@ class Calculation:
 
     def _calculate_together(self, run: list[Formula]) -> None:
         """Calculate a formula that is filled down, or raise if its rows must be taken one by one."""
-        first, last = run[0], run[-1]
+        first = run[0]
+        last = run[-1]
         self._current = None
         if hides_its_inputs(self._bound(first)):
             raise CannotCalculateError("its rows may read anything")
@@ -178,7 +180,8 @@ class Calculation:
         expression = merged(top, bottom, len(run) - 1)
         results = self._evaluator.filled_down(expression, len(run))
         marked = [cells for cells in ranges_read(expression) if any(self._checked[cells])]
-        unlisted, new = self._unlisted(first), {}
+        unlisted = self._unlisted(first)
+        new = {}
         for down, (formula, values) in enumerate(zip(run, results, strict=True)):
             self._current = formula
             for cells in marked:
@@ -239,7 +242,9 @@ class Calculation:
 
     def _accepted(self, formula: Formula, values: Values, unlisted: frozenset[str]) -> Placed | None:
         """Return the result to store for a formula, or None where the result in the file stands."""
-        ours, first, before = formula in self.ours, values[0][0], formula.stored_value
+        ours = formula in self.ours
+        first = values[0][0]
+        before = formula.stored_value
         if formula.shows_date and len(values) == len(values[0]) == 1 and type(first) is float:
             # Excel hands our functions a date for such a cell, whichever year its days count from.
             values = [[as_shown(first, "date", date1904=self._book.package.date1904)]]
@@ -268,13 +273,16 @@ class Calculation:
 
     def _put(self, formula: Formula, placed: Placed) -> None:
         sheet = self._book.sheets[formula.sheet]
-        old, new = Range(formula.sheet, formula.area), Range(formula.sheet, placed.area)
+        old = Range(formula.sheet, formula.area)
+        new = Range(formula.sheet, placed.area)
         if old != new:
             sheet.put(old.area, [[None] * old.area.width] * old.area.height)
             if any(map(new.overlaps, self._checked)):  # it has grown into cells that were already read
                 self._outgrown.append(formula)
         sheet.put(new.area, placed.values)
-        formula.area, formula.kind, self.results[formula] = placed.area, placed.kind, placed
+        formula.area = placed.area
+        formula.kind = placed.kind
+        self.results[formula] = placed
         self._writers.resized(formula)
         for cells in {old, new}:
             self._evaluator.changed(cells)

@@ -165,6 +165,8 @@ REPLACED: dict[str, Callable[..., Any]] = {
 }
 # In these, an argument that is left empty is a blank, not the default.
 _EMPTY_IS_BLANK = ("HLOOKUP", "INDEX", "MATCH", "VLOOKUP")
+# Of the arguments that stand for one value, these take only so many as arrays.
+_MOST_ARRAYS = {"UNIQUE": 0, "HLOOKUP": 1, "VLOOKUP": 1}
 
 
 @cache
@@ -176,19 +178,22 @@ def _parameters(name: str, count: int) -> list[tuple[str, Any]]:
 
 def call_replaced(name: str, *arguments: Any) -> Any:
     """Call one of our replacements, for each cell of any array that is given where one value is wanted."""
-    ready, arrays = list(arguments), {}
+    ready = list(arguments)
+    arrays = {}
     for at, (kind, default) in enumerate(_parameters(name, len(arguments))):
         given = arguments[at]
         if given is OMITTED and default is not OMITTED:
             ready[at] = default
+        elif kind == "a" and given is OMITTED:
+            ready[at] = None
         elif kind == "a":
-            ready[at] = None if given is OMITTED else given if isinstance(given, Block) else Block([[given]])
+            ready[at] = given if isinstance(given, Block) else Block([[given]])
         elif isinstance(given, Block) and given.shape != (1, 1):
             arrays[at] = given
         else:
             ready[at] = converted(kind, None if given is OMITTED else _first(given))
 
-    if len(arrays) > {"UNIQUE": 0, "HLOOKUP": 1, "VLOOKUP": 1}.get(name, len(arrays)):
+    if len(arrays) > _MOST_ARRAYS.get(name, len(arrays)):
         raise CannotCalculateError(f"its {name} has an array where one value is wanted")
 
     def one(*cells: Any) -> Any:

@@ -49,7 +49,8 @@ _SHORT = 32  # rows: a longer range shares the indexes of its whole columns
 
 class Engine:
     def __init__(self, book: Book) -> None:
-        self._book, self._date1904 = book, book.package.date1904
+        self._book = book
+        self._date1904 = book.package.date1904
         settings = formualizer.EvaluationConfig()
         settings.enable_parallel = False
         settings.date_system = "1904" if self._date1904 else "1900"
@@ -85,7 +86,8 @@ class Engine:
 
     def cut(self, cells: Range) -> Area:
         """Return the part of a range that the engine is given. Whole columns end in one empty row."""
-        sheet, area = self._book.sheets[cells.sheet], cells.area
+        sheet = self._book.sheets[cells.sheet]
+        area = cells.area
         # Whole columns must be of one length, or the engine cannot pair them.
         if area.bottom == SHEET_ROWS:
             area = area._replace(bottom=min(SHEET_ROWS, max(area.top, len(sheet.rows)) + 1))
@@ -95,7 +97,8 @@ class Engine:
 
     def address(self, cells: Range) -> str:
         """Return a range's address in the engine, first loading any of its columns that the engine lacks."""
-        sheet, area = self._book.sheets[cells.sheet], self.cut(cells)
+        sheet = self._book.sheets[cells.sheet]
+        area = self.cut(cells)
         for column in range(area.left, area.right + 1):
             if (cells.sheet, column) not in self._loaded:
                 self._loaded.add((cells.sheet, column))
@@ -112,7 +115,8 @@ class Engine:
     def _block(self, name: str) -> Block:
         number, _, address = name[1:].partition("!")
         cells = Range(int(number), Area.parse(address))
-        sheet, area = self._book.sheets[cells.sheet], self.cut(cells)
+        sheet = self._book.sheets[cells.sheet]
+        area = self.cut(cells)
         if area.height * area.width > MOST_CELLS:
             raise CannotCalculateError(f"it reads a range of over {MOST_CELLS:,} cells")
         columns = Range(cells.sheet, area._replace(top=1, bottom=SHEET_ROWS))
@@ -137,7 +141,8 @@ class Engine:
         self._refresh(cells)
 
     def _refresh(self, cells: Range) -> None:
-        sheet, area = self._book.sheets[cells.sheet], cells.area
+        sheet = self._book.sheets[cells.sheet]
+        area = cells.area
         for column in range(area.left, area.right + 1):
             if (cells.sheet, column) in self._loaded:
                 values = sheet.values(area._replace(left=column, right=column))
@@ -156,7 +161,9 @@ class Engine:
         """Return the value of each expression."""
         results: list[Any] = []
         for start in range(0, len(texts), _AT_ONCE):
-            some, self._received, self._refusal = texts[start : start + _AT_ONCE], (), None
+            some = texts[start : start + _AT_ONCE]
+            self._received = ()
+            self._refusal = None
             self._count += 1  # or the engine would take it for the last formula, and not run it
             outcome = self._run(f"HAND_OVER({self._count},{','.join(map(for_python, some))})")
             if self._refusal:
@@ -177,7 +184,8 @@ class Engine:
             result = NUMBER_ERROR
         except Exception as fault:
             unfit = CannotCalculateError("one of its functions has arguments that do not fit it")
-            result, self._refusal = VALUE_ERROR, fault if isinstance(fault, CannotCalculateError) else unfit
+            result = VALUE_ERROR
+            self._refusal = fault if isinstance(fault, CannotCalculateError) else unfit
         if isinstance(result, list):
             if len(result) > 1 or len(result[0]) > 1:
                 return self._literals(result)

@@ -48,7 +48,9 @@ class Evaluator:
     def __init__(
         self, book: Book, functions: Mapping[str, WorksheetFunction], ready: Callable[[Range], None]
     ) -> None:
-        self._book, self._functions, self._ready = book, functions, ready
+        self._book = book
+        self._functions = functions
+        self._ready = ready
         # A column of formulas may each pick one cell from the same call.
         self._results: dict[Call, tuple[Values, str | None]] = {}
         self._held: dict[tuple[Call, bool], str] = {}
@@ -101,7 +103,8 @@ class Evaluator:
 
     def _ours(self, call: Call) -> Values:
         if call not in self._results:
-            function, arguments = self._functions[call.function], [*map(self._argument, call.arguments)]
+            function = self._functions[call.function]
+            arguments = [*map(self._argument, call.arguments)]
             result = function(*arguments)
             table = result if isinstance(result, list) else [[result]]
             rows = [[EmptyText() if cell == "" else cell for cell in row] for row in table]
@@ -149,7 +152,8 @@ class Evaluator:
             return self._engine.address(part)
         if not isinstance(part, Call):
             return str(part)
-        name, arguments = part.function, part.arguments
+        name = part.function
+        arguments = part.arguments
         if name in self._functions:
             return self._hold(part, lend=False)
         if name in REPLACED and (name not in FOR_ARRAYS_ONLY or any(map(may_be_array, arguments[:1]))):
@@ -163,7 +167,8 @@ class Evaluator:
             return self._position(name, cells)
         if name in ("ROW", "COLUMN"):
             raise CannotCalculateError(f"its {name} is of a kind that is not supported")
-        texts, arrays = [self._text(argument) for argument in arguments], {}
+        texts = [self._text(argument) for argument in arguments]
+        arrays = {}
         for at, given in enumerate(arguments):
             if not takes_array(name, at) and may_be_array(given):
                 if COUNTER in texts[at]:  # if it is an array in any row, the rows are taken one by one
@@ -199,7 +204,8 @@ class Evaluator:
 
     def _cell_by_cell(self, call: Call, texts: list[str], arrays: Mapping[int, Values]) -> str:
         """Apply a function to each cell of an array, since the engine gives LEN(A1:A9) only one answer."""
-        height, width = max(map(len, arrays.values())), max(len(rows[0]) for rows in arrays.values())
+        height = max(map(len, arrays.values()))
+        width = max(len(rows[0]) for rows in arrays.values())
         uneven = any(
             len(rows) not in (1, height) or len(rows[0]) not in (1, width) for rows in arrays.values()
         )

@@ -35,7 +35,8 @@ def _merged(first: Part, last: Part, down: int) -> Part:
             _check(call == one or not call.function.startswith("CYCLE_"))
             return call
         case Range(sheet, start), Range(_, end) if start != end:
-            top, bottom = end.top - start.top, end.bottom - start.bottom
+            top = end.top - start.top
+            bottom = end.bottom - start.bottom
             _check({top, bottom} <= {0, down})
             return Moving(sheet, Area.around([start, end]), start, (top // down, bottom // down))
         case str() as row, str() if row != last and row.isdecimal():  # it was ROW()

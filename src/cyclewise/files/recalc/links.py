@@ -64,9 +64,7 @@ class Readers:
         self._bounds = bounds.reshape(-1, 5).T.copy()
 
     def take(self, cells: Range) -> list[Formula]:
-        """Return the formulas that read these cells, and drop them from the index so that none is found
-        again.
-        """
+        """Return the formulas that read these cells, and drop them so that none is found again."""
         top, left, bottom, right = cells.area
         if _size(cells) < len(self._small):
             keys = list(_each_cell(cells))

@@ -59,7 +59,8 @@ def intersected(expression: Expression, formula: Formula, *, within_calls: bool)
 
 class Locator:
     def __init__(self, book: Book, values: Callable[[Expression], Values]) -> None:
-        self._book, self._values = book, values
+        self._book = book
+        self._values = values
 
     def resolved(self, expression: Expression, formula: Formula, *, ours: bool = False) -> Expression:
         """Return a formula's expression with every reference reduced to the cells that are read."""
@@ -121,7 +122,8 @@ class Locator:
         down, across, height, width = figures
         if min(height, width) < 0 or (min(height, width) == 0 and value):
             raise CannotCalculateError("its OFFSET has a size that is negative or a fraction")
-        top, left = start.area.top + down, start.area.left + across
+        top = start.area.top + down
+        left = start.area.left + across
         area = Area(top, left, top + height - 1, left + width - 1)
         inside = 1 <= area.top <= area.bottom <= SHEET_ROWS and 1 <= area.left <= area.right <= SHEET_COLUMNS
         return Range(start.sheet, area) if inside else "#REF!"

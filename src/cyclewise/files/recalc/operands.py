@@ -59,7 +59,8 @@ class Block(list[list[Any]]):
         """The first column."""
         if not self.within:
             return Block(row[:1] for row in self)
-        whole, top = self.within[0].edge, self.within[1] // len(self[0])
+        whole = self.within[0].edge
+        top = self.within[1] // len(self[0])
         return whole.window(top, top + len(self))
 
     def window(self, top: int, end: int) -> "Block":

@@ -118,7 +118,8 @@ def _sorted(array: Block, lines: list[list[Any]], signs: list[int]) -> Any:
 
 
 def sequence(rows: float = 1, columns: float = 1, start: float = 1, step: float = 1) -> Any:
-    height, width = int(rows), int(columns)
+    height = int(rows)
+    width = int(columns)
     require(min(height, width) >= 0 and height * width <= SHEET_ROWS)
     require(height * width, CALC_ERROR)
     return [[start + step * (row * width + column) for column in range(width)] for row in range(height)]

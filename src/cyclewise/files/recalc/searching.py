@@ -28,6 +28,7 @@ from cyclewise.sheets.error_values import CLASSIC_ERRORS, NOT_AVAILABLE, NUMBER_
 _LOST = CellError("#REF!")
 _CRITERION = re.compile(r"(<>|[<>]?=?)(.*)", re.DOTALL)
 _SPELT: dict[str, Any] = {"TRUE": True, "FALSE": False} | {str(error): error for error in CLASSIC_ERRORS}
+_WILDCARDS = {"*": ".*", "?": "."}
 _ORDERS = ("<", "<=", ">", ">=")
 _MOST_KEPT = 50  # criteria whose places are remembered
 
@@ -42,7 +43,7 @@ def _like(wanted: Any, among: Block) -> list[int]:
     if key(wanted)[0] != TEXT or not re.search("[*?~]", wanted):
         return among.places.get(key(wanted), [])
     pieces = re.findall(r"~[*?~]|\*+|.", wanted.lower(), re.DOTALL)
-    wild = (".*" if piece[0] == "*" else "." if piece == "?" else re.escape(piece[-1]) for piece in pieces)
+    wild = (_WILDCARDS.get(piece[0], re.escape(piece[-1])) for piece in pieces)
     fits = re.compile("".join(wild), re.DOTALL).fullmatch
     return _where(among, lambda found: found[0] == TEXT and fits(found[2]))
 
@@ -61,11 +62,14 @@ def match(wanted: Any, among: Block, order: float = 1) -> int:
     if not order:
         require(wanted is not None and (places := _like(wanted, among)), NOT_AVAILABLE)
         return places[0] + 1
-    sought, cells = key(0.0 if wanted is None else wanted), among.cells
+    sought = key(0.0 if wanted is None else wanted)
+    cells = among.cells
     alike = among.kept(sought[0], lambda: _where(among, lambda found: found[0] == sought[0]))
     if order < 0:
         _check_order(among.kept(("alike", sought[0]), lambda: Block([[cells[at] for at in alike]])), -1)
-    low, high, best = 0, len(cells) + among.unseen - 1, 0
+    low = 0
+    high = len(cells) + among.unseen - 1
+    best = 0
     while low <= high:
         step = bisect_left(alike, middle := (low + high) // 2)
         here = key(cells[alike[step]]) if step < len(alike) and alike[step] <= high else None
@@ -101,7 +105,9 @@ def _nearest(wanted: Any, among: Block, mode: float, search: float) -> int:
     """Search as XMATCH does, and return 0 if nothing is found."""
     if mode == 3:
         raise CannotCalculateError("it searches by a regular expression")
-    mode, search, sought = int(mode), int(search), key(wanted)
+    mode = int(mode)
+    search = int(search)
+    sought = key(wanted)
     require(1 in among.shape and mode in (-1, 0, 1, 2) and abs(search) in ((1,) if mode == 2 else (1, 2)))
     if abs(search) == 2:
         _check_order(among, search)
@@ -147,7 +153,8 @@ def index(array: Block, row: float = 0, column: float | None = None) -> Any:
         if 1 not in array.shape:
             raise CannotCalculateError("its INDEX of a table names no column")
         row, column = (0, row) if len(array) == 1 else (row, 0)
-    down, across = int(row), int(column)
+    down = int(row)
+    across = int(column)
     require(min(down, across) >= 0)
     if down > len(array) or across > len(array[0]):
         return None if array.unseen and (across if len(array) > 1 else down) <= min(array.shape) else _LOST

@@ -65,7 +65,8 @@ def may_be_array(expression: Expression) -> bool:
         if isinstance(part, str) and part.startswith(("{", ":")):
             return True
         if isinstance(part, Call):
-            name, reduces = part.function, part.function in _ONE_RESULT
+            name = part.function
+            reduces = part.function in _ONE_RESULT
             passed = (
                 given for at, given in enumerate(part.arguments) if not (reduces and takes_array(name, at))
             )

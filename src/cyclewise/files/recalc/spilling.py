@@ -25,7 +25,8 @@ def place(formula: Formula, values: Values, sheet: Worksheet, *, ours: bool) -> 
         return Placed(formula.area, values, formula.kind)
     # A formula that comes to an empty cell shows 0.
     values = [[0.0 if cell is None else cell for cell in row] if None in row else row for row in values]
-    top, left = formula.area.top, formula.area.left
+    top = formula.area.top
+    left = formula.area.left
     wanted = Area(top, left, top + len(values) - 1, left + len(values[0]) - 1)
     if not _spills(formula, wanted, ours):
         if not ours:

@@ -30,13 +30,15 @@ def unchecked_words(functions: frozenset[str]) -> str:
     return f"{listed(sorted(functions))}, which recalc is not known to calculate as Excel does"
 
 
+def _as_stored(cell: Cell, book: Book) -> Cell:
+    if isinstance(cell, date | time | timedelta):
+        return serial_number(cell, date1904=book.package.date1904)
+    return "" if cell is None else cell
+
+
 def differ(new: Cell, old: Cell, book: Book, tolerance: float = 1e-12) -> bool:
-    new, old = (
-        serial_number(cell, date1904=book.package.date1904)
-        if isinstance(cell, date | time | timedelta)
-        else ("" if cell is None else cell)
-        for cell in (new, old)
-    )
+    new = _as_stored(new, book)
+    old = _as_stored(old, book)
     if isinstance(new, int | float) and isinstance(old, int | float):
         return isinstance(new, bool) != isinstance(old, bool) or not math.isclose(
             new, old, rel_tol=tolerance, abs_tol=0 if old else _NEXT_TO_NOTHING

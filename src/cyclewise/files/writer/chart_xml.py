@@ -7,19 +7,30 @@ from decimal import Decimal
 from cyclewise.files.ooxml.xml_text import DECLARATION, escape, escape_attribute
 from cyclewise.files.writer.cell_xml import plain_cells
 from cyclewise.sheets.cells import Area, Cell, quote_sheet
-from cyclewise.sheets.layout import Chart, Sheet
+from cyclewise.sheets.layout import (
+    BAR_GAP_PERCENT,
+    CHART_TITLE_POINTS,
+    GRIDLINE_COLOUR,
+    HIGHLIGHT_POINTS,
+    Chart,
+    Sheet,
+)
 from cyclewise.sheets.serial_dates import serial_number
 
 CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 DRAWING = "http://schemas.openxmlformats.org/drawingml/2006/main"
-_TITLE_COLOUR, _TEXT_COLOUR, _AXIS_COLOUR, _GRID_COLOUR = "262626", "595959", "BFBFBF", "E3E3E3"
+_TITLE_COLOUR = "262626"
+_TEXT_COLOUR = "595959"
+_AXIS_COLOUR = "BFBFBF"
 _NO_LINE = "<a:ln><a:noFill/></a:ln>"
 _AXES = '<c:axId val="1"/><c:axId val="2"/>'
-_MOST_NUMBER_LABELS, _MOST_DATE_LABELS = 15, 7  # that fit side by side along an axis
+_MOST_NUMBER_LABELS = 15  # that fit side by side along an axis
+_MOST_DATE_LABELS = 7
 
 
 def chart_xml(chart: Chart, sheet: Sheet, sheet_name: str, *, date1904: bool) -> bytes:
-    categories, values = _cells(sheet, chart.categories), _cells(sheet, chart.values)
+    categories = _cells(sheet, chart.categories)
+    values = _cells(sheet, chart.values)
     numbers: list[Cell] = [None if isinstance(cell, str) else cell for cell in values]
     place = f"{quote_sheet(sheet_name)}!"
     across = f"<c:cat>{_source(place, chart.categories, categories, chart.category_format, date1904)}</c:cat>"
@@ -38,12 +49,12 @@ def chart_xml(chart: Chart, sheet: Sheet, sheet_name: str, *, date1904: bool) ->
     return (
         f'{DECLARATION}<c:chartSpace xmlns:c="{CHART}" xmlns:a="{DRAWING}">'
         f'<c:date1904 val="{date1904:d}"/><c:roundedCorners val="0"/>'
-        f"<c:chart>{_title(chart.title, _font(12, _TITLE_COLOUR, bold=True))}"
+        f"<c:chart>{_title(chart.title, _font(CHART_TITLE_POINTS, _TITLE_COLOUR, bold=True))}"
         f'<c:autoTitleDeleted val="{not chart.title:d}"/><c:plotArea><c:layout/>'
         f"{plot}{_category_axis(chart, categories)}{_value_axis(chart, values)}"
         f"<c:spPr><a:noFill/>{_NO_LINE}</c:spPr></c:plotArea>{legend}"
         '<c:plotVisOnly val="0"/><c:dispBlanksAs val="gap"/></c:chart>'
-        f"<c:spPr>{_fill('FFFFFF')}{_line(_GRID_COLOUR)}</c:spPr></c:chartSpace>"
+        f"<c:spPr>{_fill('FFFFFF')}{_line(GRIDLINE_COLOUR)}</c:spPr></c:chartSpace>"
     ).encode()
 
 
@@ -85,11 +96,13 @@ def _line_plot(chart: Chart, data: str) -> str:
     point = ""
     if chart.highlight:
         index, colour = chart.highlight
-        point = f'<c:dPt><c:idx val="{index}"/>{_marker(colour, 10)}<c:bubble3D val="0"/></c:dPt>'
+        marker = _marker(colour, HIGHLIGHT_POINTS)
+        point = f'<c:dPt><c:idx val="{index}"/>{marker}<c:bubble3D val="0"/></c:dPt>'
     return (
         '<c:lineChart><c:grouping val="standard"/><c:varyColors val="0"/>'
         f"<c:ser>{_series_head(0, chart.title)}"
-        f'{stroke}{_marker(chart.colour, 6)}{point}{_labels(chart, "t")}{data}<c:smooth val="0"/></c:ser>'
+        f"{stroke}{_marker(chart.colour, chart.marker_points(0))}{point}{_labels(chart, 't')}"
+        f'{data}<c:smooth val="0"/></c:ser>'
         f'<c:marker val="1"/>{_AXES}</c:lineChart>'
     )
 
@@ -98,7 +111,7 @@ def _lines_plot(chart: Chart, sheet: Sheet, place: str, categories: str) -> str:
     """Draw several series as plain lines, over the same categories."""
     series = ""
     for at, (name, colour) in enumerate(chart.series):
-        column = _series_column(chart, at)
+        column = chart.column_of(at)
         values = _source(place, column, _cells(sheet, column), chart.number_format, False)
         series += (
             f'<c:ser>{_series_head(at, name)}<c:spPr><a:ln w="19050">{_fill(colour)}</a:ln></c:spPr>'
@@ -109,10 +122,6 @@ def _lines_plot(chart: Chart, sheet: Sheet, place: str, categories: str) -> str:
     return f'<c:lineChart>{style}{series}<c:marker val="1"/>{_AXES}</c:lineChart>'
 
 
-def _series_column(chart: Chart, at: int) -> Area:
-    return chart.values._replace(left=chart.values.left + at, right=chart.values.left + at)
-
-
 def _series_head(at: int, name: str) -> str:
     title = f"<c:tx><c:v>{escape(name)}</c:v></c:tx>" if name else ""
     return f'<c:idx val="{at}"/><c:order val="{at}"/>{title}'
@@ -121,7 +130,7 @@ def _series_head(at: int, name: str) -> str:
 def _scatter_plot(chart: Chart, sheet: Sheet, place: str) -> str:
     series = ""
     for at, (name, colour) in enumerate(chart.series):
-        column = _series_column(chart, at)
+        column = chart.column_of(at)
         x, y = (
             _source(place, a, _cells(sheet, a), chart.number_format, False)
             for a in (chart.categories, column)
@@ -129,7 +138,7 @@ def _scatter_plot(chart: Chart, sheet: Sheet, place: str) -> str:
         stroke = _NO_LINE if at else f'<a:ln w="28575">{_fill(colour)}</a:ln>'
         series += (
             f"<c:ser>{_series_head(at, name)}"
-            f"<c:spPr>{stroke}</c:spPr>{_marker(colour, 12 if at else 4)}"
+            f"<c:spPr>{stroke}</c:spPr>{_marker(colour, chart.marker_points(at))}"
             f'<c:xVal>{x}</c:xVal><c:yVal>{y}</c:yVal><c:smooth val="0"/></c:ser>'
         )
     style = '<c:scatterStyle val="lineMarker"/><c:varyColors val="0"/>'
@@ -146,7 +155,7 @@ def _bar_plot(chart: Chart, data: str) -> str:
         f'<c:barChart><c:barDir val="{"bar" if chart.kind == "bar" else "col"}"/>'
         f'<c:grouping val="clustered"/><c:varyColors val="0"/><c:ser>{_series_head(0, chart.title)}'
         f"{_shape(chart.colour)}{solid}{point}{_labels(chart, 'outEnd')}{data}</c:ser>"
-        f'<c:gapWidth val="50"/>{_AXES}</c:barChart>'
+        f'<c:gapWidth val="{BAR_GAP_PERCENT}"/>{_AXES}</c:barChart>'
     )
 
 
@@ -166,10 +175,13 @@ def _category_axis(chart: Chart, categories: list[Cell]) -> str:
     named = down or any(isinstance(cell, str) and cell for cell in categories)
     most = _MOST_DATE_LABELS if any(isinstance(cell, date) for cell in categories) else _MOST_NUMBER_LABELS
     skip = "" if named else f'<c:tickLblSkip val="{math.ceil(len(categories) / most) or 1}"/>'
-    tag, code = "catAx", chart.category_format
+    tag = "catAx"
+    code = chart.category_format
     rest = f'<c:auto val="0"/><c:lblAlgn val="ctr"/><c:lblOffset val="100"/>{skip}<c:noMultiLvlLbl val="1"/>'
     if chart.kind == "scatter":
-        tag, code, rest = "valAx", chart.number_format, '<c:crossBetween val="midCat"/>'
+        tag = "valAx"
+        code = chart.number_format
+        rest = '<c:crossBetween val="midCat"/>'
     return (
         f'<c:{tag}><c:axId val="1"/><c:scaling><c:orientation val="{"maxMin" if down else "minMax"}"/>'
         f'</c:scaling><c:delete val="0"/><c:axPos val="{"l" if down else "b"}"/>'
@@ -182,9 +194,8 @@ def _category_axis(chart: Chart, categories: list[Cell]) -> str:
 
 def _value_axis(chart: Chart, values: list[Cell]) -> str:
     across = chart.kind == "bar"
-    # Bars that show their values need no scale as well.
-    bare = chart.labels and chart.kind != "line"
-    grid = "" if bare else f"<c:majorGridlines><c:spPr>{_line(_GRID_COLOUR)}</c:spPr></c:majorGridlines>"
+    bare = not chart.has_scale
+    grid = "" if bare else f"<c:majorGridlines><c:spPr>{_line(GRIDLINE_COLOUR)}</c:spPr></c:majorGridlines>"
     return (
         f'<c:valAx><c:axId val="2"/><c:scaling><c:orientation val="minMax"/>{_bounds(chart, values)}'
         f'</c:scaling><c:delete val="{bare:d}"/><c:axPos val="{"b" if across else "l"}"/>{grid}'
@@ -197,7 +208,7 @@ def _value_axis(chart: Chart, values: list[Cell]) -> str:
 
 def _bounds(chart: Chart, values: list[Cell]) -> str:
     numbers = [value for value in values if isinstance(value, float | int) and math.isfinite(value)]
-    if chart.kind in ("line", "scatter") or not numbers or min(numbers) < 0 or not max(numbers):
+    if not chart.has_bars or not numbers or min(numbers) < 0 or not max(numbers):
         return ""
     room_for_labels = f'<c:max val="{max(numbers) * 1.25:.6g}"/>' if chart.labels else ""
     # Left to itself, Excel cuts the foot off bars of like length, which exaggerates their differences.

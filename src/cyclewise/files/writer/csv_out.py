@@ -4,11 +4,12 @@ import codecs
 import csv
 import math
 from collections.abc import Iterable, Sequence
-from datetime import datetime, time
+from datetime import datetime
 from pathlib import Path
 
 from cyclewise.files.atomic import write_atomically
 from cyclewise.sheets.cells import Cell
+from cyclewise.sheets.serial_dates import date_if_midnight
 
 # Excel takes a field that starts so for a formula, even in quotes. An apostrophe before it keeps it text.
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
@@ -32,6 +33,6 @@ def _field(cell: Cell) -> str:
         return f"'{cell}" if risky else cell
     if isinstance(cell, bool):
         return str(cell).upper()
-    if isinstance(cell, datetime) and cell.time() == time():
-        return str(cell.date())
+    if isinstance(cell, datetime):
+        return str(date_if_midnight(cell))
     return "" if cell is None else str(cell)

@@ -106,12 +106,13 @@ def _cells_near_edge(package: Package, entry: SheetEntry, mark: Mark) -> Iterato
             address = _ADDRESS.search(cell, 0, cell.find(b">"))
             column = column_number(address[1].decode()) if address else column + 1
             if _CONTENT.search(cell):
-                yield Area(number, column, number, column)
+                yield Area.at(number, column)
 
 
 def _rows(package: Package, entry: SheetEntry) -> Iterator[tuple[bytes, bytes]]:
     """Each row's XML from just after its tag's name, with the sheet's namespace prefix."""
-    prefix, waiting = None, b""
+    prefix = None
+    waiting = b""
     for chunk in package.utf8_chunks(entry.part):
         waiting += chunk
         if prefix is None:
@@ -119,7 +120,8 @@ def _rows(package: Package, entry: SheetEntry) -> Iterator[tuple[bytes, bytes]]:
             if start is None:
                 waiting = waiting[-_OVERLAP:]
                 continue
-            prefix, waiting = start[1], waiting[start.start() :]
+            prefix = start[1]
+            waiting = waiting[start.start() :]
         data, ended, _ = waiting.partition(b"</%bsheetData" % prefix)
         rows = data.split(b"<%brow" % prefix)[1:]
         if rows and not ended:

@@ -82,7 +82,8 @@ def _pieces(rows: range, runs: dict[int, Run], look: str, *, addresses: bool) ->
 
 def _join(pieces: list[_Piece], count: int) -> str:
     """Interleave the pieces by assigning to slices, which runs in C."""
-    row, columns = [""], []
+    row = [""]
+    columns = []
     for piece in pieces:
         if isinstance(piece, str):
             row[-1] += piece

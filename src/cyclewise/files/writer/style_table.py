@@ -134,6 +134,7 @@ class Styles:
 
 
 def _add_part(package: Package) -> str:
-    name, content = package.free_name("styles{}.xml", first=""), f'<styleSheet xmlns="{MAIN}"/>'.encode()
+    name = package.free_name("styles{}.xml", first="")
+    content = f'<styleSheet xmlns="{MAIN}"/>'.encode()
     package.add_related(package.workbook_part, "styles", name, SPREADSHEET_TYPE.format("styles"), content)
     return name

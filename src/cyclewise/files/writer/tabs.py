@@ -33,7 +33,8 @@ def empty_sheet(package: Package, entry: SheetEntry) -> None:
 
 
 def remove_sheet(package: Package, entry: SheetEntry) -> None:
-    position, tabs = _position(package, entry), package.edit_workbook("sheets")
+    position = _position(package, entry)
+    tabs = package.edit_workbook("sheets")
     tabs.remove(children(tabs, "sheet")[position])
     package.remove_related(package.workbook_part, [entry.relationship])
     _forget_formulas(package, entry)
@@ -53,7 +54,8 @@ def set_names(
     package: Package, entry: SheetEntry, formulas: Mapping[str, str], ours: Collection[str]
 ) -> None:
     """Give a sheet hidden or built-in names, in place of any of `ours` that it had. The user's stay."""
-    position, replaced = _position(package, entry), {name.casefold() for name in ours}
+    position = _position(package, entry)
+    replaced = {name.casefold() for name in ours}
     names = [
         name
         for name in _names(package)

@@ -88,7 +88,8 @@ def _lay_out(
     package: Package, sheets: Sequence[Sheet], ours: dict[SheetEntry, str], in_use: list[SheetEntry]
 ) -> _Layout:
     """Give each sheet a tab: the one that it had, so that references to it hold, or else a new one."""
-    spare, layout = dict(ours), {}
+    spare = dict(ours)
+    layout = {}
     for sheet in sheets:
         entry = next((entry for entry, role in spare.items() if role == sheet.name), None)
         entry = entry or tabs.add_sheet(package, sheet.name)

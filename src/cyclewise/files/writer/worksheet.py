@@ -11,8 +11,11 @@ from cyclewise.files.writer.style_table import Styles
 from cyclewise.sheets.cells import SHEET_COLUMNS, SHEET_ROWS, Area, quote_sheet
 from cyclewise.sheets.layout import Block, DropDown, Sheet, Style
 
+_AREA = "_xlnm.Print_Area"
+_TITLES = "_xlnm.Print_Titles"
+_FILTER = "_xlnm._FilterDatabase"
 # The defined names that `built_in_names` may give a sheet.
-BUILT_IN_NAMES = _AREA, _TITLES, _FILTER = "_xlnm.Print_Area", "_xlnm.Print_Titles", "_xlnm._FilterDatabase"
+BUILT_IN_NAMES = (_AREA, _TITLES, _FILTER)
 _USUAL_WIDTH = 8.43
 _PADDING = 0.71  # a stored width includes the cell's margins
 _LONGEST_LIST = 255
@@ -129,7 +132,8 @@ def _in_place(choices: tuple[str, ...]) -> str:
 
 
 def _drop_down(drop_down: DropDown, sheet: Sheet) -> str:
-    choices, lists = tuple(drop_down.choices), _choice_lists(sheet)
+    choices = tuple(drop_down.choices)
+    lists = _choice_lists(sheet)
     if choices in lists:  # `ready_to_draw` made them the last blocks
         source = sheet.blocks[lists.index(choices) - len(lists)].area.address(fixed=True)
     else:

@@ -21,7 +21,11 @@ def received(cell: Cell) -> Cell:
 def sendable(cell: Cell) -> Cell:
     """Convert a cell to a plain value. Office would show None as 0, and NaN as an error."""
     if isinstance(cell, float | Decimal):
-        return float(cell) if math.isfinite(cell) else "" if math.isnan(cell) else str(NUMBER_ERROR)
+        if math.isfinite(cell):
+            return float(cell)
+        return "" if math.isnan(cell) else str(NUMBER_ERROR)
     if isinstance(cell, np.generic):
         return sendable(cell.item())
-    return "" if cell is None else str(cell) if isinstance(cell, str) else cell
+    if isinstance(cell, str):
+        return str(cell)  # an error value too, which is a kind of text
+    return "" if cell is None else cell

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cyclewise.excel.clicks import sayings
+from cyclewise.excel.clicks.earlier_sheets import EarlierSheets
 from cyclewise.excel.clicks.open_book import OpenBook
 from cyclewise.excel.lite.embedded.office_drawing import draw, draw_cells, wipe
 from cyclewise.excel.lite.embedded.office_link import OfficeLink
@@ -34,20 +35,18 @@ class OfficeBook(OpenBook):
 
     async def publish(self, layouts: Sequence[Sheet]) -> list[str]:
         roles = [layout.name for layout in layouts]
-        earlier = self._replaceable(roles)
-        reused = {role: tab for role, tab in reversed(earlier) if role in roles}  # the first of each role
-        spare = [(role, tab) for role, tab in earlier if reused.get(role) is not tab]
+        earlier = EarlierSheets(self._replaceable(roles), roles)
         # Refuse before anything changes, or half the report would be new and half old.
-        for _, tab in earlier:
+        for tab in earlier.all:
             _require_unprotected(tab)
-        if spare or len(reused) < len(roles):
+        if earlier.changes_structure:
             self._require_free_structure()
-        names = [await self._write_marked(layout, reused.get(layout.name)) for layout in layouts]
+        names = [await self._write_marked(layout, earlier.reused.get(layout.name)) for layout in layouts]
         await self.show(names[0])
-        for _, tab in spare:
+        for _, tab in earlier.spare:
             await wipe(self.office, tab)
-        in_use = await self._sheets_in_use() if spare else set()
-        for role, tab in spare:
+        in_use = await self._sheets_in_use() if earlier.spare else set()
+        for role, tab in earlier.spare:
             if tab.name in in_use or await self._has_objects(tab.name):
                 await self._mark_and_draw(kept_sheet(role), tab.name, is_marked=True)
             else:

@@ -4,12 +4,15 @@ from typing import Any
 
 from cyclewise.excel.lite.embedded.office_link import OfficeLink
 from cyclewise.sheets.cells import Area
-from cyclewise.sheets.layout import Chart
+from cyclewise.sheets.layout import (
+    BAR_GAP_PERCENT,
+    CHART_TITLE_POINTS,
+    GRIDLINE_COLOUR,
+    HIGHLIGHT_POINTS,
+    Chart,
+)
 from cyclewise.sheets.ownership import CHART_NAME
 
-_GRID = "#E3E3E3"
-_TITLE_POINTS = 12
-_GAP_PERCENT = 50
 _TYPES = {"line": "Line", "column": "ColumnClustered", "bar": "BarClustered", "scatter": "XYScatterLines"}
 
 
@@ -28,18 +31,17 @@ def _plot(sheet: Any, chart: Chart, name: str) -> None:
     drawn = sheet.charts.add("ColumnClustered", sheet.getRange(chart.values.address()), direction)
     drawn.name = name  # first, so that a refresh removes even a half-made chart
     drawn.plotVisibleOnly = False
-    for at, (header, _) in enumerate(chart.series or [(chart.title, chart.colour)]):
+    for at, (header, _) in enumerate(chart.coloured_series):
         if at == 0:
             series = drawn.series.getItemAt(0)
             series.name = header
         else:
             series = drawn.series.add(header)
-            column = chart.values.left + at
-            series.setValues(sheet.getRange(chart.values._replace(left=column, right=column).address()))
+            series.setValues(sheet.getRange(chart.column_of(at).address()))
         series.setXAxisValues(sheet.getRange(chart.categories.address()))
     drawn.chartType = _TYPES[chart.kind]
     drawn.title.text = chart.title
-    drawn.title.format.font.size = _TITLE_POINTS
+    drawn.title.format.font.size = CHART_TITLE_POINTS
     drawn.legend.visible = bool(chart.series)
     if chart.series:
         drawn.legend.position = "Bottom"
@@ -52,7 +54,7 @@ def _axes(drawn: Any, chart: Chart) -> None:
     values = drawn.axes.valueAxis
     if chart.kind == "bar":
         categories.reversePlotOrder = True
-    if chart.kind in ("bar", "column"):
+    if chart.has_bars:
         values.minimum = 0  # or Excel cuts the bars short and overstates the differences
     if chart.kind != "scatter":
         categories.categoryType = "TextAxis"  # on a time scale, weekly bars would be one day wide
@@ -60,19 +62,18 @@ def _axes(drawn: Any, chart: Chart) -> None:
         categories.title.text = chart.category_title
     categories.numberFormat = chart.category_format
     values.numberFormat = chart.number_format
-    values.majorGridlines.format.line.color = _GRID
-    if chart.labels and chart.kind != "line":  # bars that show their values need no scale as well
+    values.majorGridlines.format.line.color = f"#{GRIDLINE_COLOUR}"
+    if not chart.has_scale:
         values.majorGridlines.visible = False
         values.visible = False
 
 
 def _colours(drawn: Any, chart: Chart) -> None:
-    has_bars = chart.kind in ("bar", "column")
-    for at, (_, colour) in enumerate(chart.series or [(chart.title, chart.colour)]):
+    for at, (_, colour) in enumerate(chart.coloured_series):
         series = drawn.series.getItemAt(at)
-        if has_bars:
+        if chart.has_bars:
             series.format.fill.setSolidColor(f"#{colour}")
-            series.gapWidth = _GAP_PERCENT
+            series.gapWidth = BAR_GAP_PERCENT
         else:
             series.format.line.color = f"#{colour}"
         if points := chart.marker_points(at):
@@ -80,10 +81,10 @@ def _colours(drawn: Any, chart: Chart) -> None:
     if chart.highlight:
         index, colour = chart.highlight
         point = drawn.series.getItemAt(0).points.getItemAt(index)
-        if has_bars:
+        if chart.has_bars:
             point.format.fill.setSolidColor(f"#{colour}")
         else:
-            _mark(point, colour, 10)
+            _mark(point, colour, HIGHLIGHT_POINTS)
 
 
 def _mark(target: Any, colour: str, points: int) -> None:

@@ -36,9 +36,8 @@ async def wipe(office: OfficeLink, tab: Tab) -> None:
         used.format.useStandardHeight = True
         used.rowHidden = False
         used.clear("Formats")
-    with suppress(
-        Exception
-    ):  # there may be no folds; left there, each click would fold them one level deeper
+    # There may be no folds. Left there, they would go one level deeper at each click.
+    with suppress(Exception):
         async with office.sheet(tab.name) as sheet:
             sheet.getRange(f"A1:A{tab.used.bottom}").ungroup("ByRows")
     async with office.cosmetic(tab.name, "the removal of old charts") as sheet:
