@@ -194,3 +194,11 @@ def test_cycle_items_reads_the_columns_sheet():
         for header, field in zip(SALES[0], ("date", "id", "demand", "unit_cost"), strict=True)
     ]
     assert {row[0]: row[1:3] for row in CYCLE_ITEMS(SALES, None, picks)[1:]} == RIGHT
+
+
+def test_findings_that_are_not_printed_are_counted(cli, tmp_path):
+    rows = [[f"P{number}", "lots" if number % 4 == 0 else 50, 2] for number in range(240)]
+    save_csv(tmp_path / "long.csv", [["SKU", "Annual demand", "Unit cost"], *rows])
+    printed = cli("check", "long.csv", *COSTS).out.splitlines()
+    findings = openpyxl.load_workbook(tmp_path / "long-check.xlsx")["Check"].max_row
+    assert printed[40] == f"The Check sheet has {findings - 40} more."

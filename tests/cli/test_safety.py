@@ -41,3 +41,12 @@ def test_no_control_character_is_printed(tmp_path, capsys, command, flags):
     printed = "".join(capsys.readouterr())
     assert "B\N{REPLACEMENT CHARACTER}[2J" in printed
     assert not re.search("[\x1b\x07\x9b\u202e\r]", printed)
+
+
+@pytest.mark.parametrize("command", ["plan", "check"])
+def test_the_workbook_that_keeps_the_schedule_is_never_the_output(cli, tmp_path, command):
+    assert cli("adopt", "items.csv", "-o", "kept.xlsx").status == 0
+    before = (tmp_path / "kept.xlsx").read_bytes()
+    refused = cli(command, "items.csv", "--settings", "kept.xlsx", "-o", "kept.xlsx")
+    assert refused.status == 2 and "holds your Schedule" in refused.err
+    assert (tmp_path / "kept.xlsx").read_bytes() == before

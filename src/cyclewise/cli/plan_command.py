@@ -5,9 +5,8 @@ from pathlib import Path
 
 from cyclewise.cli.running import Asked, Printout, run_on_files
 from cyclewise.cli.targets import PLAN_TAG
-from cyclewise.errors import InputError
 from cyclewise.files.plan_files import plan_file, write_report
-from cyclewise.files.weekly_files import schedule_in
+from cyclewise.files.weekly_files import protect_schedule
 from cyclewise.pipeline import Result
 from cyclewise.report.export import as_json
 from cyclewise.report.terminal import summary_text
@@ -20,8 +19,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _plan(source: Path, asked: Asked) -> Printout:
     target = asked.outputs.get(source)
-    if target and asked.request.settings:
-        _protect_schedule(source, asked.request.settings, target)
+    if target:
+        protect_schedule(source, asked.request, target)
     planned = plan_file(source, asked.request, for_levels=bool(asked.levels))
     result = planned.result
     # All the searching comes before any writing, so that stopping it leaves the files as they were.
@@ -41,15 +40,6 @@ def _plan(source: Path, asked: Asked) -> Printout:
     if asked.levels:
         notes += asked.write_levels(result.table, result.plan.routine, result.plan.schedule)
     return Printout("\n".join([summary, "", *notes]), ", ".join(facts), document)
-
-
-def _protect_schedule(source: Path, book: Path, target: Path) -> None:
-    """Refuse to write over the workbook that keeps the adopted plan."""
-    if target.resolve() == book.resolve() != source.resolve() and schedule_in(book):
-        raise InputError(
-            f"-o {target} would replace the workbook that holds your Schedule. Give -o another name, or use "
-            "'cyclewise adopt' to change the Schedule."
-        )
 
 
 def _facts(result: Result) -> list[str]:

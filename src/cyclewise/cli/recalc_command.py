@@ -44,6 +44,6 @@ def _recalculate(source: Path, outputs: Mapping[Path, Path]) -> tuple[Recalculat
 
 
 def _brief(result: Recalculated, target: Path) -> str:
-    errors = f", {len(result.failures):,} with an error" if result.failures else ""
+    errors = f", {result.failed:,} with an error" if result.failed else ""
     stale = " Some other formulas could not be calculated." if result.stale else ""
     return f"Calculated {counted(result.calculated, 'CYCLE_ formula')}{errors}.{stale} Wrote {target}"

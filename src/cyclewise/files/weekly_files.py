@@ -57,6 +57,20 @@ def schedule_in(book: Path) -> Grid | None:
     return None
 
 
+def protect_schedule(source: Path, request: Request, target: Path) -> None:
+    """Refuse to write another file's results over the workbook that keeps the adopted plan."""
+    book = request.settings
+    if book and _same_file(target, book) and not _same_file(target, source) and schedule_in(book):
+        raise InputError(
+            f"-o {target} would replace the workbook that holds your Schedule. Give -o another name, or use "
+            "'cyclewise adopt' to change the Schedule."
+        )
+
+
+def _same_file(one: Path, other: Path) -> bool:
+    return one.exists() and other.exists() and one.samefile(other)
+
+
 def write_adopted(found: AdoptedFile, source: Path, request: Request, target: Path) -> list[str]:
     """Write the report with the Schedule, Settings and Columns, and return notes for the user."""
     result = found.adopted.result
@@ -120,8 +134,7 @@ def write_ordered(ordered: Ordered, inputs: Sequence[Path], target: Path) -> lis
         write_order_lines(ordered.table, ordered.orders, target)
         return []
     sheets = [ordered_sheet(ordered)]
-    is_input = target.exists() and any(target.samefile(path) for path in inputs)
-    if is_input or schedule_in(target):
+    if any(_same_file(target, path) for path in inputs) or schedule_in(target):
         return write_into(target, target, sheets)
     write_new_book(target, sheets, [])
     return []

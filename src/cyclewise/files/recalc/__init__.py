@@ -20,7 +20,8 @@ class Recalculated:
     """The outcome of a recalculation. Each message starts with the cells that it is about."""
 
     calculated: int  # CYCLE_ formulas
-    failures: list[str]  # those of them that ended in an error
+    failed: int  # those of them that ended in an error
+    failures: list[str]  # one message for all that failed in the same way
     stale: list[str]  # other formulas that could not be calculated
     warnings: list[str]
 
@@ -46,7 +47,8 @@ def recalculate(source: Path, target: Path) -> Recalculated:
         )
     warnings += _lines(book, calculation.doubts())
     stale = _lines(book, {formula: f"{reason}." for formula, reason in calculation.stale.items()})
-    return Recalculated(len(calculation.ours), _lines(book, calculation.failures), stale, warnings)
+    failures = _lines(book, calculation.failures)
+    return Recalculated(len(calculation.ours), len(calculation.failures), failures, stale, warnings)
 
 
 def _store(book: Book, calculation: Calculation) -> None:
