@@ -103,7 +103,9 @@ def _label(value: object) -> str:
 
 def _refuse(faults: Mapping[int, Fault]) -> None:
     if faults:
-        row, (field, reason) = min(faults) + 1, faults[min(faults)]
+        first = min(faults)
+        field, reason = faults[first]
+        row = first + 1
         raise InputError(f"{field} of item {row} {reason}", field=field, row=row)
 
 
@@ -113,8 +115,9 @@ def _items_named(positions: Ints) -> str:
 
 def _figures(field: Field, value: Any, options: Options, remarks: Remarks) -> Figures:
     """Read an argument as a column of cells would be read, and make it annual."""
+    cells = []
     try:
-        cells, numbers = [], Numbers(np.atleast_1d(np.asarray(value, dtype=np.float64)))
+        numbers = Numbers(np.atleast_1d(np.asarray(value, dtype=np.float64)))
     except (TypeError, ValueError, OverflowError):
         cells = list(value) if values.is_many(value) else [value]
         numbers = read_numbers([None if cell != cell else cell for cell in cells], None)
@@ -122,10 +125,10 @@ def _figures(field: Field, value: Any, options: Options, remarks: Remarks) -> Fi
         fault = f"{field.name} has shape {numbers.values.shape}. Give one number per item, in a flat list."
         raise InputError(fault, field=field.name)
     figures = read_figures(NumberColumn(field.name, cells, numbers), field, options.days_per_year, remarks)
-    for at in [at for at in numbers.two_ways if "," in str(cells[at])]:
-        figures.faults[at] = Fault(
-            field.name, f"is '{cells[at]}', which can be read two ways. Give a number."
-        )
+    for at in numbers.two_ways:
+        if "," in str(cells[at]):
+            reason = f"is '{cells[at]}', which can be read two ways. Give a number."
+            figures.faults[at] = Fault(field.name, reason)
     _refuse(figures.check_range(field).faults)
     if field.kind is Kind.QUANTITY and options.demand_per:
         figures.values *= options.demand_per.in_a_year(options.days_per_year) ** field.period_power

@@ -43,7 +43,7 @@ class Cover:
     working: WorkingDays
 
     def take(self, some: Ints) -> "Cover":
-        """Keep only some of the items, given by their rising places among these."""
+        """Keep only some of the items, given by their places among these. They must share their day."""
         supply = self.supply.take(some)
         return Cover(self.items[some], self.day, supply, self.on, self.terms, self.outlook, self.working)
 
@@ -85,7 +85,8 @@ class Cover:
             gap = self.gap_to_bridge(end)
             bridges = gap > np.maximum(exact, 0) + slack
             exact = np.maximum(exact, gap)
-        exact = np.abs(exact * (exact > slack))  # a mask would be slower, and abs keeps -0 out
+        # Multiplying is quicker than choosing, and abs turns -0 into 0.
+        exact = np.abs(exact * (exact > slack))
         return Need(position, level, exact, self.terms.rounded_up(self.items, exact, slack), bridges)
 
     def gap_to_bridge(self, end: Floats) -> Floats:

@@ -1,4 +1,4 @@
-"""What to order on each day: the one calculation behind first orders, later orders and the calendar."""
+"""What to order on each day: the one calculation behind first orders, later orders and the replay."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields

@@ -13,6 +13,7 @@ from cyclewise.demand.calibration import safety_factors
 from cyclewise.demand.forecast import Forecast
 from cyclewise.demand.forecasting import forecast
 from cyclewise.demand.outlook import Outlook
+from cyclewise.demand.period_grid import LENGTH_SLACK
 from cyclewise.demand.periods import Periods
 from cyclewise.ordering.past_demand import PastDemand
 from cyclewise.ordering.replay import Followed, Renewal, follow
@@ -29,7 +30,7 @@ from cyclewise.solver.solution import Solution
 from cyclewise.year import YEAR_DAYS
 
 _ABOUT_A_YEAR = 51 * 7  # a year's export seldom has a sale on both its first day and its last
-_LONGEST_PERIOD = 92
+_LONGEST_PERIOD = 92  # days
 _RENEWALS = 4  # how many times in the replay the forecast is made
 POINT = 0.01  # of service
 _SCALE_STEP = 1.25  # the factor by which safety stock is raised or lowered, in search of a given service
@@ -76,7 +77,7 @@ def replay(routine: Routine, ways: Sequence[Approach]) -> Replay | None:
     is_matched = bool(followed.short_cycles.sum() >= _FEWEST_SHORTAGES)
 
     def compared(name: str) -> Outcome:
-        return runs[name].at_service(plan.service) if is_matched else runs[name].outcome(1.0)
+        return at_service(runs[name].outcome, plan.service) if is_matched else runs[name].outcome(1.0)
 
     others = in_steps("replaying other ways", compared, names)
     levels = service_levels(routine.numbers, routine.options)
@@ -95,7 +96,7 @@ def replay(routine: Routine, ways: Sequence[Approach]) -> Replay | None:
 
 def _point_cost(run: "_Run", plan: Outcome) -> float:
     step = POINT if plan.service <= 1 - 2 * POINT else -POINT
-    other = run.at_service(plan.service + step)
+    other = at_service(run.outcome, plan.service + step)
     if other.service == plan.service:
         return math.nan
     return (other.cost - plan.cost) / (other.service - plan.service) * POINT
@@ -154,7 +155,8 @@ class _Past:
         if routine.coming.has_own_spread:
             deviation = routine.numbers["demand_sd"] / math.sqrt(routine.options.days_per_year)
         else:
-            whole_periods = seen.units[:, 1:] if lengths[0] < 0.9 * np.median(lengths) else seen.units
+            first_is_short = lengths[0] < (1 - LENGTH_SLACK) * np.median(lengths)
+            whole_periods = seen.units[:, 1:] if first_is_short else seen.units
             deviation = whole_periods.std(axis=1, ddof=1) / math.sqrt(lengths[1:].mean())
         spread = deviation * safety_factors(service_levels(routine.numbers, routine.options))
         return Steady(daily, spread, np.zeros(len(daily)), routine.working)
@@ -233,9 +235,6 @@ class _Run:
             lines_per_year=float(lines.sum()),
             cost=float(self._way.cost + added_holding + added_ordering),
         )
-
-    def at_service(self, service: float) -> Outcome:
-        return at_service(self.outcome, service)
 
     def _each(self, figure: str) -> Floats:
         routine = self._routine

@@ -270,8 +270,8 @@ def _cheapest(items: Items, policy: Policy, cycles: Floats) -> Ints:
             rate = items.holding_cost / np.where(items.unit_cost > 0, items.unit_cost, np.inf)
             cost -= discount * (items.demand + orders.stock * rate)
         costs.append(cost)
-    none = np.zeros(len(items))
-    days = cycles[:, None]
-    too_long = none * days if items.max_cycle is None else (days - items.max_cycle * (1 + REACH)).clip(0)
-    too_short = none * days if items.min_cycle is None else (items.min_cycle * (1 - REACH) - days).clip(0)
+    longest = np.full(len(items), np.inf) if items.max_cycle is None else items.max_cycle
+    shortest = np.zeros(len(items)) if items.min_cycle is None else items.min_cycle
+    too_long = (cycles[:, None] - longest * (1 + REACH)).clip(0)
+    too_short = (shortest * (1 - REACH) - cycles[:, None]).clip(0)
     return np.asarray(np.lexsort((np.array(costs), too_short, too_long), axis=0)[0])
