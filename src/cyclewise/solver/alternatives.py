@@ -13,7 +13,7 @@ from cyclewise.solver.buying.item_terms import Terms
 from cyclewise.solver.buying.supplier_search import AGES, Supplier
 from cyclewise.solver.checks import ENDLESS, check_costs
 from cyclewise.solver.costing import cost_plan, distinct
-from cyclewise.solver.costs.group_cost import Groups, each_on_its_best
+from cyclewise.solver.costs.labelled_groups import Groups, each_on_its_best
 from cyclewise.solver.costs.menu import NEVER, Menu, cycle_range, menus_of, span_of
 from cyclewise.solver.costs.problem import BASIC, DISCOUNTS, PER_ITEM, SAME_DAY, Problem, ratio_of
 from cyclewise.solver.model import Discount, Floats, Ints, Items, Policy, sums_by

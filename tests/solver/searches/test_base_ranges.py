@@ -4,7 +4,7 @@ import pytest
 
 from cyclewise.solver import solve, work_budget
 from cyclewise.solver.model import Policy
-from cyclewise.solver.searches import base_ranges
+from cyclewise.solver.searches import base_ranges, range_batches
 from tests.solver.catalogues import ordinary, with_limits
 from tests.solver.instances import instance
 from tests.solver.test_against_brute_force import solved
@@ -15,8 +15,8 @@ from tests.solver.test_against_brute_force import solved
     "features", ["item_limits joint_cost", "item_limits group_cost cycle_range", "joint_cost"]
 )
 def test_ranges_of_the_base_are_exact_from_a_coarse_start(features, seed, monkeypatch):
-    monkeypatch.setattr(base_ranges, "FIRST_RANGES", 1)
-    monkeypatch.setattr(base_ranges, "FIRST_MULTIPLIERS", 2)
+    monkeypatch.setattr(range_batches, "FIRST_RANGES", 1)
+    monkeypatch.setattr(range_batches, "FIRST_MULTIPLIERS", 2)
     monkeypatch.setattr(base_ranges, "TABLE", 0)
     solution = solved(*instance("multiples", features, seed))
     assert solution is None or solution.optimal

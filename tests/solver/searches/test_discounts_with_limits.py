@@ -7,7 +7,7 @@ import pytest
 
 from cyclewise.solver import cost_curve, solve
 from cyclewise.solver.model import Discount, Policy, Tiers
-from cyclewise.solver.searches import fixed_menu, tier_table
+from cyclewise.solver.searches import fixed_menu, tier_rows, tier_table
 from tests.solver.catalogues import discount_trial, of
 from tests.solver.instances import instance
 from tests.solver.test_against_brute_force import solved
@@ -38,13 +38,13 @@ def test_more_groups_or_cycles_are_never_dearer(seed):
     assert days.optimal and cost <= days.plan.total_cost * SLACK <= even.plan.total_cost * SLACK**2
 
 
-@pytest.mark.parametrize("steps", [1, tier_table.STEPS])
+@pytest.mark.parametrize("steps", [1, tier_rows.SUBGRADIENT_STEPS])
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize("features", ["discounts item_limits group_cost", "discounts service_level"])
 @pytest.mark.parametrize("name", ["free", "patterns", "multiples-of"])
 def test_the_table_of_tiers_agrees_with_brute_force(name, features, seed, steps, monkeypatch):
     monkeypatch.setattr(fixed_menu, "FEW_ITEMS", 0)
     monkeypatch.setattr(fixed_menu, "SUBSETS_OF", 0)
-    monkeypatch.setattr(tier_table, "STEPS", steps)
+    monkeypatch.setattr(tier_rows, "SUBGRADIENT_STEPS", steps)
     monkeypatch.setattr(tier_table, "FIRST_CYCLES", 8)
     solved(*instance(name, features, seed))

@@ -2,18 +2,21 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 import numpy as np
 
+from cyclewise.solver.costs.sorting import distinct_values
 from cyclewise.solver.model import Bools, Floats, Ints
 from cyclewise.solver.work_budget import Work
 
-MOST_PATTERNS = 20_000
+MOST_PATTERNS = 20_000  # sets of cycles that fall due together
 MOST_CYCLES = 200
+MOST_TO_THIN = 10 * MOST_CYCLES  # dropping the multiples among more cycles than this would take too long
 LONGEST_COUNTED = 1_000_000
-MOST_DIVISIONS = 10_000
+MOST_DIVISIONS = 10_000  # into how many periods the shortest cycle may be divided
+NEARLY_WHOLE = 1e-9
 WORD_BITS = 64
 
 
@@ -31,25 +34,37 @@ def in_periods(cycles: Floats) -> tuple[float, Ints]:
 
     Cycles with no such period of a day or more, other than their shortest, are rounded to whole days.
     """
-    for most in (1, int(np.clip(cycles[0] * (1 + 1e-9), 1, MOST_DIVISIONS))):
-        periods = cycles[0] / np.arange(1.0, most + 1)
-        for cycle in cycles[1:]:
-            steps = cycle / periods
-            if not len(periods := periods[np.abs(steps - np.rint(steps)) < 1e-9]):
-                break
-        else:
-            return float(periods[0]), _whole(cycles / periods[0])
-    return 1.0, _whole(cycles)
+    # The shortest cycle itself usually serves, so it is tried before all its fractions.
+    periods = _dividing_all(cycles, cycles[:1])
+    if not len(periods):
+        divisions = int(np.clip(cycles[0] * (1 + NEARLY_WHOLE), 1, MOST_DIVISIONS))
+        periods = _dividing_all(cycles, cycles[0] / np.arange(1.0, divisions + 1))
+    if not len(periods):
+        return 1.0, _whole(cycles)
+    return float(periods[0]), _whole(cycles / periods[0])
+
+
+def _dividing_all(cycles: Floats, periods: Floats) -> Floats:
+    """Return those of the periods, which divide the first cycle, that divide all the others too."""
+    for cycle in cycles[1:]:
+        steps = cycle / periods
+        periods = periods[np.abs(steps - np.rint(steps)) < NEARLY_WHOLE]
+        if not len(periods):
+            break
+    return periods
 
 
 def on_shared_days(cycles: Floats) -> tuple[float, Ints]:
     """Count rising cycles in days if they are whole, and otherwise in the period that they share."""
     whole = _whole(cycles)
-    return (1.0, whole) if (np.abs(cycles - whole) <= 1e-9 * cycles).all() else in_periods(cycles)
+    if (np.abs(cycles - whole) <= NEARLY_WHOLE * cycles).all():
+        return 1.0, whole
+    return in_periods(cycles)
 
 
 @lru_cache(maxsize=4096)
 def _factors(days: int) -> dict[int, int]:
+    """Return the power of each prime in this number."""
     factors: dict[int, int] = defaultdict(int)
     prime = 2
     while prime * prime <= days:
@@ -81,11 +96,15 @@ def due_together(cycles: tuple[int, ...], work: Work) -> tuple[Bools, Floats]:
         shares = split
         if len(shares) > MOST_PATTERNS:
             raise TooManyPatternsError
-    shares.pop(0, None)
-    width = len(cycles) // 8 + 1
-    packed = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in shares), dtype=np.uint8)
-    rows = np.unpackbits(packed.reshape(-1, width), axis=1, count=len(cycles), bitorder="little")
-    return rows.astype(bool), np.array(list(shares.values()))
+    shares.pop(0, None)  # the days on which nothing is due
+    return _as_rows(shares, len(cycles)), np.array(list(shares.values()))
+
+
+def _as_rows(sets: Iterable[int], count: int) -> Bools:
+    """Return the lowest `count` bits of each integer as a row."""
+    width = count // 8 + 1
+    packed = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in sets), dtype=np.uint8)
+    return np.unpackbits(packed.reshape(-1, width), axis=1, count=count, bitorder="little").astype(bool)
 
 
 def _by_prime(cycles: tuple[int, ...]) -> Iterator[list[tuple[int, float]]]:
@@ -96,7 +115,9 @@ def _by_prime(cycles: tuple[int, ...]) -> Iterator[list[tuple[int, float]]]:
         cases = []
         for power in range(max(powers) + 1):
             allowed = sum(1 << place for place, needed in enumerate(powers) if needed <= power)
-            chance = prime**-power * (1 if power == max(powers) else 1 - 1 / prime)
+            chance = prime**-power  # of at least this power
+            if power < max(powers):
+                chance *= 1 - 1 / prime  # and no higher
             cases.append((allowed, chance))
         yield cases
 
@@ -108,8 +129,7 @@ def _surely_too_many(cycles: tuple[int, ...]) -> bool:
         return False
     sets = np.array([(1 << len(some)) - 1], np.uint64)
     for cases in _by_prime(some):
-        sets = np.sort(np.concatenate([sets & np.uint64(allowed) for allowed, _ in cases]))
-        sets = sets[np.append(True, sets[1:] != sets[:-1])]
+        sets = distinct_values(np.concatenate([sets & np.uint64(allowed) for allowed, _ in cases]))
         if len(sets) > MOST_PATTERNS:
             return True
     return False
@@ -126,7 +146,7 @@ def without_multiples(cycles: tuple[int, ...]) -> tuple[int, ...]:
 
 def share_with_orders(cycles: tuple[int, ...], work: Work) -> float:
     """Return the share of all days on which any of these cycles is due."""
-    needed = without_multiples(cycles) if len(cycles) <= 10 * MOST_CYCLES else cycles
+    needed = without_multiples(cycles) if len(cycles) <= MOST_TO_THIN else cycles
     if len(needed) > MOST_CYCLES:
         raise TooManyPatternsError
     return sum(own_days(days, needed[:place], work) for place, days in enumerate(needed))
@@ -134,7 +154,7 @@ def share_with_orders(cycles: tuple[int, ...], work: Work) -> float:
 
 def own_days(cycle: int, others: tuple[int, ...], work: Work) -> float:
     """Return the share of all days on which this cycle is due and none of the others is."""
-    known: dict[tuple[int, ...], float] = {(): 1.0}
+    known: dict[tuple[int, ...], float] = {(): 1.0}  # the share of days on which none of these is due
 
     def on_its_days(cycle: int, others: tuple[int, ...]) -> float:
         # Counting only this cycle's days, another falls due every other / gcd of them.

@@ -1,24 +1,67 @@
-"""What one group costs on its best cycle, and which cycle that is."""
+"""What a group costs on its best cycle, and which cycle that is, where only its sums of a and b matter.
+
+On a cycle of t the group pays for the holding amount a·t and the ordering amount (b + group cost) / t, each
+after its discount. `a` and `b` here are arrays of any one shape, with an entry for each group.
+"""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from cyclewise.solver.costs.charges import paid, tiers_of
-from cyclewise.solver.costs.line_search import Parts, line_search
+from cyclewise.solver.costs.line_search import CostParts, line_search
 from cyclewise.solver.costs.menu import NEVER, SLACK, Menu
-from cyclewise.solver.costs.problem import Problem, fitting, ratio_of
-from cyclewise.solver.model import Floats, Ints, Tiers, sums_by
+from cyclewise.solver.costs.problem import Problem, ratio_of
+from cyclewise.solver.model import Floats, Ints, Tiers
 
-MOST_PAIRS = 12
+MOST_PAIRS = 12  # up to this many pairs of tiers, it is quickest to try them all
+MOST_TRIED_IN_TURN = 40  # a line search is quicker on a longer list of cycles
 
 Number = Floats | float
+Trial = tuple[Floats, Number]  # the groups' costs, and the cycles that give them
 
 
-def cost_on(problem: Problem, a: Floats, b: Floats, days: Floats | float) -> Floats:
-    """Return a·t + (b + group cost)/t for groups with these sums on cycles of t days, after discounts."""
+class Schedules(NamedTuple):
+    """The two discounts, where both are tiers that hold on every cycle."""
+
+    holding: Tiers
+    ordering: Tiers
+
+
+class TierPair(NamedTuple):
+    """The straight lines of a holding tier and an ordering tier, with their two intercepts added up."""
+
+    holding_rate: Number
+    ordering_rate: Number
+    fixed: Number
+
+
+def schedules(problem: Problem) -> Schedules | None:
+    """Return the holding and ordering tiers; None if either is a function or differs by cycle."""
+    holding = tiers_of(problem.holding_discount)
+    ordering = tiers_of(problem.ordering_discount)
+    if holding is None or ordering is None:
+        return None
+    return Schedules(holding, ordering)
+
+
+def cost_on(problem: Problem, a: Floats, b: Floats, days: Number) -> Floats:
+    """Return the annual cost of groups with these sums on these cycles, after discounts."""
     holding = paid(problem.holding_discount, a * days, days)
-    return holding + paid(problem.ordering_discount, (b + problem.group_cost) / days, days)
+    ordering = paid(problem.ordering_discount, (b + problem.group_cost) / days, days)
+    return holding + ordering
+
+
+def cost_parts(problem: Problem, a: Floats, b: Floats) -> CostParts:
+    """Return the two parts of `cost_on`, as a line search takes them."""
+
+    def parts(group: Ints, days: Floats) -> tuple[Floats, Floats]:
+        holding = paid(problem.holding_discount, a[group] * days, days)
+        ordering = paid(problem.ordering_discount, (b[group] + problem.group_cost) / days, days)
+        return holding, ordering
+
+    return parts
 
 
 def least_cost(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Floats:
@@ -27,7 +70,7 @@ def least_cost(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Floats:
         problem.work.spend(12 * a.size, calls=12)
         return _undiscounted(problem, menu, a, b)[0]
     least = np.full(a.shape, np.inf)
-    for cost, _ in _trials(problem, menu, a, b):
+    for cost, _ in _discounted_trials(problem, menu, a, b):
         problem.work.spend(12 * a.size, calls=12)
         np.minimum(least, cost, out=least)
     return least
@@ -37,7 +80,17 @@ def best_cycle(problem: Problem, menu: Menu, a: Floats, b: Floats) -> tuple[Floa
     """Return the least cost of groups with these sums, and the cycles that give it."""
     if not problem.discounted:
         return _undiscounted(problem, menu, a, b)
-    return _cheapest(_trials(problem, menu, a, b), len(a))
+    return cheapest_trial(_discounted_trials(problem, menu, a, b), len(a))
+
+
+def cheapest_trial(trials: Iterator[Trial], count: int) -> tuple[Floats, Floats]:
+    """Return the least cost that each of `count` groups has in any trial, and its cycle in that trial."""
+    least = np.full(count, np.inf)
+    best = np.full(count, NEVER)
+    for cost, days in trials:
+        best = np.where(cost < least, days, best)
+        least = np.minimum(cost, least)
+    return least, best
 
 
 def _undiscounted(problem: Problem, menu: Menu, a: Floats, b: Floats) -> tuple[Floats, Floats]:
@@ -47,154 +100,59 @@ def _undiscounted(problem: Problem, menu: Menu, a: Floats, b: Floats) -> tuple[F
     return a * cycle + b / cycle, cycle
 
 
-def _cheapest(trials: Iterator[tuple[Floats, Number]], count: int) -> tuple[Floats, Floats]:
-    least, best = np.full(count, np.inf), np.full(count, NEVER)
-    for cost, days in trials:
-        best = np.where(cost < least, days, best)
-        least = np.minimum(cost, least)
-    return least, best
-
-
-def schedules(problem: Problem) -> tuple[Tiers, Tiers] | None:
-    """Return the holding and ordering tiers; None if either is a function or differs by cycle."""
-    holding, ordering = tiers_of(problem.holding_discount), tiers_of(problem.ordering_discount)
-    return (holding, ordering) if holding and ordering else None
-
-
-def _trials(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Iterator[tuple[Floats, Number]]:
-    """Yield candidate costs and cycles. Each group's best is among them, and no cost is understated."""
+def _discounted_trials(problem: Problem, menu: Menu, a: Floats, b: Floats) -> Iterator[Trial]:
+    """Yield costs and cycles to try. Each group's best is among them, and no cost is understated."""
     if tiers := schedules(problem):
         b = b + problem.group_cost
-        for holding_rate, ordering_rate, fixed in _tier_pairs(*tiers, a, b):
-            holding, ordering = a * holding_rate, b * ordering_rate
+        for pair in tier_pairs(tiers, a, b):
+            holding = a * pair.holding_rate
+            ordering = b * pair.ordering_rate
             cycle = menu.best(ratio_of(holding, ordering))
-            yield holding * cycle + ordering / cycle + fixed, cycle
-    elif _one_by_one(problem, menu):
-        yield from ((cost_on(problem, a, b, days), days) for days in np.asarray(menu.listed).tolist())
+            yield holding * cycle + ordering / cycle + pair.fixed, cycle
+    elif cycles := cycles_to_try_in_turn(problem, menu):
+        for days in cycles:
+            yield cost_on(problem, a, b, days), days
     else:
-        ends = np.full(a.size, menu.shortest), np.full(a.size, menu.longest)
-        cost, cycle = line_search(_parts(problem, a.ravel(), b.ravel()), menu, *ends, problem.work)
+        low = np.full(a.size, menu.shortest)
+        high = np.full(a.size, menu.longest)
+        cost, cycle = line_search(cost_parts(problem, a.ravel(), b.ravel()), menu, low, high, problem.work)
         yield cost.reshape(a.shape), cycle.reshape(a.shape)
 
 
-def _one_by_one(problem: Problem, menu: Menu) -> bool:
-    """Decide whether to try every listed cycle, rather than run a line search."""
-    by_cycle = any(d and d.by_cycle for d in (problem.holding_discount, problem.ordering_discount))
-    return menu.listed is not None and (by_cycle or len(menu.listed) <= 40)
+def cycles_to_try_in_turn(problem: Problem, menu: Menu) -> list[float]:
+    """Return the listed cycles if they are few or have their own discounts, and none for a line search."""
+    if menu.listed is None:
+        return []
+    discounts = (problem.holding_discount, problem.ordering_discount)
+    differ_by_cycle = any(discount.by_cycle for discount in discounts if discount is not None)
+    if differ_by_cycle or len(menu.listed) <= MOST_TRIED_IN_TURN:
+        return list(menu.listed.tolist())
+    return []
 
 
-def _parts(problem: Problem, a: Floats, b: Floats) -> Parts:
-    return lambda group, days: (
-        paid(problem.holding_discount, a[group] * days, days),
-        paid(problem.ordering_discount, (b[group] + problem.group_cost) / days, days),
-    )
+def tier_pairs(tiers: Schedules, a: Floats, b: Floats) -> Iterator[TierPair]:
+    """Yield every pair of tiers that can apply together to groups with these sums.
 
+    A tiered charge is the lowest of its tiers' lines, so a group's least cost is its least on any pair.
+    """
+    holding, ordering = tiers
+    holding_rates, holding_fixed = holding.lines
+    ordering_rates, ordering_fixed = ordering.lines
 
-def _tier_pairs(holding: Tiers, ordering: Tiers, a: Floats, b: Floats) -> Iterator[tuple[Number, ...]]:
-    """Yield (holding rate, ordering rate, fixed cost) for every pair of tiers that can apply together."""
-    (rate_a, fixed_a), (rate_b, fixed_b) = holding.lines, ordering.lines
-    if len(rate_a) * len(rate_b) <= MOST_PAIRS:
-        for p, q in np.ndindex(len(rate_a), len(rate_b)):
-            yield rate_a[p], rate_b[q], fixed_a[p] + fixed_b[q]
+    def pair(holding_tier: Ints | int, ordering_tier: Ints | int) -> TierPair:
+        fixed = holding_fixed[holding_tier] + ordering_fixed[ordering_tier]
+        return TierPair(holding_rates[holding_tier], ordering_rates[ordering_tier], fixed)
+
+    if len(holding_rates) * len(ordering_rates) <= MOST_PAIRS:
+        for holding_tier in range(len(holding_rates)):
+            for ordering_tier in range(len(ordering_rates)):
+                yield pair(holding_tier, ordering_tier)
         return
-    # The two amounts multiply to a·b on any cycle, so the start of one tier fixes the other's tier.
+    # As the cycle grows, a group starts in the first holding tier and the last ordering tier, and then
+    # crosses one break at a time. Its two amounts multiply to a·b, so each break fixes the other's tier.
     product = a * b
-    yield rate_a[0], rate_b[-1], fixed_a[0] + fixed_b[-1]
-    for p, start in enumerate(holding.starts[1:], 1):
-        other = ordering.tier(product / start)
-        yield rate_a[p], rate_b[other], fixed_a[p] + fixed_b[other]
-    for q, start in enumerate(ordering.starts[1:]):
-        other = holding.tier(product * ((1 + SLACK) / start))
-        yield rate_a[other], rate_b[q], fixed_a[other] + fixed_b[q]
-
-
-class Groups:
-    """Any sets of items, with their limits and safety stock. Item k of `members` is in set `label[k]`."""
-
-    def __init__(self, members: Problem, label: Ints, count: int) -> None:
-        self._members, self._label, self._count = members, label, count
-        self.a, self.b = sums_by(label, members.a, count), sums_by(label, members.b, count)
-        self.shortest, self.longest = np.zeros(count), np.full(count, np.inf)
-        if members.shortest is not None and members.longest is not None:
-            np.maximum.at(self.shortest, label, members.shortest)
-            np.minimum.at(self.longest, label, members.longest)
-
-    def _safety(self, days: Floats, power: float) -> Floats | float:
-        members, label = self._members, self._label
-        if members.safety is None or members.lead is None:
-            return 0.0
-        return sums_by(label, members.safety * (days[label] + members.lead) ** power, self._count)
-
-    def cost(self, days: Floats) -> Floats:
-        """Return the annual cost of each set on its cycle; inf where that cycle breaks a limit."""
-        cost = cost_on(self._members, self.a, self.b, days) + self._safety(days, 0.5)
-        return np.where(fitting(days, self.shortest, self.longest), cost, np.inf)
-
-    def marginal_holding(self, days: Floats, rate: Number = 1.0) -> Floats:
-        """Return what one more day of cycle adds to each set's holding cost, safety stock included."""
-        return self.a * rate + self._safety(days, -0.5) / 2
-
-    def best(self, menu: Menu, on_base: int | None = None) -> tuple[Floats, Floats]:
-        """Return the least cost of each set and the cycle that gives it. Limits must be on the menu.
-
-        Set number `on_base`, if given, is put on the menu's shortest cycle instead.
-        """
-        if on_base is not None:
-            cycles = self.best(menu)[1]
-            cycles[on_base] = menu.shortest
-            return self.cost(cycles), cycles
-        if self._members.plain:
-            return best_cycle(self._members, menu, self.a, self.b)
-        return _cheapest(((self.cost(days), days) for days in self._cycles_to_try(menu)), self._count)
-
-    def _cycles_to_try(self, menu: Menu) -> Iterator[Floats]:
-        tiers = schedules(self._members)
-        if tiers is None:
-            if _one_by_one(self._members, menu):
-                yield from (np.full(self._count, days) for days in np.asarray(menu.listed))
-            else:
-                yield self._searched(menu)
-            return
-        b = self.b + self._members.group_cost
-        for holding_rate, ordering_rate, _ in _tier_pairs(*tiers, self.a, b):
-            days = self._unrounded(menu, holding_rate, b * ordering_rate)
-            days = np.minimum(np.maximum(days, self.shortest), self.longest)
-            yield menu.below(days)
-            if menu.step is not None or menu.listed is not None:
-                yield menu.above(days)
-
-    def _searched(self, menu: Menu) -> Floats:
-        members, without_safety = self._members, _parts(self._members, self.a, self.b)
-        by_set, size = np.argsort(self._label, kind="stable"), np.bincount(self._label, minlength=self._count)
-        ends = size.cumsum()
-
-        def parts(group: Ints, days: Floats) -> tuple[Floats, Floats]:
-            rising, falling = without_safety(group, days)
-            if members.safety is None or members.lead is None:
-                return rising, falling
-            column = np.arange(len(group)).repeat(size[group])
-            item = by_set[np.arange(len(column)) + (ends[group] - size[group].cumsum())[column]]
-            safety = members.safety[item] * np.sqrt(days[:, column] + members.lead[item])
-            members.work.spend(10 * safety.size)
-            return rising + [np.bincount(column, row, len(group)) for row in safety], falling
-
-        low = menu.within(self.shortest)
-        return line_search(parts, menu, low, np.maximum(low, menu.within(self.longest)), members.work)[1]
-
-    def _unrounded(self, menu: Menu, holding_rate: Number, ordering: Floats) -> Floats:
-        days = menu.within(np.sqrt(ratio_of(self.a * holding_rate, ordering)))
-        # With safety stock, each round leaves at most a quarter of the error in log(days).
-        for _ in range(0 if self._members.safety is None else 30):
-            self._members.work.spend(10 * len(self._label), calls=12)
-            last = days
-            days = menu.within(np.sqrt(ratio_of(self.marginal_holding(days, holding_rate), ordering)))
-            if np.abs(days / last - 1).max() < 1e-12:
-                break
-        return days
-
-
-def each_on_its_best(problem: Problem, menu: Menu) -> tuple[Floats, Floats]:
-    """Return the least cost and the best cycle of each item as a group of one."""
-    if problem.plain:
-        return best_cycle(problem, menu, problem.a, problem.b)
-    return Groups(problem, np.arange(len(problem)), len(problem)).best(menu)
+    yield pair(0, -1)
+    for entered, start in enumerate(holding.starts[1:], 1):
+        yield pair(entered, ordering.tier(product / start))
+    for entered, end in enumerate(ordering.starts[1:]):
+        yield pair(holding.tier(product * ((1 + SLACK) / end)), entered)

@@ -12,15 +12,16 @@ from statistics import NormalDist
 
 import numpy as np
 
-from cyclewise.solver.costs.charges import checked, least_rate
+from cyclewise.solver.costs.charges import least_rate
+from cyclewise.solver.costs.discount_checks import checked
 from cyclewise.solver.costs.menu import INSTANT, NEVER, SLACK, Menu, span_of
-from cyclewise.solver.costs.sorting import sort_order
+from cyclewise.solver.costs.sorting import distinct_values, sort_order
 from cyclewise.solver.model import Bools, Discount, Floats, Ints, Items, Policy, Tiers, columns_of
 from cyclewise.solver.support import Declarable
 from cyclewise.solver.work_budget import Work
 from cyclewise.year import YEAR_DAYS
 
-ITEM_FIGURES: tuple[str, ...] = (
+ITEM_FIGURES = (
     "demand",
     "holding_cost",
     "order_cost",
@@ -28,8 +29,9 @@ ITEM_FIGURES: tuple[str, ...] = (
     "demand_sd",
     "lead_time",
     "name",
+    "pack_size",  # this and moq count only with whole_packs
+    "moq",
 )
-ITEM_FIGURES += ("pack_size", "moq")  # these count only with whole_packs
 POLICY_CYCLES = ("kind", "groups", "cycles", "base", "patterns", "days_per_year")
 CYCLE_LIMITS = ("min_cycle", "max_cycle")
 POLICY_COSTS = ("group_cost", "joint_cost", "freight", "service_level")
@@ -38,6 +40,9 @@ BASIC = ("a", "b", "group_cost", "days_per_year", "work")
 DISCOUNTS = ("holding_discount", "ordering_discount")
 PER_ITEM = ("shortest", "longest", "safety", "lead")
 SAME_DAY = ("joint_cost", "freight", "value")  # a search on a fixed menu leaves these to its caller to add
+
+NEXT_TO_NOTHING = 1e-100  # added to a divisor that may be 0
+SAME_RATE = 1e-13  # holding rates this close (relative) differ only by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,10 +74,10 @@ class Problem(Declarable):
         a = annual demand × holding cost / (2 × days per year), and b = order cost × days per year.
         """
         items.refuse_unhandled("the solver", ITEM_FIGURES + CYCLE_LIMITS)
-        handled = POLICY_CYCLES + CYCLE_LIMITS + POLICY_COSTS + DISCOUNTS
-        policy.refuse_unhandled(
-            "the solver", (*handled, "nested") if policy.kind == "power-of-two" else handled
-        )
+        handled: tuple[str, ...] = POLICY_CYCLES + CYCLE_LIMITS + POLICY_COSTS + DISCOUNTS
+        if policy.kind == "power-of-two":
+            handled += ("nested",)  # which such cycles always are
+        policy.refuse_unhandled("the solver", handled)
         year = policy.days_per_year
         a = np.multiply(items.demand, items.holding_cost, dtype=float)
         a /= 2 * year
@@ -82,7 +87,8 @@ class Problem(Declarable):
             problem = problem._with_checked_discounts(policy)
         if policy.freight is not None and items.unit_cost is not None:
             problem = replace(problem, freight=policy.freight, value=items.unit_cost * items.demand / year)
-        if (spread := safety_factor(items, policy)) is not None and spread.any():
+        spread = safety_factor(items, policy)
+        if spread is not None and spread.any():
             lead = np.zeros(len(items)) if items.lead_time is None else items.lead_time
             problem = replace(problem, safety=spread * items.holding_cost, lead=lead)
         if items.min_cycle is None and items.max_cycle is None:
@@ -92,8 +98,9 @@ class Problem(Declarable):
 
     def _with_checked_discounts(self, policy: Policy) -> "Problem":
         shortest, longest = span_of(policy)
-        a, b = float(self.a.sum()), float(self.b.sum()) + self.group_cost
-        typical = math.sqrt(a * b) or 1.0
+        a = float(self.a.sum())
+        b = float(self.b.sum()) + self.group_cost
+        typical = math.sqrt(a * b) or 1.0  # both amounts of all the items on their one best cycle
         holding = checked(policy.holding_discount, "holding_discount", typical, a * longest)
         ordering = checked(policy.ordering_discount, "ordering_discount", typical, b / shortest)
         return replace(self, holding_discount=holding, ordering_discount=ordering)
@@ -124,6 +131,7 @@ class Problem(Declarable):
 
     @cached_property
     def ratio(self) -> Floats:
+        """Each item's b / a, the square of its own best cycle."""
         ratio = ratio_of(self.a, self.b)
         if ratio[0] == 0:
             # Items that cost nothing on any cycle go with their neighbour, not in a group of their own.
@@ -149,17 +157,26 @@ class Problem(Declarable):
         return sums
 
     @cached_property
+    def limits(self) -> Floats:
+        """Every cycle that is some item's shortest or longest, in rising order."""
+        if self.shortest is None or self.longest is None:
+            return np.empty(0)
+        return distinct_values(np.concatenate([self.shortest, self.longest]))
+
+    @cached_property
     def totals(self) -> Floats:
         """The sums of a, b and value."""
-        return np.array([self.a.sum(), self.b.sum(), 0 if self.value is None else self.value.sum()])
+        value = 0.0 if self.value is None else self.value.sum()
+        return np.array([self.a.sum(), self.b.sum(), value])
 
     @cached_property
     def value_per_a(self) -> float | None:
         """The ratio of purchase value to a, if it is the same for all items; otherwise None."""
         if self.value is None:
             return 0.0
-        factor = float(self.totals[2] / (self.totals[0] or 1))
-        return factor if np.allclose(self.value, factor * self.a, rtol=1e-13, atol=0) else None
+        a, _, value = self.totals
+        factor = float(value / (a or 1))
+        return factor if np.allclose(self.value, factor * self.a, rtol=SAME_RATE, atol=0) else None
 
     def allows(self, days: Floats) -> Bools:
         """Whether these cycles, shaped as for `item_costs`, are within the items' limits."""
@@ -179,8 +196,14 @@ class Problem(Declarable):
 
     def at_rates(self, holding: float, ordering: float) -> "Problem":
         """Return the problem with flat rates in place of the discounts. The items stay in order."""
-        scaled = replace(self, a=self.a * holding, b=self.b * ordering, group_cost=self.group_cost * ordering)
-        return replace(scaled, holding_discount=None, ordering_discount=None)
+        return replace(
+            self,
+            a=self.a * holding,
+            b=self.b * ordering,
+            group_cost=self.group_cost * ordering,
+            holding_discount=None,
+            ordering_discount=None,
+        )
 
     def at_least_rates(self, shortest: float, longest: float) -> "Problem":
         """Return the problem at the lowest flat rates that a plan with cycles in this range could earn."""
@@ -194,14 +217,18 @@ class Problem(Declarable):
         """Return annual freight at the rate of the fullest day that cycles up to `longest` can make."""
         if self.freight is None or self.value is None:
             return 0.0
-        return float(self.freight(np.array(self.value.sum() * longest))) / longest * self.days_per_year
+        fullest_load = np.array(self.value.sum() * longest)
+        return float(self.freight(fullest_load)) / longest * self.days_per_year
 
     def on_menu(self, menu: Menu) -> "Problem | None":
         """Return the problem with each limit tightened to the menu; None if an item then has no cycle."""
+        if menu.empty:
+            return None
         if self.shortest is None or self.longest is None:
-            return None if menu.empty else self
-        shortest, longest = menu.above(self.shortest), menu.below(self.longest)
-        if menu.empty or not fitting(shortest, self.shortest, self.longest).all():
+            return self
+        shortest = menu.above(self.shortest)
+        longest = menu.below(self.longest)
+        if not fitting(shortest, self.shortest, self.longest).all():
             return None
         if shortest.max() <= menu.shortest and longest.min() >= menu.longest:
             return replace(self, shortest=None, longest=None)
@@ -210,11 +237,12 @@ class Problem(Declarable):
 
 def ratio_of(a: Floats, b: Floats) -> Floats:
     """Return b / a, the square of the best cycle. It is huge, not infinite, where holding costs nothing."""
-    ratio = a + 1e-100
+    ratio = a + NEXT_TO_NOTHING
     return np.divide(b, ratio, out=ratio)
 
 
 def fitting(days: Floats, shortest: Floats, longest: Floats) -> Bools:
+    """Return whether each cycle is within its limits, but for rounding."""
     return (days >= shortest * (1 - SLACK)) & (days <= longest * (1 + SLACK))
 
 

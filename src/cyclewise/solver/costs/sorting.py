@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from cyclewise.solver.model import Floats, Ints
 
-PACK_FROM = 2_000
+PACK_FROM = 2_000  # for fewer items, `np.lexsort` is as fast
 # Beyond this many, items of equal key stay in row order, which can change only the last digits of a sum.
 LONG_LIST = 100_000
 
-Number = TypeVar("Number", np.float64, np.intp)
+Value = TypeVar("Value", bound=np.generic)
 
 
 def sort_order(key: Floats, *ties: Floats) -> Ints:
@@ -23,15 +23,16 @@ def sort_order(key: Floats, *ties: Floats) -> Ints:
     packed = key.view(np.int64) & (np.iinfo(np.int64).max ^ places)
     packed |= np.arange(len(key))
     packed.view(np.float64).sort()
-    level = (packed[1:] ^ packed[:-1]) <= places
+    ties_next = (packed[1:] ^ packed[:-1]) <= places
     packed &= places
     order = packed.astype(np.intp, copy=False)
-    if level.any():
-        _settle_ties(order, np.flatnonzero(level), (key, *ties) if len(key) <= LONG_LIST else (key,))
+    if ties_next.any():
+        columns = (key, *ties) if len(key) <= LONG_LIST else (key,)
+        _settle_ties(order, np.flatnonzero(ties_next), columns)
     return order
 
 
-def distinct_values(values: NDArray[Number]) -> NDArray[Number]:
+def distinct_values(values: NDArray[Value]) -> NDArray[Value]:
     """Return the distinct values in rising order, as `np.unique` would but faster for a few."""
     rising = np.sort(values, axis=None)
     is_new = np.empty(len(rising), dtype=bool)
@@ -40,17 +41,22 @@ def distinct_values(values: NDArray[Number]) -> NDArray[Number]:
     return rising[is_new]
 
 
-def _settle_ties(order: Ints, level: Ints, columns: tuple[Floats, ...]) -> None:
-    """Sort in full each run of items whose truncated keys are equal, unless the items are identical."""
-    left, right = order[level], order[level + 1]
+def _settle_ties(order: Ints, tied: Ints, columns: tuple[Floats, ...]) -> None:
+    """Sort in full each run of items whose truncated keys are equal, unless the items are identical.
+
+    `tied` has each place in `order` whose truncated key equals the next one's.
+    """
+    left = order[tied]
+    right = order[tied + 1]
     differ = np.any([column[left] != column[right] for column in columns], axis=0)
     if not differ.any():
         return
-    run = np.cumsum(np.diff(level, prepend=-2) > 1)
+    run = np.cumsum(np.diff(tied, prepend=-2) > 1)
     mixed = np.zeros(run[-1] + 1, dtype=bool)
     mixed[run[differ]] = True
     unsettled = np.zeros(len(order), dtype=bool)
-    pairs = level[mixed[run]]
-    unsettled[pairs] = unsettled[pairs + 1] = True
+    pairs = tied[mixed[run]]
+    unsettled[pairs] = True
+    unsettled[pairs + 1] = True
     items = order[unsettled]
     order[unsettled] = items[np.lexsort([column[items] for column in columns[::-1]])]

@@ -1,35 +1,28 @@
 """Which of a list of cycles to use, where their costs bear on each other: joint cost, freight, discounts.
 
-Cycles are chosen shortest first. A choice so far is bounded by its path over cycles, the best way to finish
-that path, the joint cost of the days already taken, and discounts and freight at their best rates.
+Cycles are chosen shortest first (see `cycle_choices`). Another cycle never removes a day with orders, so a
+plan that begins with some choice costs at least
+
+    the joint cost of that choice + freight at its best rate + the greater of
+        the choice's path, with the best way to finish it
+        the least cost of any plan, without joint cost or freight
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.solver.costs import calendar_days
-from cyclewise.solver.costs.menu import Menu
 from cyclewise.solver.costs.problem import BASIC, DISCOUNTS, PER_ITEM, SAME_DAY, Problem
-from cyclewise.solver.coupled.assignment import Assignment
-from cyclewise.solver.model import Floats, Ints
+from cyclewise.solver.coupled.cycle_choices import START, CycleChoices, Path
+from cyclewise.solver.model import Floats
 from cyclewise.solver.search_result import GAP, NO_PLAN, Found, Search, gap_closed
-from cyclewise.solver.searches.cycle_path import CyclePath
-from cyclewise.solver.searches.limited_steps import ByIdeal, LimitedSteps
 
-SEEDS = 3
-Path = tuple[int, ...]  # nodes as in `CyclePath`, from the start, 0
-
-
-class ChosenCycles(NamedTuple):
-    """A node of the branch and bound: the cycles chosen so far, shortest first."""
-
-    bound: float
-    nodes: Path
-    path: float
-    joint: float  # of all but the newest node
+# Starting plans with few cycles come first. They are quick to cost, and many cycles may coincide in too many
+# ways to count.
+FEW_CYCLES = (4, 8)
+MOVES = (-1, 1, -2, 2)  # how far along the list the local search moves a cycle
 
 
 class SubsetSearch:
@@ -38,182 +31,157 @@ class SubsetSearch:
     `relaxed` solves the same items without joint cost or freight.
     """
 
-    def __init__(self, problem: Problem, cycles: Floats, relaxed: Search, same_day: bool = False) -> None:
+    def __init__(self, problem: Problem, cycles: Floats, relaxed: Search) -> None:
         problem.refuse_unhandled("the choice of cycles", BASIC + DISCOUNTS + PER_ITEM + SAME_DAY)
-        self._problem = problem if same_day else replace(problem, joint_cost=0.0)
-        self._cycles, self._relaxed, self._end = cycles, relaxed, len(cycles) + 1
-        period, steps = calendar_days.on_shared_days(cycles)
-        self._days = [0, *steps.tolist()]  # in such periods, each of which may pay the joint cost
-        self._joint_cost = self._problem.joint_cost / period
-        self._least_freight = problem.least_freight(cycles[-1])
-        self._path_is_exact = problem.freight is None and not problem.discounted
-        self._steps = _steps(problem.at_least_rates(cycles[0], cycles[-1]), cycles)
-        self._solved: dict[tuple[int, ...], Found] = {}
+        self._choices = CycleChoices(problem, cycles)
+        self._relaxed = relaxed
 
     def __call__(self, groups: int | None, incumbent: float = np.inf) -> Found:
+        choices = self._choices
         relaxed = self._relaxed(groups, np.inf)
         if relaxed.cost == np.inf:
             return NO_PLAN
-        alike = not (self._problem.joint_cost or self._problem.freight)  # then the relaxed plan is a real one
-        if alike and gap_closed(relaxed.cost, relaxed.bound):
-            return relaxed
-        most = min(groups or self._end, len(self._cycles), len(self._problem))
-        self._nodes: Path = (0,)
-        self._best, self._pruned_bound = relaxed if alike and not self._path_is_exact else NO_PLAN, np.inf
-        # Few cycles first: they are quick to cost, and many may coincide in too many ways to count.
-        for count in sorted({min(most, 4), min(most, 8), most}):
+        tree = _Tree(choices)
+        if not choices.has_day_costs:  # so the relaxed plan is a real one
+            if gap_closed(relaxed.cost, relaxed.bound):
+                return relaxed
+            tree.best = relaxed
+
+        most = min(groups or len(choices.cycles), len(choices.cycles), len(choices.problem))
+        for count in [*(few for few in FEW_CYCLES if few < most), most]:
             plan = relaxed if count == most else self._relaxed(count, np.inf)
-            places = self._cycles.searchsorted(np.unique(plan.cycles[plan.label])) + 1
-            for nodes in [*self._nested(count), (0, *places.tolist())]:
-                if len(nodes) > 1 and not (self._problem.work.exhausted and self._best.cost < np.inf):
-                    self._try(nodes)
-            self._local_search(count)
-        self._branch(most, relaxed.bound)
-        if self._best.cost == np.inf:
+            tree.start_from(plan, count)
+        tree.branch_and_bound(most, relaxed.bound)
+        if tree.best.cost == np.inf:
             raise InputError(
                 f"The {option_name('cycles')} that these items need fall due together in too many ways to "
                 "count a joint cost or freight. Give fewer cycles, or ones that are multiples of each other.",
                 option="cycles",
             )
-        if self._path_is_exact:
-            plan = Assignment(self._problem, self._chosen(self._nodes)).solve(np.inf)
-            self._best = replace(plan, cost=self._best.cost)
-        return self._best.bounded(self._pruned_bound)
+        return tree.result()
 
-    def _days_of(self, nodes: Path) -> tuple[int, ...]:
-        return tuple(self._days[node] for node in nodes[1:])
 
-    def _chosen(self, nodes: Path) -> Floats:
-        return self._cycles[[node - 1 for node in nodes[1:]]]
+class _Branch(NamedTuple):
+    """The choices that begin with the cycles of `path`."""
 
-    def _finishes(self, steps: Floats, most: int) -> list[Floats]:
-        """Return, for each k, the least cost from each node to the end with at most k more cycles."""
-        finishes = [np.append(steps[:-1, -1], 0)]
-        while len(finishes) <= most:
-            self._problem.work.spend(2 * steps.size, calls=5)
-            finishes.append(np.minimum(finishes[-1], (steps + finishes[-1]).min(axis=1)))
-            if np.array_equal(finishes[-1], finishes[-2]):
-                break
-        return finishes + finishes[-1:] * (most + 1 - len(finishes))
+    bound: float
+    path: Path
+    length: float  # the sum of the path's steps
+    joint: float  # the joint cost of all but the last cycle, which is only counted when the branch is reached
 
-    def _nested(self, most: int) -> list[tuple[int, ...]]:
-        """Return starting plans: the best few in which every cycle is a multiple of the shortest."""
-        plans = []
-        same_day = self._problem.joint_cost or self._problem.freight
-        for first in range(1, self._end if same_day else 0):
-            later: Ints = np.flatnonzero(np.array(self._days[1:]) % self._days[first] == 0) + 1
-            nodes = np.append(later, self._end)
-            steps = self._steps[np.ix_(nodes, nodes)]
-            finishes, places = self._finishes(steps, most - 1), [0]
-            cost = self._steps[0, first] + finishes[-1][0] + self._joint_cost / self._days[first]
-            for finish in finishes[-2::-1]:
-                place = int((steps[places[-1]] + finish).argmin())
-                if place == len(later) or cost == np.inf:
-                    break
-                places.append(place)
-            plans.append((cost, (0, *later[places].tolist())))
-        return [nodes for cost, nodes in sorted(plans)[:SEEDS] if cost < np.inf]
 
-    def _local_search(self, most: int) -> None:
-        """Drop, move or add one cycle while that helps, for a good incumbent if the proof is cut short."""
-        tried: tuple[int, ...] = (0,)
-        while self._nodes != tried and not self._path_is_exact:
-            tried, chosen = self._nodes, set(self._nodes)
-            fewer = [chosen - {node} for node in tried[1:]]
-            moved = [chosen - {node} | {node + by} for node in tried[1:] for by in (-1, 1, -2, 2)]
-            more = [chosen | {node} for node in range(1, self._end)]
-            for nodes in dict.fromkeys(tuple(sorted(each)) for each in fewer + moved + more):
-                allowed = nodes[0] == 0 and nodes[-1] < self._end and 1 <= len(nodes) - 1 <= most
-                if allowed and not self._problem.work.exhausted:
-                    self._try(nodes)
+class _Tree:
+    """One search of the choices, with the best that it has found."""
 
-    def _joint(self, nodes: Path) -> float:
-        """Return what the newest of these cycles adds to the annual joint cost."""
-        if not self._problem.joint_cost or len(nodes) == 1:
-            return 0.0
-        *others, newest = self._days_of(nodes)
-        return self._joint_cost * calendar_days.own_days(newest, tuple(others), self._problem.work)
+    def __init__(self, choices: CycleChoices) -> None:
+        self._choices = choices
+        self._work = choices.problem.work
+        self.best = NO_PLAN
+        self._best_path = START
+        self._least_dropped = np.inf  # a bound on the branches that have been dropped
+        self._shortest_seen: dict[object, float] = {}  # see `_is_dominated`
 
-    def _branch(self, most: int, relaxed_bound: float) -> None:
-        work, finishes = self._problem.work, self._finishes(self._steps, most)
-        only_the_end = np.append(np.full(self._end, np.inf), 0)
-        least = relaxed_bound + self._least_freight
-        waiting, seen = [ChosenCycles(least, (0,), 0.0, 0.0)], dict[object, float]()
-        while waiting and not work.exhausted:
-            bound, nodes, path, joint = waiting.pop()
-            work.spend(0, calls=1)
-            if self._pruned(bound):
+    def result(self) -> Found:
+        """Return the best plan, with a bound on every choice."""
+        best = self.best
+        if self._choices.path_is_exact and self._best_path != START:
+            plan = self._choices.assignment(self._best_path, np.inf)
+            best = Found(best.cost, best.bound, plan.cycles, plan.label)
+        return best.bounded(self._least_dropped)
+
+    def start_from(self, plan: Found, most: int) -> None:
+        """Look for a good choice of up to `most` cycles, in case the proof is cut short."""
+        choices = self._choices
+        nested = choices.best_nested(most) if choices.has_day_costs else []
+        for path in [*nested, choices.path_of(plan)]:
+            if path != START and (self.best.cost == np.inf or not self._work.exhausted):
+                self._try(path)
+        if choices.path_is_exact:
+            return  # the branch and bound is as quick as a local search
+        searched = START
+        while self._best_path != searched:
+            searched = self._best_path
+            for path in _neighbours(searched, choices.end, most):
+                if not self._work.exhausted:
+                    self._try(path)
+
+    def branch_and_bound(self, most: int, relaxed_bound: float) -> None:
+        """Search every choice of up to `most` cycles, depth first."""
+        choices = self._choices
+        least = relaxed_bound + choices.least_freight
+        # Entry k is the least cost to the end from the node after a path's k cycles. After the last cycle
+        # that is allowed, that node can only be the end.
+        ahead = choices.finishes(choices.steps, most)[-2::-1]
+        ahead.append(np.append(np.full(choices.end, np.inf), 0))
+        waiting = [_Branch(least, START, 0.0, 0.0)]
+        while waiting and not self._work.exhausted:
+            branch = waiting.pop()
+            self._work.spend(0, calls=1)
+            if self._is_too_dear(branch.bound):
                 continue
-            if nodes[-1] == self._end:
-                self._try(nodes[:-1], bound)
+            if branch.path[-1] == choices.end:
+                found = self._try(branch.path[:-1])
+                self._drop(max(branch.bound, found.bound))
                 continue
             try:
-                added = self._joint(nodes)
+                added = choices.joint_cost_added(branch.path)
             except calendar_days.TooManyPatternsError:
-                self._pruned_bound = min(self._pruned_bound, bound)
+                self._drop(branch.bound)
                 continue
-            if self._pruned(bound + added) or self._dominated(nodes, path, most, seen):
-                continue
-            paths, joint = path + self._steps[nodes[-1]], joint + added
-            ahead = finishes[most - len(nodes)] if len(nodes) <= most else only_the_end
-            bounds = np.maximum(paths + ahead + self._least_freight, least) + joint
-            promising = (bounds < self._best.cost).nonzero()[0]
-            promising = promising[np.argsort(-(paths + ahead)[promising], kind="stable")]
-            work.spend(1_000 * len(promising), calls=12)
-            rows = zip(bounds[promising].tolist(), promising.tolist(), paths[promising].tolist(), strict=True)
-            waiting += [ChosenCycles(bound, (*nodes, node), path, joint) for bound, node, path in rows]
-        self._pruned_bound = min([self._pruned_bound, *(choice.bound for choice in waiting)])
+            if not (self._is_too_dear(branch.bound + added) or self._is_dominated(branch, most)):
+                waiting += self._longer(branch, branch.joint + added, ahead[len(branch.path) - 1], least)
+        for branch in waiting:
+            self._drop(branch.bound)
 
-    def _pruned(self, bound: float) -> bool:
-        """Decide whether a bound is too high to beat the incumbent, and if so record it."""
-        if bound < self._best.cost * (1 - GAP):
-            return False
-        self._pruned_bound = min(self._pruned_bound, bound)
-        return True
+    def _longer(self, branch: _Branch, joint: float, ahead: Floats, least: float) -> list[_Branch]:
+        """Return the branches with one more node that might beat the best plan, with the likeliest last."""
+        lengths = branch.length + self._choices.steps[branch.path[-1]]
+        finished = lengths + ahead
+        bounds = np.maximum(finished + self._choices.least_freight, least) + joint
+        nodes = (bounds < self.best.cost).nonzero()[0]
+        nodes = nodes[(-finished[nodes]).argsort(kind="stable")]
+        self._work.spend(1_000 * len(nodes), calls=12)
+        rows = zip(bounds[nodes].tolist(), nodes.tolist(), lengths[nodes].tolist(), strict=True)
+        return [_Branch(bound, (*branch.path, node), length, joint) for bound, node, length in rows]
 
-    def _dominated(self, nodes: Path, path: float, most: int, seen: dict[object, float]) -> bool:
-        """Whether a cheaper choice has already reached this cycle, with orders on the same days."""
-        if not self._path_is_exact:
-            return False
-        room = min(most + 1 - len(nodes), self._end - 1 - nodes[-1])
-        key = (nodes[-1], room, calendar_days.without_multiples(self._days_of(nodes)))
-        if seen.get(key, np.inf) <= path:
-            return True
-        seen[key] = path
-        return False
-
-    def _try(self, nodes: Path, bound: float | None = None) -> None:
-        """Cost a whole choice, and keep it if best. Only one with a `bound` is part of the proof."""
-        try:
-            joint = self._joint_cost
-            if joint:
-                joint *= calendar_days.share_with_orders(self._days_of(nodes), self._problem.work)
-            found = self._assigned(nodes, self._best.cost - joint).plus(joint)
-        except calendar_days.TooManyPatternsError:
-            found = replace(NO_PLAN, bound=0.0)
-        if bound is not None:
-            self._pruned_bound = min(self._pruned_bound, max(bound, found.bound))
-        if found.cost < self._best.cost:
-            self._best, self._nodes = found, nodes
-
-    def _assigned(self, nodes: Path, incumbent: float) -> Found:
-        if self._path_is_exact:
-            cost = float(self._steps[nodes, (*nodes[1:], self._end)].sum())
-            return replace(NO_PLAN, cost=cost, bound=cost)
-        known = self._solved.get(nodes)
-        if known is not None and known.bound >= incumbent * (1 - GAP):
-            return known
-        found = Assignment(self._problem, self._chosen(nodes)).solve(incumbent)
-        self._solved[nodes] = replace(NO_PLAN, bound=found.bound)  # the curve will ask again
+    def _try(self, path: Path) -> Found:
+        """Cost a whole choice, and keep it if it is the best."""
+        found = self._choices.costed(path, self.best.cost)
+        if found.cost < self.best.cost:
+            self.best = found
+            self._best_path = path
         return found
 
+    def _drop(self, bound: float) -> None:
+        self._least_dropped = min(self._least_dropped, bound)
 
-def _steps(problem: Problem, cycles: Floats) -> Floats:
-    """Return the cost of every step of the path over these cycles; inf for those that do not go forward."""
-    every = slice(0, len(cycles) + 2)
-    if problem.plain:
-        steps = CyclePath(problem, cycles).steps
-    else:
-        items = ByIdeal(problem, Menu(cycles[0], cycles[-1]))
-        steps = LimitedSteps(items, cycles, np.zeros(len(cycles) - 1, dtype=bool))(every, every)
-    return np.where(np.tri(len(steps), dtype=bool), np.inf, steps)
+    def _is_too_dear(self, bound: float) -> bool:
+        """Decide whether a branch with this bound cannot beat the best plan, and if so drop it."""
+        if bound < self.best.cost * (1 - GAP):
+            return False
+        self._drop(bound)
+        return True
+
+    def _is_dominated(self, branch: _Branch, most: int) -> bool:
+        """Decide whether a path no dearer has reached this cycle, with the same order days and room left."""
+        choices = self._choices
+        if not choices.path_is_exact:
+            return False
+        last = branch.path[-1]
+        room = min(most + 1 - len(branch.path), choices.end - 1 - last)
+        state = (last, room, calendar_days.without_multiples(choices.periods_of(branch.path)))
+        if self._shortest_seen.get(state, np.inf) <= branch.length:
+            return True
+        self._shortest_seen[state] = branch.length
+        return False
+
+
+def _neighbours(path: Path, end: int, most: int) -> list[Path]:
+    """Return the choices of 1 to `most` cycles that drop, move or add one cycle of this one."""
+    chosen = set(path[1:])
+    fewer = [chosen - {node} for node in path[1:]]
+    moved = [(chosen - {node}) | {node + by} for node in path[1:] for by in MOVES]
+    more = [chosen | {node} for node in range(1, end)]
+    # A cycle that moves onto the start is dropped.
+    paths = dict.fromkeys(tuple(sorted(nodes.union(START))) for nodes in fewer + moved + more)
+    return [each for each in paths if each[0] == 0 and each[-1] < end and 1 <= len(each) - 1 <= most]

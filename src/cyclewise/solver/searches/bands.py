@@ -6,9 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from cyclewise.solver.costs.problem import BASIC, Problem, ratio_of
-from cyclewise.solver.model import Ints, Policy, sums_by
+from cyclewise.solver.model import Floats, Ints, Policy, sums_by
 
-MOST_EDGES = 255
+MOST_CYCLES = 49
+MOST_EDGES = 255  # so that a band's number fits in a byte
+BLOCK = 32_768  # items compared at a time, which stay in the cache
 
 
 def in_bands(problem: Problem, policy: Policy) -> tuple[Problem, Callable[[Ints], Ints]] | None:
@@ -20,18 +22,25 @@ def in_bands(problem: Problem, policy: Policy) -> tuple[Problem, Callable[[Ints]
     if policy.kind not in ("list", "patterns") or problem.unhandled((*BASIC, "joint_cost")):
         return None
     cycles = np.unique(np.concatenate([policy.cycles, *policy.patterns]))
-    edges = np.unique(np.outer(cycles, cycles)[np.triu_indices(len(cycles), 1)]) if len(cycles) < 50 else None
-    if edges is None or len(edges) > MOST_EDGES:
+    if len(cycles) > MOST_CYCLES:
         return None
-    place = np.empty(len(problem), dtype=np.intp)
-    # A block at a time stays in the cache, where plain comparisons beat a binary search.
-    for start in range(0, len(problem), 1 << 15):
-        block = slice(start, start + (1 << 15))
-        ratio = ratio_of(problem.a[block], problem.b[block])
-        band = np.zeros(len(ratio), dtype=np.uint8)
-        for edge in edges:
-            band += (ratio > edge).view(np.uint8)
-        place[block] = band
-    merged = replace(problem, a=sums_by(place, problem.a), b=sums_by(place, problem.b))
+    edges = np.unique(np.outer(cycles, cycles)[np.triu_indices(len(cycles), 1)])
+    if len(edges) > MOST_EDGES:
+        return None
+    band = _bands(problem, edges)
+    merged = replace(problem, a=sums_by(band, problem.a), b=sums_by(band, problem.b))
     order = merged.order()
-    return merged.take(order), lambda of_bands: of_bands[np.argsort(order)][place]
+    return merged.take(order), lambda labels: labels[np.argsort(order)][band]
+
+
+def _bands(problem: Problem, edges: Floats) -> Ints:
+    """Return how many of the edges each item's ratio is above. Plain comparisons beat a binary search."""
+    band = np.empty(len(problem), dtype=np.intp)
+    for start in range(0, len(problem), BLOCK):
+        block = slice(start, start + BLOCK)
+        ratio = ratio_of(problem.a[block], problem.b[block])
+        passed = np.zeros(len(ratio), dtype=np.uint8)
+        for edge in edges:
+            passed += (ratio > edge).view(np.uint8)
+        band[block] = passed
+    return band

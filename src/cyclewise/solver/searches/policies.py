@@ -8,7 +8,7 @@ import numpy as np
 from cyclewise.solver.costs.menu import Menu, menus_of
 from cyclewise.solver.costs.problem import Problem
 from cyclewise.solver.coupled.subsets import SubsetSearch
-from cyclewise.solver.model import Policy
+from cyclewise.solver.model import Floats, Policy
 from cyclewise.solver.search_result import NO_PLAN, Found, Search
 from cyclewise.solver.searches.base_period import BaseSearch
 from cyclewise.solver.searches.fixed_menu import MenuSearch
@@ -21,12 +21,15 @@ def search_for(problem: Problem, policy: Policy, likely_base: float | None = Non
         return partial(_best_of, [])
     if policy.finds_base:
         return BaseSearch(problem, policy, likely_base)
+    menu = menus[0]
     if policy.kind in ("multiples", "power-of-two") and policy.base is not None:
-        return _on_given_base(problem, menus[0], policy.base)
+        if menu.listed is not None and problem.joint_cost:
+            return _by_shortest_cycle(problem, menu.listed, policy.base)
+        return _on_given_base(problem, menu, policy.base)
     if policy.kind == "list" and (problem.joint_cost or problem.freight):
-        menu = menus[0]
-        if (fitted := problem.on_menu(menu)) is not None and menu.listed is not None:
-            return SubsetSearch(fitted, menu.listed, MenuSearch(problem, menu), same_day=True)
+        fitted = problem.on_menu(menu)
+        if fitted is not None and menu.listed is not None:
+            return SubsetSearch(fitted, menu.listed, MenuSearch(problem, menu))
     return partial(_best_of, [MenuSearch(problem, menu) for menu in menus])
 
 
@@ -39,28 +42,38 @@ def _best_of(searches: list[MenuSearch], groups: int | None, incumbent: float) -
 
 
 def _on_given_base(problem: Problem, menu: Menu, base: float) -> Search:
-    doublings = menu.listed
-    if doublings is None or not problem.joint_cost:
-        search = MenuSearch(problem, menu)
-        return lambda groups, incumbent: replace(
-            search(groups, incumbent).plus(problem.joint_cost / base), base=base
-        )
+    """Return the search where any joint cost is paid in every base period, whatever the plan."""
+    on_menu = MenuSearch(problem, menu)
+
+    def search(groups: int | None, incumbent: float) -> Found:
+        found = on_menu(groups, incumbent)
+        return replace(found.plus(problem.joint_cost / base), base=base)
+
+    return search
+
+
+def _by_shortest_cycle(problem: Problem, doublings: Floats, base: float) -> Search:
+    """Return the search on powers of two, where the joint cost is paid once in the shortest cycle in use.
+
+    Each shortest cycle is tried in turn. As it grows, the joint cost falls and all the other costs rise.
+    """
 
     @cache
     def starting_at(shortest: float) -> Search:
-        return MenuSearch(problem, Menu.of(doublings, shortest, menu.longest))
+        return MenuSearch(problem, Menu.of(doublings, shortest, doublings[-1]))
 
-    def by_shortest_cycle(groups: int | None, incumbent: float) -> Found:
-        """Try each shortest cycle in turn: as it grows, the joint cost falls and all other costs rise."""
-        best, shortest = NO_PLAN, menu.shortest
-        while shortest <= menu.longest:
+    def search(groups: int | None, incumbent: float) -> Found:
+        best = NO_PLAN
+        shortest = doublings[0]
+        while shortest <= doublings[-1]:
             found = starting_at(shortest)(groups, np.inf)
             if found.bound >= best.cost:
                 break
             if found.cost < np.inf:
+                # A plan that starts any shorter pays a higher joint cost, and has the same bound on the rest.
                 shortest = float(found.cycles[found.label].min())
             best = best.or_else(found.plus(problem.joint_cost / shortest))
             shortest *= 2
         return replace(best, base=base)
 
-    return by_shortest_cycle
+    return search
