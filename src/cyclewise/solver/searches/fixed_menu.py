@@ -89,7 +89,8 @@ def _for_limits_or_safety_stock(problem: Problem, menu: Menu, on_base: bool) -> 
     cycles = None if on_base else _useful_cycles(problem, menu, SUBSETS_OF)
     if cycles is None:
         return bounded
-    return SubsetSearch(replace(problem, joint_cost=0.0), cycles, bounded)
+    # This search would charge the joint cost and freight, which the caller adds to its bound.
+    return SubsetSearch(replace(problem, joint_cost=0.0, freight=None), cycles, bounded)
 
 
 def _useful_cycles(problem: Problem, menu: Menu, most: int) -> Floats | None:
