@@ -7,6 +7,7 @@ from cyclewise.errors import InputError
 from cyclewise.partitions.instance import Cost, Floats, Ints, Problem
 
 MOST_ORDERED_SETS = 200
+LARGEST_SIZE = 2**31 - 1  # integers have 32 bits on Pyodide
 Groups = int | str | None
 
 
@@ -43,13 +44,16 @@ def _numbers(name: str, values: ArrayLike) -> Floats:
         raise InputError(f"{name} must be a list of real numbers.") from None
     if numbers.ndim > 1:
         raise InputError(f"{name} must be a flat list of numbers, but its shape is {numbers.shape}.")
-    for at in np.flatnonzero(~np.isfinite(numbers))[:1]:
+    finite = np.isfinite(numbers)
+    if not finite.all():
+        at = finite.argmin()
         raise InputError(f"{name}[{at}] is {numbers.flat[at]}. Every value must be a finite number.")
     return numbers
 
 
 def _items(a: ArrayLike, b: ArrayLike | None) -> tuple[Floats, Floats]:
-    a, b = _numbers("a", a), _numbers("b", 1.0 if b is None else b)
+    a = _numbers("a", a)
+    b = _numbers("b", 1.0 if b is None else b)
     if a.ndim and b.ndim and len(a) != len(b):
         raise InputError(f"a has {len(a)} values and b has {len(b)}. Give one of each for every item.")
     a, b = np.broadcast_arrays(np.atleast_1d(a), b)
@@ -65,7 +69,7 @@ def _whole_numbers(name: str, values: ArrayLike) -> Ints:
     numbers = _numbers(name, values)
     if not numbers.size or np.any(numbers < 0) or np.any(numbers % 1):
         raise InputError(f"{name} must be whole numbers of items, 0 or more.")
-    return np.minimum(numbers, 2**31 - 1).astype(np.intp)  # which has 32 bits on Pyodide
+    return np.minimum(numbers, LARGEST_SIZE).astype(np.intp)
 
 
 def _size_limits(count: int, groups: Groups, given: dict[str, Ints], ordered: bool) -> tuple[Ints, Ints]:
@@ -83,9 +87,16 @@ def _size_limits(count: int, groups: Groups, given: dict[str, Ints], ordered: bo
         if least:
             raise InputError(f"{count:,} items cannot fill {sets:,} sets. Lower groups, or the least size.")
         sets = count
-    least, most = np.broadcast_to(least, sets), np.broadcast_to(most, sets)
-    needed, room = least.sum(dtype=np.int64), most.sum(dtype=np.int64)
-    if "sizes" in given and needed != count:
+    least = np.broadcast_to(least, sets)
+    most = np.broadcast_to(most, sets)
+    _check_sizes_fit(count, least, most, prescribed="sizes" in given)
+    return least, np.minimum(most, count)
+
+
+def _check_sizes_fit(count: int, least: Ints, most: Ints, prescribed: bool) -> None:
+    needed = least.sum(dtype=np.int64)
+    room = most.sum(dtype=np.int64)
+    if prescribed and needed != count:
         raise InputError(f"The sizes add up to {needed:,}, but there are {count:,} items. Make them agree.")
     if np.any(least > most):
         raise InputError("A set's least size is above its greatest size. Lower the one or raise the other.")
@@ -95,7 +106,6 @@ def _size_limits(count: int, groups: Groups, given: dict[str, Ints], ordered: bo
         raise InputError(
             f"The greatest sizes hold {room:,} items, but there are {count:,}. Raise them, or groups."
         )
-    return least, np.minimum(most, count)
 
 
 def _number_of_sets(groups: Groups, given: dict[str, Ints]) -> int | None:

@@ -5,8 +5,16 @@ import numpy as np
 from cyclewise.partitions.instance import Floats, Ints, Problem
 
 TOLERANCE = 1e-9
+# Few items have few sums to try, and a great many take long to draw from.
+FEWEST_CHORDS = 20
 MOST_CHORDS = 400
-SHARES = (0.5, 0.1, 0.9, 0.01)
+CHORDS_PER_ITEM = 10
+MOST_ITEMS_DRAWN = 4_000_000
+SHARES = (0.5, 0.1, 0.9, 0.01)  # how far along each chord the cost is checked
+
+ITEMS_SHRUNK = 20  # how many items' sums are shrunk, to find the cost near nothing
+SHRINKAGE = 1e-60
+ROUNDING = 1e-15
 
 
 def concavity_failure(problem: Problem) -> str | None:
@@ -16,21 +24,25 @@ def concavity_failure(problem: Problem) -> str | None:
     alone concave, elsewhere. Under Theorem 3 both ends have the same sizes, so any cost of size passes.
     """
     rng = np.random.default_rng(0)
-    # Few items have few sums to try, and a great many take long to draw from.
-    chords = int(np.clip(min(10 * len(problem), 4_000_000 // len(problem)), 20, MOST_CHORDS))
+    affordable = min(CHORDS_PER_ITEM * len(problem), MOST_ITEMS_DRAWN // len(problem), MOST_CHORDS)
+    chords = max(affordable, FEWEST_CHORDS)
     draw = _two_partitions if problem.ordered else _two_sets
-    one, other = np.array([draw(problem, rng) for _ in range(chords)]).swapaxes(0, 1)
-    at_one, at_other = (problem.probe(*sums.swapaxes(0, 1)) for sums in (one, other))
+    # Each end is shaped [A or B, chord], with a last axis for the sets if the cost is of a whole partition.
+    one, other = np.moveaxis(np.array([draw(problem, rng) for _ in range(chords)]), 0, 2)
+    at_one = problem.probe(*one)
+    at_other = problem.probe(*other)
     for share in SHARES:
-        a, b = (one + share * (other - one)).swapaxes(0, 1)
-        between, chord = problem.probe(a, b), (1 - share) * at_one + share * at_other
+        a, b = one + share * (other - one)
+        between = problem.probe(a, b)
+        chord = (1 - share) * at_one + share * at_other
         size = np.abs(np.nan_to_num([at_one, at_other, between], posinf=0, neginf=0))
         # Rounding inside the caller's function goes with its usual size, not only with its size here.
         slack = TOLERANCE * (size.max(axis=0) + size.mean() / 100)
-        for at in np.flatnonzero((between < chord - slack) | (np.isnan(between) & np.isfinite(chord)))[:1]:
-            name = "partition_cost" if problem.ordered else "set_cost"
+        fails = (between < chord - slack) | (np.isnan(between) & np.isfinite(chord))
+        if fails.any():
+            at = fails.argmax()
             return (
-                f"{name} is not concave{' in A' if problem.same_b else ''}: "
+                f"{problem.cost_name} is not concave{' in A' if problem.same_b else ''}: "
                 f"at A = {a[at]}, B = {b[at]} it is {between[at]:.10g}, "
                 f"where a straight line between two of its values gives {chord[at]:.10g}."
             )
@@ -42,19 +54,23 @@ def cost_near_nothing(problem: Problem) -> float:
 
     An empty set costs 0, so a negative limit rewards opening sets, and the cost is not concave there.
     """
-    some = np.linspace(0, len(problem) - 1, 20).astype(np.intp)
-    a, b = (np.append(values[some], values.sum()) for values in (problem.a, problem.b))
-    near = problem.probe(a * 1e-60, b * 1e-60)
+    some = np.linspace(0, len(problem) - 1, ITEMS_SHRUNK).astype(np.intp)
+    a = np.append(problem.a[some], problem.a.sum())
+    b = np.append(problem.b[some], problem.b.sum())
+    near = problem.probe(a * SHRINKAGE, b * SHRINKAGE)
     if np.any((problem.a == 0) & (problem.b == 0)):
         near = np.append(near, problem.probe(np.zeros(1), np.zeros(1)))
     usual = np.abs(np.nan_to_num(problem.probe(a, b), posinf=0, neginf=0)).max()
     lowest = float(np.fmin.reduce(near, initial=0))
-    return lowest if lowest < -1e-15 * usual else 0.0
+    return lowest if lowest < -ROUNDING * usual else 0.0
 
 
 def _two_sets(problem: Problem, rng: np.random.Generator) -> list[tuple[float, float]]:
-    count, label = len(problem), rng.choice(np.flatnonzero(problem.most))
-    least, most = max(problem.least[label], 1), problem.most[label]
+    """Draw the sums of two sets that one label could have."""
+    count = len(problem)
+    label = rng.choice(np.flatnonzero(problem.most))
+    least = max(problem.least[label], 1)
+    most = problem.most[label]
     # Small sets are drawn as often as large ones: a cost often bends most near zero.
     sizes = np.exp(rng.uniform(np.log(least), np.log(most + 1), 2)).astype(np.intp).clip(least, most)
     if problem.same_b:
@@ -72,20 +88,28 @@ def _some_items(count: int, size: int, rng: np.random.Generator) -> Ints:
 
 
 def _two_partitions(problem: Problem, rng: np.random.Generator) -> list[tuple[Floats, Floats]]:
+    """Draw the sums of all the sets of two partitions, each made either of runs or of scattered items."""
     shape = _some_shape(problem, rng)
+    other_shape = shape if problem.same_b else _some_shape(problem, rng)
     ends = []
-    for sizes in (shape, shape if problem.same_b else _some_shape(problem, rng)):
+    for sizes in (shape, other_shape):
         sequence = rng.permutation(problem.groups)
         labels = np.repeat(sequence, sizes[sequence])
-        a, b = problem.sums(rng.permutation(labels) if rng.random() < 0.5 else labels)
-        ends.append((a, sizes * problem.b[0] if problem.same_b else b))
+        if rng.random() < 0.5:
+            labels = rng.permutation(labels)
+        a, b = problem.sums(labels)
+        if problem.same_b:
+            b = sizes * problem.b[0]
+        ends.append((a, b))
     return ends
 
 
 def _some_shape(problem: Problem, rng: np.random.Generator) -> Ints:
     """Draw a random size for each set, within its limits."""
-    sizes, room = problem.least.copy(), problem.most - problem.least
-    left, room_left = len(problem) - sizes.sum(), room.sum()
+    sizes = problem.least.copy()
+    room = problem.most - problem.least
+    left = len(problem) - sizes.sum()
+    room_left = room.sum()
     for label in rng.permutation(problem.groups):
         room_left -= room[label]
         extra = rng.integers(max(left - room_left, 0), min(left, room[label]) + 1)

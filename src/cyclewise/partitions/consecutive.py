@@ -18,6 +18,8 @@ PRICING_STEPS = 8  # pricing a run takes about as long as this many steps of the
 
 
 class Kind(NamedTuple):
+    """Sets that have the same size limits."""
+
     least: int
     most: int
     labels: Ints  # the sets with these limits
@@ -61,7 +63,7 @@ def _refuse_if_too_large(problem: Problem, paths: int) -> None:
             )
 
 
-def _runs_ending_at(problem: Problem, end: int, longest: int) -> Floats:
+def runs_ending_at(problem: Problem, end: int, longest: int) -> Floats:
     """Entry k is the cost of the k + 1 items before `end`, summed from there so that none is lost."""
     run = slice(max(end - longest, 0), end)
     return problem.price(problem.a[run][::-1].cumsum(), problem.b[run][::-1].cumsum())
@@ -70,70 +72,93 @@ def _runs_ending_at(problem: Problem, end: int, longest: int) -> Floats:
 def _best_cut(problem: Problem) -> Ints | None:
     """Return the best split into two runs, in O(n) steps."""
     count = len(problem)
-    costs = problem.price(problem.a.cumsum(), problem.b.cumsum())
-    costs = costs + np.append(_runs_ending_at(problem, count, count)[-2::-1], 0)
-    first = np.arange(1, count + 1)
+    first = np.arange(1, count + 1)  # the size of the first run, for each split
+    first_costs = problem.price(problem.a.cumsum(), problem.b.cumsum())
+    second_costs = np.append(runs_ending_at(problem, count, count)[-2::-1], 0)
+    costs = first_costs + second_costs
     smaller = np.minimum(first, count - first)
     costs[(smaller < problem.least[0]) | (count - smaller > problem.most[0])] = np.inf
-    cut = count - int(costs[::-1].argmin())
-    return (first > cut).astype(np.intp) if costs.min() < np.inf else None
+    if costs.min() == np.inf:
+        return None
+    cut = count - int(costs[::-1].argmin())  # the last of equal splits, so that one set beats two
+    return (np.arange(count) >= cut).astype(np.intp)
 
 
 def _any_number_of_runs(problem: Problem) -> Ints | None:
+    """Return the best split where the number of sets is no limit, in O(n²) steps."""
     _refuse_if_too_large(problem, 1)
-    count, longest = len(problem), int(problem.most[0])
-    best, last_size = np.zeros(count + 1), np.zeros(count + 1, dtype=np.intp)
+    count = len(problem)
+    longest = int(problem.most[0])
+    # Entry k of these is for the best split of the first k items.
+    best = np.zeros(count + 1)
+    last_size = np.zeros(count + 1, dtype=np.intp)
     for end in range(1, count + 1):
-        costs = _runs_ending_at(problem, end, longest)
+        costs = runs_ending_at(problem, end, longest)
         costs = costs + best[end - len(costs) : end][::-1]
         last_size[end] = costs.argmin() + 1
         best[end] = costs[last_size[end] - 1]
     if best[count] == np.inf:
         return None
     sizes = []
-    while count:
-        sizes.append(last_size[count])
-        count -= sizes[-1]
+    end = count
+    while end:
+        sizes.append(last_size[end])
+        end -= last_size[end]
     return np.repeat(np.arange(len(sizes)), sizes[::-1])
 
 
 def _counted_runs(problem: Problem) -> Ints | None:
-    count, kinds, longest = len(problem), kinds_of_set(problem), int(problem.most.max())
-    shape = tuple(len(kind.labels) + 1 for kind in kinds)
-    _refuse_if_too_large(problem, math.prod(shape) * len(kinds))
-    # best[used, ..., count - end]: the last axis runs backwards, so that it lines up with the runs' costs.
-    best = np.full((*shape, count + 1), np.inf)
-    best[(0,) * len(kinds)][count] = 0
-    by_kind = [np.moveaxis(best, axis, 0) for axis in range(len(kinds))]
-    for end in range(1, count + 1):
-        costs, here = _runs_ending_at(problem, end, longest), count - end
-        for kind, paths in zip(kinds, by_kind, strict=True):
-            least, most = max(kind.least, 1), min(kind.most, end)
-            if least <= most:
-                totals = paths[:-1, ..., here + least : here + most + 1] + costs[least - 1 : most]
-                np.minimum(paths[1:, ..., here], totals.min(axis=-1), out=paths[1:, ..., here])
-
+    """Return the best split that keeps to the number of sets of each kind."""
+    kinds = kinds_of_set(problem)
+    best = _least_costs(problem, kinds)
     finished = best[..., 0].copy()
     for axis, kind in enumerate(kinds):
         if kind.least:  # every set of this kind must be used
             np.moveaxis(finished, axis, 0)[:-1] = np.inf
     if finished.min() == np.inf:
         return None
-    return _walk_back(problem, kinds, best, np.array(np.unravel_index(finished.argmin(), shape)))
+    used = np.array(np.unravel_index(finished.argmin(), finished.shape))
+    return _walk_back(problem, kinds, best, used)
+
+
+def _least_costs(problem: Problem, kinds: list[Kind]) -> Floats:
+    """Return the least cost of each node, shaped [sets used of each kind, ..., items still to place].
+
+    The last axis counts the items left, and not those placed, so that it lines up with the runs' costs.
+    """
+    count = len(problem)
+    longest = int(problem.most.max())
+    shape = tuple(len(kind.labels) + 1 for kind in kinds)
+    _refuse_if_too_large(problem, math.prod(shape) * len(kinds))
+    best = np.full((*shape, count + 1), np.inf)
+    best[(0,) * len(kinds)][count] = 0
+    by_kind = [np.moveaxis(best, axis, 0) for axis in range(len(kinds))]  # views, with that kind first
+    for end in range(1, count + 1):
+        costs = runs_ending_at(problem, end, longest)
+        left = count - end
+        for kind, paths in zip(kinds, by_kind, strict=True):
+            least = max(kind.least, 1)
+            most = min(kind.most, end)
+            if least <= most:
+                totals = paths[:-1, ..., left + least : left + most + 1] + costs[least - 1 : most]
+                np.minimum(paths[1:, ..., left], totals.min(axis=-1), out=paths[1:, ..., left])
+    return best
 
 
 def _walk_back(problem: Problem, kinds: list[Kind], best: Floats, used: Ints) -> Ints:
+    """Label the runs of the shortest path that ends with so many sets `used` of each kind, last run first."""
     end = len(problem)
     labels = np.empty(end, dtype=np.intp)
     while end:
-        costs, here = _runs_ending_at(problem, end, int(problem.most.max())), len(problem) - end
+        costs = runs_ending_at(problem, end, int(problem.most.max()))
+        left = len(problem) - end
         choices = []
         for axis, kind in enumerate(kinds):
             sizes = np.arange(max(kind.least, 1), min(kind.most, end) + 1)
             if used[axis] and len(sizes):
                 before = used.copy()
                 before[axis] -= 1
-                totals = best[tuple(before)][here + sizes] + costs[sizes - 1]
+                totals = best[tuple(before)][left + sizes] + costs[sizes - 1]
                 choices.append((totals.min(), axis, int(sizes[totals.argmin()])))
         _, axis, size = min(choices)
         used[axis] -= 1

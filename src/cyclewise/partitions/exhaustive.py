@@ -5,6 +5,7 @@ import numpy as np
 from cyclewise.partitions.instance import Ints, Problem
 
 MOST_PARTITIONS = 300_000
+USUAL_SETS = 10  # with more sets than this, each partition takes more room, so fewer are allowed
 MOST_ITEMS = 18
 
 
@@ -14,13 +15,15 @@ def best_of_all(problem: Problem) -> Ints | None:
     if labels is None:
         return None
     rows = np.arange(len(labels))
-    a, b, sizes = np.zeros((3, len(labels), problem.groups))
+    a, b, sizes = np.zeros((3, len(labels), problem.groups))  # each is shaped [partition, set]
     for item, label in enumerate(labels.T):
         a[rows, label] += problem.a[item]
         b[rows, label] += problem.b[item]
         sizes[rows, label] += 1
     allowed = np.all((problem.least <= sizes) & (sizes <= problem.most), axis=1)
-    a, b, used = a[allowed], b[allowed], sizes[allowed] > 0
+    a = a[allowed]
+    b = b[allowed]
+    used = sizes[allowed] > 0
     if problem.ordered:
         costs = problem.price(a, b)
     else:
@@ -29,12 +32,15 @@ def best_of_all(problem: Problem) -> Ints | None:
 
 
 def _every_partition(problem: Problem) -> Ints | None:
+    """Return the labels of every partition, shaped [partition, item]; None if there are too many."""
     labels = np.zeros((1, 0), dtype=np.intp)
     for _ in range(len(problem)):
-        # Among sets that are alike, an item joins one that is in use or opens the next.
-        highest = labels.max(axis=1, initial=-1) + 1 if problem.sets_alike else np.full(len(labels), np.inf)
+        highest = np.full(len(labels), problem.groups)
+        if problem.sets_alike:
+            # An item joins a set that is in use, or opens the next.
+            highest = labels.max(axis=1, initial=-1) + 1
         rows, label = np.nonzero(np.arange(problem.groups) <= highest[:, None])
-        if len(rows) * max(problem.groups / 10, 1) > MOST_PARTITIONS:
+        if len(rows) * max(problem.groups / USUAL_SETS, 1) > MOST_PARTITIONS:
             return None
         labels = np.column_stack([labels[rows], label])
     return labels

@@ -15,6 +15,8 @@ Cost = Callable[[Floats, Floats], ArrayLike]
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """Items, with an entry each in `a` and `b`, and sets, with an entry each in `least` and `most`."""
+
     a: Floats
     b: Floats
     cost: Cost
@@ -30,6 +32,11 @@ class Problem:
         return len(self.least)
 
     @property
+    def cost_name(self) -> str:
+        """The argument that gave the cost, for messages."""
+        return "partition_cost" if self.ordered else "set_cost"
+
+    @property
     def same_b(self) -> bool:
         """Whether a set's sum of b follows from its size, as Theorem 3 asks."""
         return bool(np.all(self.b == self.b[0]))
@@ -41,7 +48,8 @@ class Problem:
 
     def sums(self, labels: Ints) -> tuple[Floats, Floats]:
         """Return each set's sum of a, and of b."""
-        a, b = (np.bincount(labels, values, self.groups).astype(float) for values in (self.a, self.b))
+        a = np.bincount(labels, self.a, self.groups).astype(float)
+        b = np.bincount(labels, self.b, self.groups).astype(float)
         return a, b
 
     def total(self, labels: Ints) -> float:
@@ -53,30 +61,34 @@ class Problem:
         return float(self.price(a[used], b[used]).sum())
 
     def probe(self, a: Floats, b: Floats) -> Floats:
-        """Return the cost of each set (of each row of sets, if `ordered`), even if it is NaN or -inf."""
+        """Return the cost of each set (of each row of sets, if `ordered`), even if it is NaN or -inf.
+
+        The caller's function gets copies, since it may overwrite its arguments.
+        """
         if self.ordered:
             costs = np.array([self.cost(*sums) for sums in zip(a.copy(), b.copy(), strict=True)], dtype=float)
             if costs.size != len(a):
                 raise InputError("partition_cost must return one number. For a cost per set, use set_cost.")
             return costs.ravel()
         costs = np.asarray(self.cost(a.copy(), b.copy()), dtype=float)
-        if costs.shape != a.shape:
-            if costs.ndim or (a.size > 1 and costs != self.cost(a[:1].copy(), b[:1].copy())):
-                raise InputError(
-                    "set_cost must return one cost for each pair of sums, elementwise. "
-                    "For one cost of the whole partition, use partition_cost."
-                )
-            return np.full(a.shape, costs)
-        return costs
+        if costs.shape == a.shape:
+            return costs
+        # One number is a constant cost only if the first set alone gets the same.
+        if costs.ndim or (a.size > 1 and costs != self.cost(a[:1].copy(), b[:1].copy())):
+            raise InputError(
+                "set_cost must return one cost for each pair of sums, elementwise. "
+                "For one cost of the whole partition, use partition_cost."
+            )
+        return np.full(a.shape, costs)
 
     def price(self, a: Floats, b: Floats) -> Floats:
         """Return the costs of sums that the items really have. inf forbids them; NaN or -inf is an error."""
         costs = self.probe(a, b)
         if not costs.min(initial=0) > -np.inf:
             at = np.flatnonzero(~(costs > -np.inf))[0]
-            name, note = ("partition_cost", " (an empty set's are 0)") if self.ordered else ("set_cost", "")
+            note = " (an empty set's are 0)" if self.ordered else ""
             raise InputError(
-                f"{name} gives {costs[at]} for A = {a[at]}, B = {b[at]}. "
+                f"{self.cost_name} gives {costs[at]} for A = {a[at]}, B = {b[at]}. "
                 f"It must give a number for all the sums that sets can have{note}."
             )
         return costs

@@ -19,6 +19,8 @@ class Values(NamedTuple):
 
 @dataclass(frozen=True)
 class NamedCost:
+    """A cost, with the values that it accepts and how cells become its terms."""
+
     cost: Cost
     a: Values
     b: Values
@@ -43,6 +45,7 @@ def _log_chances(chance: Floats, b: Floats) -> tuple[Floats, Floats]:
 
 
 def _squares(a: Floats, b: Floats) -> Floats:
+    """Return −A²/B, which is a set's weighted sum of squares about its mean, less a constant."""
     return -(a**2) / b
 
 

@@ -4,12 +4,15 @@ import numpy as np
 
 from cyclewise.partitions.instance import Floats, Ints, Problem
 
-THEOREM_1, THEOREM_2, THEOREM_3 = "Theorem 1", "Theorem 2", "Theorem 3"
+THEOREM_1 = "Theorem 1"  # a or b keeps its sign
+THEOREM_2 = "Theorem 2"  # both have mixed signs
+THEOREM_3 = "Theorem 3"  # b is the same for all items
 
 
 def theorem_and_order(problem: Problem) -> tuple[str, Ints]:
     """Return the theorem that applies and its order of the items, which under Theorem 2 is circular."""
-    a, b = problem.a, problem.b
+    a = problem.a
+    b = problem.b
     if problem.same_b:
         return THEOREM_3, np.argsort(a, kind="stable")
     # The paper sorts by a / b when only a keeps its sign too, which can miss the optimum.

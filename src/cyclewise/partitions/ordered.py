@@ -11,6 +11,7 @@ from cyclewise.partitions.instance import Ints, Problem
 from cyclewise.partitions.order import RunSums
 
 MOST_PARTITIONS = 5_000_000
+BATCH = 4_096  # partitions costed at a time
 Shape = tuple[int, ...]  # each set's size
 
 
@@ -23,15 +24,18 @@ def best_ordered(problem: Problem, circular: bool) -> Ints | None:
             "items, or set_cost if the cost is a sum over the sets."
         )
     # Twice round, so that an arc over the end of the order is a run too.
-    sum_a, sum_b = RunSums(np.tile(problem.a, 2)), RunSums(np.tile(problem.b, 2))
-    least, best = np.inf, None
+    sum_a = RunSums(np.tile(problem.a, 2))
+    sum_b = RunSums(np.tile(problem.b, 2))
+    least = np.inf
+    best = None
     layouts = _layouts(problem, circular)
-    while batch := list(itertools.islice(layouts, 4096)):
-        starts, sizes = np.array(batch).transpose(1, 0, 2)
+    while batch := list(itertools.islice(layouts, BATCH)):
+        starts, sizes = np.array(batch).transpose(1, 0, 2)  # each is shaped [partition, set]
         b = sizes * problem.b[0] if problem.same_b else sum_b(starts, starts + sizes)
         costs = problem.price(sum_a(starts, starts + sizes), b)
         if costs.min() < least:
-            least, best = costs.min(), batch[costs.argmin()]
+            least = costs.min()
+            best = batch[costs.argmin()]
     if best is None:
         return None
     labels = np.empty(len(problem), dtype=np.intp)
@@ -42,7 +46,8 @@ def best_ordered(problem: Problem, circular: bool) -> Ints | None:
 
 def _counts(problem: Problem, circular: bool) -> Iterator[int]:
     """Yield numbers that add up to the number of layouts, so that counting can stop at the limit."""
-    count, groups = len(problem), problem.groups
+    count = len(problem)
+    groups = problem.groups
     if problem.least.any() or problem.most.min() < count:
         for shape in _shapes(count, problem.least.tolist(), problem.most.tolist()):
             yield math.factorial(groups - shape.count(0))
@@ -53,12 +58,14 @@ def _counts(problem: Problem, circular: bool) -> Iterator[int]:
 
 
 def _shapes(count: int, least: list[int], most: list[int]) -> Iterator[Shape]:
+    """Yield every way for sets with these limits to have sizes that add up to `count`."""
     if len(least) == 1:
         yield (count,)
         return
-    low, high = max(least[0], count - sum(most[1:])), min(most[0], count - sum(least[1:]))
+    low = max(least[0], count - sum(most[1:]))
+    high = min(most[0], count - sum(least[1:]))
     # Even shapes first: they have the most orders, so a count past the limit shows soonest.
-    even = min(max(-(-count // len(least)), low), high)
+    even = min(max(math.ceil(count / len(least)), low), high)
     for size in itertools.chain(range(even, high + 1), range(even - 1, low - 1, -1)):
         for rest in _shapes(count - size, least[1:], most[1:]):
             yield size, *rest
@@ -71,8 +78,10 @@ def _layouts(problem: Problem, circular: bool) -> Iterator[tuple[list[int], Shap
         used = [label for label, size in enumerate(shape) if size]
         for labels in itertools.permutations(used):
             # On a circle, the set laid out first is the one that holds item 0, at any place in it.
-            for back in range(shape[labels[0]] if circular and len(used) > 1 else 1):
-                starts, position = [0] * len(shape), -back
+            turns = shape[labels[0]] if circular and len(used) > 1 else 1
+            for back in range(turns):
+                starts = [0] * len(shape)
+                position = -back
                 for label in labels:
                     starts[label] = position % count
                     position += shape[label]

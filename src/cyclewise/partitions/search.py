@@ -56,7 +56,8 @@ def partition(
     >>> partition([1, 9, 2, 8, 7], groups=2, set_cost=lambda A, B: -(A**2) / B).labels.tolist()
     [0, 1, 0, 1, 1]
     """
-    cost, ordered = checked_cost(set_cost, partition_cost), set_cost is None
+    cost = checked_cost(set_cost, partition_cost)
+    ordered = set_cost is None
     limits = {"sizes": sizes, "min_size": min_size, "max_size": max_size}
     # A cost that divides by zero is reported by its result, with the sums, and not by numpy.
     with np.errstate(all="ignore"):
@@ -67,6 +68,7 @@ def partition(
 
 
 def _solve(given: Problem) -> Partition:
+    """Search as the theorem allows. If a spot check refutes it, try every partition or say so."""
     theorem, order = theorem_and_order(given)
     problem = replace(given, a=given.a[order], b=given.b[order])
     labels = _structured_search(problem, theorem)
@@ -74,28 +76,36 @@ def _solve(given: Problem) -> Partition:
     if doubt is None and labels is not None and theorem != THEOREM_3 and not problem.ordered:
         doubt = _reward_for_opening_sets(problem, theorem, problem.total(labels))
 
-    notes, optimal = [], doubt is None
+    notes = []
+    optimal = True
     if doubt is not None:
         doubt += f" {theorem} does not apply, so"
-        if (tried := best_of_all(problem)) is None:
+        tried = best_of_all(problem)
+        if tried is None:
             notes.append(f"{doubt} a partition that was not tried may cost less.")
+            optimal = False
         else:
             notes.append(f"{doubt} every partition was tried.")
-            labels, theorem, optimal = tried, "exhaustive search", True
-    if labels is None or (cost := problem.total(labels)) == np.inf:
+            labels = tried
+            theorem = "exhaustive search"
+    cost = np.inf if labels is None else problem.total(labels)
+    if labels is None or cost == np.inf:
         raise InputError("Every partition tried has an infinite cost. Allow more sets, or other sizes.")
     return Partition(cost, labels[np.argsort(order)], theorem, optimal, tuple(notes))
 
 
 def _structured_search(problem: Problem, theorem: str) -> Ints | None:
+    """Return the best labels among the partitions that the theorem leaves; None if they all cost inf."""
     if problem.ordered:
         return best_ordered(problem, circular=theorem == THEOREM_2)
     if theorem == THEOREM_3:
-        return best_order_of_sizes(problem) if np.all(problem.least == problem.most) else best_runs(problem)
+        sizes_prescribed = np.all(problem.least == problem.most)
+        return best_order_of_sizes(problem) if sizes_prescribed else best_runs(problem)
     # Items with a = b = 0 change no sum, and a set of their own could only add a cost: they join set 0.
     counted = (problem.a != 0) | (problem.b != 0)
     count = int(counted.sum())
-    least, most = problem.least[:count], np.minimum(problem.most[:count], count)
+    least = problem.least[:count]
+    most = np.minimum(problem.most[:count], count)
     rest = replace(problem, a=problem.a[counted], b=problem.b[counted], least=least, most=most)
     found = best_arcs(rest) if theorem == THEOREM_2 else best_runs(rest)
     if found is None:

@@ -18,7 +18,9 @@ PARTS = 3  # into how many parts a range or a gap is divided
 COARSER = 3  # how many times as wide as its range a gap may be, if the range is to be divided
 DIVIDED = 2  # gaps divided in each pass, for each group
 
-LOW, HIGH = range(2)  # the ends of a range
+# The ends of a range.
+LOW = 0
+HIGH = 1
 
 
 class Ranges(NamedTuple):
