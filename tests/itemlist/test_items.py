@@ -234,7 +234,7 @@ def test_the_list_is_found_among_other_sheets(read):
         ([HEADER, GOOD], {"column": "demand=Sold"}, "no column 'Sold'"),
         ([HEADER, GOOD], {"sheet": "Data"}, "no sheet 'Data'.*'Items'"),
         ([HEADER, GOOD], {"by": "supplier"}, "no column 'supplier'"),
-        ([HEADER, GOOD], {"service_level": 0.9}, "no demand_sd"),
+        ([HEADER, GOOD], {"service_level": 0.9}, "no standard deviation of demand"),
         ([HEADER, ["A1", 0, 2, 5]], {}, "no item with any demand"),
         ([HEADER, ["A1", 9, 0, 5]], {}, r"row 2 \(A1\).*held for nothing"),
         ([HEADER], {}, "no items under its headers"),

@@ -9,29 +9,9 @@ from cyclewise.itemlist.draft import Draft
 from cyclewise.itemlist.headers.candidates import Source
 from cyclewise.itemlist.headers.field_headers import read_header
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.schema.fields import FIELDS, Kind
+from cyclewise.schema.fields import FIELDS, Kind, spoken
 from cyclewise.sheets.cells import column_letters
 from cyclewise.wording import capitalised, counted
-
-# A planner's words for the fields whose names are not plain English.
-_SPOKEN = {
-    "id": "the item's id",
-    "moq": "the minimum order quantity",
-    "min_cycle": "the shortest cycle",
-    "max_cycle": "the longest cycle",
-    "min_order_value": "the minimum order value",
-    "free_delivery_from": "the value for free delivery",
-    "demand_sd": "the standard deviation of demand",
-    "demand_per": "the period of demand",
-    "cost_per": "the number of units that a cost buys",
-    "on_hand": "stock on hand",
-    "on_order": "stock on order",
-    "reserved": "reserved stock",
-    "returns": "the quantity returned",
-    "price_breaks": "the scale of price breaks",
-    "valid_from": "a price's first day",
-    "valid_to": "a price's last day",
-}
 
 
 def how_read(table: Table, sources: Mapping[str, Source], draft: Draft | None) -> list[str]:
@@ -65,10 +45,10 @@ def _about_column(table: Table, name: str, source: Source, draft: Draft | None) 
     last = column_letters(source.columns[-1])
     letters = f"column {first}" if first == last else f"columns {first}:{last}"
     place = f" ({letters})" if table.header.grid.placed else ""
-    spoken = capitalised(_SPOKEN.get(name, name.replace("_", " ")))
     scale = read_header(source.header).scale(name)
     scaled = f" Its figures were multiplied by {scale:,.7g}." if scale != 1 else ""
-    return f"{spoken} comes from '{source.header}'{place}{_unit(table, name, source, draft)}.{scaled}"
+    unit = _unit(table, name, source, draft)
+    return f"{capitalised(spoken(name))} comes from '{source.header}'{place}{unit}.{scaled}"
 
 
 def _unit(table: Table, name: str, source: Source, draft: Draft | None) -> str:

@@ -68,9 +68,9 @@ def read_item_rows(wanted: Wanted, reader: ColumnReader) -> Draft:
     if "line_cost" in sources:
         _divide_line_cost(table, draft, units)
     if "demand_sd" in sources and FIELDS["demand_sd"].is_used(options):
-        table.remarks.notes.append(
-            f"demand_sd is taken as that of demand per {sources['demand_sd'].span or period.name}."
-        )
+        span = sources["demand_sd"].span
+        basis = f"demand per {span}" if span else "the same period as the demand"
+        table.remarks.notes.append(f"The standard deviation is taken to be for {basis}.")
     overlong = next(body.blocks([])).overlong[positions]
     draft.faults = dict.fromkeys(np.flatnonzero(overlong).tolist(), OVERLONG)
     return draft
@@ -120,5 +120,5 @@ def _divide_line_cost(table: Table, draft: Draft, units: Floats) -> None:
     total.values /= np.where(units > 0, units, np.nan)
     draft.figures["unit_cost"] = total
     table.remarks.notes.append(
-        f"unit_cost is {quoted(total.header)} divided by {quoted(table.sources['demand'].header)}."
+        f"Unit cost is {quoted(total.header)} divided by {quoted(table.sources['demand'].header)}."
     )

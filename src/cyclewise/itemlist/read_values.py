@@ -9,12 +9,10 @@ from cyclewise.itemlist.chosen import Reading, Table
 from cyclewise.itemlist.doubt.column_warnings import column_doubts, holding_doubts, id_doubts
 from cyclewise.itemlist.draft import Draft, Skipped
 from cyclewise.itemlist.headers.candidates import Source
-from cyclewise.itemlist.history.adding_up import add_up_lines
 from cyclewise.itemlist.how_read import how_read
 from cyclewise.itemlist.item_rows import read_item_rows
 from cyclewise.itemlist.item_table import ItemTable
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.lookups import look_up
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.itemlist.rows.outline import filled_down
 from cyclewise.itemlist.stock.item_stock import idle_items, planned_stock
@@ -49,18 +47,23 @@ def read_values(reading: Reading) -> ItemTable:
 
 def _draft(main: Wanted, lookups: Sequence[Wanted], reader: ColumnReader, options: Options) -> Draft:
     """Read the main table's rows or lines, and add the fields of the lookup tables."""
+    # Excel waits for every import, and a plain list needs neither of these two.
     if main.table.has_lines:
+        from cyclewise.itemlist.history.adding_up import add_up_lines
+
         needs_periods = options.forecasts or options.service_level is not None
         draft = add_up_lines(main, reader, with_periods=needs_periods)
     else:
         draft = read_item_rows(main, reader)
     for lookup in lookups:
+        from cyclewise.itemlist.lookups import look_up
+
         draft = look_up(draft, lookup, options)
     convert_packs(draft.figures, main.table.remarks)
     for wanted in (main, *lookups):
         warn_of_breaks_in_packs(wanted.table)
     if options.service_level and "demand_sd" not in draft.figures:
-        fault = f"{option_name('service_level')} needs a demand_sd column, or three periods of demand."
+        fault = f"{option_name('service_level')} needs a Demand SD column, or three periods of demand."
         raise InputError(fault, option="service_level", field="demand_sd")
     return draft
 
@@ -90,7 +93,7 @@ def _checked(reading: Reading, tables: Sequence[Table], draft: Draft, reader: Co
     planned = Draft(draft.rows, {**draft.labels, "id": draft.ids}, {}, draft.period, by={0: by} if by else {})
     if skipped:
         planned = planned.take(kept)
-    id_doubts(grid, planned, list(zip(planned.ids, planned.by.get(0, planned.ids), strict=True)), found)
+    id_doubts(grid, planned, found)
     plans = one_spelling(planned.by[0], found) if by else None
     numbers = {field: values[kept] for field, values in checked.numbers.items()}
 
@@ -158,8 +161,11 @@ def _gathered(
     described = []
     for table, sources in zip(tables, used, strict=True):
         is_main = table is tables[0]
-        described += [*table.header.grid.notes, *how_read(table, sources, draft if is_main else None)]
-        remarks.warnings += table.header.grid.warnings
+        grid = table.header.grid
+        place = "" if is_main else f"{on_sheet(grid)}: "
+        described += [place + note for note in grid.notes]
+        described += how_read(table, sources, draft if is_main else None)
+        remarks.warnings += grid.warnings
         remarks.extend(table.remarks)
         remarks.warnings += column_doubts(table, sources)
         remarks.unused_stock += unused_columns(table, is_main=is_main)

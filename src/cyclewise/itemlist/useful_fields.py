@@ -9,8 +9,9 @@ from cyclewise.itemlist.headers.candidates import NAMED
 from cyclewise.itemlist.stock.stock_rows import DATED_BY, is_free_stock
 from cyclewise.itemlist.stock.unused_stock import unused
 from cyclewise.itemlist.values.returns import why_not_returns
-from cyclewise.schema.fields import FIELDS, STOCK
+from cyclewise.schema.fields import FIELDS, STOCK, spoken
 from cyclewise.sheets.cell_text import quoted
+from cyclewise.wording import capitalised
 
 
 def with_useful_fields(tables: Sequence[Table]) -> list[Table]:
@@ -68,7 +69,7 @@ def _from_one_lookup(tables: list[Table], field: str) -> list[Table]:
         )
     if best is not tables[0] and tables[0] in offering:
         best.remarks.notes.append(
-            f"{field} is from sheet {quoted(best.header.grid.sheet)} for the items that are on it, and from "
-            f"{quoted(tables[0].sources[field].header)} for the others."
+            f"{capitalised(spoken(field))} is from sheet {quoted(best.header.grid.sheet)} for the items that "
+            f"are on it, and from {quoted(tables[0].sources[field].header)} for the others."
         )
     return [_without(table, {field, dates}) if table in others else table for table in tables]

@@ -152,8 +152,8 @@ _DECLARED = (
     Field("valid_from", Kind.DATE, "The first day of the row's price.", Need.QUALIFIER, beside=_PRICES),
     Field("valid_to", Kind.DATE, "The last day of the row's price.", Need.QUALIFIER, beside=_PRICES),
     Field("reserved", Kind.QUANTITY, "Units promised to customers, backorders included.", Need.EXTRA),
-    Field("due_date", Kind.DATE, "When the row's on_order arrives.", Need.QUALIFIER, beside=("on_order",)),
-    Field("expiry", Kind.DATE, "When the row's on_hand expires.", Need.QUALIFIER, beside=("on_hand",)),
+    Field("due_date", Kind.DATE, "When the row's open order arrives.", Need.QUALIFIER, beside=("on_order",)),
+    Field("expiry", Kind.DATE, "When the row's stock expires.", Need.QUALIFIER, beside=("on_hand",)),
     Field("safety_stock", Kind.QUANTITY, "Your own safety stock, in units.", Need.EXTRA),
     Field(
         "service_level",
@@ -168,8 +168,32 @@ _DECLARED = (
 FIELDS: Mapping[str, Field] = {field.name: field for field in _DECLARED}
 # These add up over an item's sites, bins and open orders.
 STOCK = ("on_hand", "on_order", "reserved", "safety_stock")
+# A planner's words for the fields whose names are not plain English.
+_SPOKEN = {
+    "id": "the item's id",
+    "moq": "the minimum order quantity",
+    "min_cycle": "the shortest cycle",
+    "max_cycle": "the longest cycle",
+    "min_order_value": "the minimum order value",
+    "free_delivery_from": "the value for free delivery",
+    "demand_sd": "the standard deviation of demand",
+    "demand_per": "the period of demand",
+    "cost_per": "the number of units that a cost buys",
+    "on_hand": "stock on hand",
+    "on_order": "stock on order",
+    "reserved": "reserved stock",
+    "returns": "the quantity returned",
+    "price_breaks": "the scale of price breaks",
+    "valid_from": "a price's first day",
+    "valid_to": "a price's last day",
+}
 
 
 def kind_of(name: str | None) -> Kind:
     """Return the field's kind. Any other column that is read, such as the one to plan by, is a label."""
     return FIELDS[name].kind if name and name in FIELDS else Kind.LABEL
+
+
+def spoken(name: str) -> str:
+    """Name a field in a sentence. Its own spelling is only for what the user has to type."""
+    return _SPOKEN.get(name, name.replace("_", " "))

@@ -13,6 +13,7 @@ from cyclewise.schema.vocabulary import CURRENCIES, MEANING, PERIOD_LETTERS, PER
 from cyclewise.schema.words import key
 
 _PARTS = re.compile(r"([^\d.,]*(?:(?<=[a-z])\.)?[^\d.,]*)([.,]?\d(?:[\d.,' ]*\d)?(?:e[+-]?\d+)?)(\D*)")
+_DIGIT = re.compile("[0-9]")
 _LOOKALIKES = str.maketrans({"−": "-", "–": "-", "—": "-", "’": "'", "\u200b": "", "\ufeff": ""})
 _MONEY = frozenset(CURRENCIES.split()) | {"r", "fr"}
 _BESIDE_A_SIGN = _MONEY | {"", "us", "c", "ca", "a", "au", "nz", "mx"}
@@ -120,4 +121,6 @@ def is_dash(text: str) -> bool:
 
 def is_placeholder(text: str) -> bool:
     """Tell whether the text is one that people type for no value, such as n/a."""
+    if _DIGIT.search(text):  # as nearly every code and figure has, which saves the tests below
+        return False
     return is_dash(text) or ("#" not in text and key(text) in _PLACEHOLDERS)

@@ -49,7 +49,7 @@ def one_of(section: str, choices: tuple[str, ...], help: str, **details: Any) ->
 
 
 def per_supplier(placeholder: str, help: str) -> Any:
-    help = f"{help} With by, also SUPPLIER={placeholder}."
+    help = f"{help} For one supplier: North=40."
     return option(COSTS, values.per_supplier, placeholder, help, repeatable=True, default=PerSupplier())
 
 
@@ -107,7 +107,8 @@ class Options:
         CYCLES, "Each cycle is a multiple of the one before, so that groups share deliveries. Default: no."
     )
     whole_packs: bool = yes_or_no(
-        CYCLES, "Order whole packs and at least the moq, so that slow items skip some dates. Default: no."
+        CYCLES,
+        "Order whole packs and at least the minimum quantity, so slow items skip some dates. Default: no.",
     )
     pack_size: float | None = option(
         CYCLES, values.amount, "UNITS", "The units in a pack, for items that have none: 1 means whole units."
@@ -155,7 +156,7 @@ class Options:
         COSTS,
         values.service_level,
         "RATE",
-        "The chance of not running out in a cycle, such as 95%. Needs a history, or a demand_sd column.",
+        "The chance of not running out in a cycle, such as 95%. Needs a history, or a Demand SD column.",
         ("90%", "95%", "98%", "99%"),
     )
 

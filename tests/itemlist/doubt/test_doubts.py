@@ -22,7 +22,7 @@ COSTS = {"holding_rate": 0.25, "order_cost": 5}
         ([["Demand", "Unit cost", "Currency"], [5, 2, "usd"], [5, 300, "JPY"]], "has JPY and USD"),
         ([["Figures in thousands"], ["Demand", "Unit cost"], [5, 2]], "Add (000s) to the header"),
         ([["Usage 2023-2025", "Unit cost"], [5, 2]], "may cover some other time"),
-        ([["Demand", "Unit cost", "MOQ value"], [5, 2, 300]], "as moq, min_order_value"),
+        ([["Demand", "Unit cost", "MOQ value"], [5, 2, 300]], "to min_order_value=MOQ value."),
         ([["Demand", "Unit cost", "Delivery charge"], [5, 2, 30]], "it needs free_delivery_from"),
         ([["Demand", "Unit cost", "Franco"], [5, 2, "yes"]], "text, not amounts"),
         ([["Demand", "Storage cost per pallet"], [5, 2]], "holding_cost=none"),

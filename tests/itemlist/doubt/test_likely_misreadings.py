@@ -53,7 +53,7 @@ def test_where_picks_among_the_rows_of_a_dated_price_list():
 
 
 def test_a_line_cost_from_another_sheet_is_refused_with_the_cure():
-    with pytest.raises(InputError, match="line_cost must be on the sheet with the demand"):
+    with pytest.raises(InputError, match="Line cost must be on the sheet with the demand"):
         read(
             [HEADER[:3], *(line[:3] for line in lines())],
             [["SKU", "Qty", "Amount"], ["A1", 5, 20]],
@@ -299,7 +299,7 @@ def test_a_sheet_of_breaks_that_is_not_wholly_read_is_named():
 @pytest.mark.parametrize("cell", [100, "Yes", "see list"])
 def test_a_column_of_breaks_that_holds_none_drops_no_item(cell):
     table = read([["SKU", "Annual demand", "Unit cost", "Price breaks"], ["A1", 120, 4, cell]])
-    assert figures(table) == {"A1": (120, 4)} and "was not read as price_breaks" in table.warnings[0]
+    assert figures(table) == {"A1": (120, 4)} and "was not read as the scale of price breaks" in table.warnings[0]
 
 
 def test_a_second_sheet_of_sales_is_a_warning():

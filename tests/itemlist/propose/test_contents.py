@@ -24,7 +24,8 @@ def test_a_column_that_only_looks_like_a_limit_skips_no_row(read, header, cell, 
     table = read(listing(header, cell), **COSTS)
     assert field not in table.numbers
     assert len(table.rows) == 2
-    assert f"'{header}' was not read as {field}" in table.warnings[0]
+    assert table.warnings[0].startswith(f"'{header}' was not read as")
+    assert table.warnings[0].endswith(f"to {field}={header}.")
 
 
 def test_a_cost_of_the_whole_demand_is_not_a_unit_cost(read):

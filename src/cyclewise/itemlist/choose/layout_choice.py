@@ -1,6 +1,7 @@
 """Tell a history, which has a line for each sale, issue or period, from a list with a row for each item.
 
-The table is read both ways. Each rule here then gives points for lines, or takes them away.
+Unless it is plainly a list, the table is read both ways. Each rule here then gives points for lines, or
+takes them away.
 """
 
 from collections.abc import Iterator
@@ -14,12 +15,14 @@ from cyclewise.itemlist.headers.field_headers import EXACT
 from cyclewise.itemlist.history.timeline import Timeline
 from cyclewise.itemlist.profile.column_profile import ColumnProfile
 from cyclewise.itemlist.profile.table_profile import MOST_COMPARED, TableProfile
-from cyclewise.itemlist.propose.date_rules import period_of_dates
-from cyclewise.itemlist.propose.id_rules import names_an_item
-from cyclewise.itemlist.propose.proposals import RULED_OUT, SURE, Layout, Reason
+from cyclewise.itemlist.propose.date_rules import DATE, period_of_dates
+from cyclewise.itemlist.propose.id_rules import labels_of_lines, names_an_item
+from cyclewise.itemlist.propose.proposals import RULED_OUT, SURE, Evidence, Layout, Reason
+from cyclewise.itemlist.propose.rule_book import propose
 from cyclewise.schema.durations import DAY
 
 _MANY_ROWS = 50
+_MANY_REPEATS = 0.25  # as a share of the rows
 
 
 class _Readings(NamedTuple):
@@ -59,11 +62,18 @@ def choose_layout(table: TableProfile) -> TableChoice:
         return choose_fields(table, Layout.LINES if table.options.rows == "lines" else Layout.ITEMS)
     items = choose_fields(table, Layout.ITEMS)
     demand = items.source("demand")
-    if demand and len(demand.columns) > 1:
+    if (demand and len(demand.columns) > 1) or not _could_be_lines(table):
         return items
     readings = _Readings(table, items, choose_fields(table, Layout.LINES))
     points = sum(reason.points for rule in _RULES for reason in rule(readings))
     return readings.lines if points > 0 else items
+
+
+def _could_be_lines(table: TableProfile) -> bool:
+    """Tell quickly whether any column has dates or repeating labels. No rule is for lines without them."""
+    evidence = Evidence(table, Layout.LINES, {})
+    labels = [*evidence.headed("id"), *(each.source for each in labels_of_lines(evidence))]
+    return any(table.of(each).repeated >= _MANY_REPEATS for each in labels) or bool(propose(DATE, evidence))
 
 
 def _dated_repeats(readings: _Readings) -> Iterator[Reason]:
@@ -100,7 +110,7 @@ def _undated_repeats(readings: _Readings) -> Iterator[Reason]:
     if readings.date or source is None or "demand" not in readings.lines.chosen:
         return
     item = table.of(source)
-    if item.repeated < 0.25 or not readings.ids_repeat():
+    if item.repeated < _MANY_REPEATS or not readings.ids_repeat():
         return
     labels = [each for each in table.columns.values() if each.holds_names][:MOST_COMPARED]
     if table.documents and table.shows_sales:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -21,7 +21,7 @@ from cyclewise.itemlist.locate.our_results import OUR_WARNINGS
 from cyclewise.itemlist.remarks import Remarks
 from cyclewise.schema.column_picks import NOT_READ
 from cyclewise.schema.durations import Span
-from cyclewise.schema.fields import FIELDS
+from cyclewise.schema.fields import FIELDS, spoken
 from cyclewise.schema.vocabulary import MEANING, MONTH, PACKS, PERIODS
 from cyclewise.schema.words import key, words
 from cyclewise.sheets.cell_text import quoted
@@ -35,6 +35,7 @@ _BRACKETS = re.compile(r"[(\[](.*?)[)\]]")
 _WORKING_DAY = re.compile("working|business|arbeitstag|werktag|ouvr|laborable|habil|diautil")
 _CURRENCY = ("currency", "curr", "ccy", "crcy", "currencycode", "devise", "wahrung", "moneda", "moeda")
 _CUT_SHORT = re.compile(r"^\d[.,]\d+E\+\d\d$", re.MULTILINE)
+_VALUE_WORDS = {"money", "value"}
 _LIMIT_WORDS = {"min", "max", "filler", "per", "quantity", "unit", "order", "purchase", "cycle", *PERIODS}
 # In brackets, these are the symbols of textbook formulas, as in Demand (D), or the initials of periods.
 _SYMBOLS = frozenset("abdhijmqsy")
@@ -45,18 +46,17 @@ _CONTRARY_FORMATS = (
 )
 
 
-def id_doubts(grid: Grid, draft: Draft, keys: Sequence[tuple[str, ...]], remarks: Remarks) -> None:
+def id_doubts(grid: Grid, draft: Draft, remarks: Remarks) -> None:
     """Warn of ids that repeat within a plan, that are missing, or that a spreadsheet has cut short."""
-    ids = [names[0] for names in keys]
-    repeats = len(keys) - len(set(keys))
-    counts = Counter(keys if repeats else ())
-    if repeated := [names for names, count in counts.items() if names[0] and count > 1]:
+    ids = draft.ids
+    may_repeat = len(set(ids)) < len(ids)
+    counts = Counter(zip(ids, *draft.by.values(), strict=True) if may_repeat else ())
+    if repeated := [names[0] for names, count in counts.items() if names[0] and count > 1]:
         text = (
-            "Rows with the same id are planned separately: "
-            f"{listed(repeated, name=lambda names: quoted(names[0]))}. Merge any that are duplicates, or "
-            f"set {option_name('rows')} to lines to add them up."
+            f"Rows with the same id are planned separately: {listed(repeated, name=quoted)}. Merge any that "
+            f"are duplicates, or set {option_name('rows')} to lines to add them up."
         )
-        if repeats > len(keys) / 4:
+        if len(ids) - len(counts) > len(ids) / 4:
             remarks.assume("id", text)
         else:
             remarks.warnings.append(text)
@@ -65,7 +65,8 @@ def id_doubts(grid: Grid, draft: Draft, keys: Sequence[tuple[str, ...]], remarks
             "Planned, though with no id: "
             f"{grid.rows_named([row for row, text in zip(draft.rows, ids, strict=True) if not text])}."
         )
-    if cut := _CUT_SHORT.findall("\n".join(ids)):
+    joined = "\n".join(ids)
+    if "E+" in joined and (cut := _CUT_SHORT.findall(joined)):
         remarks.assume(
             "id",
             f"Ids such as {quoted(cut[0])} have lost digits, so different items may share one. Export them "
@@ -83,7 +84,7 @@ def column_doubts(table: Table, sources: Mapping[str, Source]) -> Iterator[str]:
     used = {column for source in sources.values() for column in source.columns}
     for column in sorted(header.headers.keys() - used):
         if NOT_READ not in header.options.column.values():
-            yield from _about_unread(table.body, column)
+            yield from _about_unread(table.body, column, is_main="demand" in sources)
         if header.headers[column] == OUR_WARNINGS:
             yield from filter(None, table.body.labels(column))
     yield from _about_lost_picks(header)
@@ -199,7 +200,7 @@ def holding_doubts(sources: Mapping[str, Source], numbers: Mapping[str, Floats])
         )
 
 
-def _about_unread(body: Body, column: int) -> Iterator[str]:
+def _about_unread(body: Body, column: int, *, is_main: bool) -> Iterator[str]:
     text = body.header.headers[column]
     header = read_header(text)
     place = f"{quoted(text)} (column {column_letters(column)})"
@@ -207,11 +208,30 @@ def _about_unread(body: Body, column: int) -> Iterator[str]:
         found = sorted({label.upper() for label in set(body.labels(column)) - {"", text}})
         if len(found) > 1:
             yield f"{place} has {listed(found)}, but costs were taken as one currency. Convert them first."
-    bounds = header.meanings & {"min", "max"}
-    minimum = "moq" in header.meanings or {"min", "order"} <= header.meanings
-    by_value = minimum and header.meanings & {"money", "value"}
-    if not header.field and (by_value or (bounds and bounds < header.meanings <= _LIMIT_WORDS)):
-        yield (
-            f"{place} was not used. If it limits orders, name it with {option_name('column')} as moq, "
-            "min_order_value, min_cycle or max_cycle."
-        )
+    if header.field or not _is_a_limit(header.meanings):
+        return
+    if field := _limit_meant(header.meanings):
+        name = text if is_main else f"{body.grid.sheet}!{text}"
+        cure = f"set {option_name('column')} to {field}={name}"
+        yield f"{place} was not used. If it is {spoken(field)}, {cure}."
+    else:
+        yield f"{place} was not used. To limit the size of orders, give each item a Max cycle instead."
+
+
+def _is_a_limit(meanings: frozenset[str]) -> bool:
+    """Tell whether a header's words are about the least or the most that may be ordered."""
+    bounds = meanings & {"min", "max"}
+    is_minimum = "moq" in meanings or {"min", "order"} <= meanings
+    if is_minimum and meanings & _VALUE_WORDS:
+        return True
+    return bool(bounds) and bounds < meanings <= _LIMIT_WORDS
+
+
+def _limit_meant(meanings: frozenset[str]) -> str | None:
+    """Return the field for such a header. There is none for a largest quantity."""
+    if meanings & _VALUE_WORDS:
+        return "min_order_value"
+    is_a_time = not meanings.isdisjoint(("cycle", *PERIODS))
+    if "min" in meanings:
+        return "min_cycle" if is_a_time else "moq"
+    return "max_cycle" if is_a_time else None

@@ -18,6 +18,7 @@ from cyclewise.itemlist.propose.date_rules import OF_A_SALE
 from cyclewise.itemlist.propose.id_rules import names_an_item
 from cyclewise.itemlist.propose.proposals import CLOSE, ENOUGH, SURE, Proposal
 from cyclewise.schema.durations import YEAR
+from cyclewise.schema.fields import spoken
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
 from cyclewise.sheets.number_formats import MONEY
@@ -51,7 +52,7 @@ def guesses(choice: Choice, table: TableChoice) -> Iterator[Guess]:
         rival = _close_runner_up(choice, table, best) or _rival_of_a_forecast(table, best)
         weakness = _weakness(choice, table, best)
         if rival or weakness:
-            taken = f"{quoted(best.source.header)} was taken as {_TAKEN_AS.get(field, field)}."
+            taken = f"{quoted(best.source.header)} was taken as {_TAKEN_AS.get(field, spoken(field))}."
             yield field, " ".join(filter(None, [taken, weakness, rival or _cure(field)]))
     if table is choice.main and "demand" in table.chosen:
         yield from (("demand", text) for text in (*_about_period(choice), *_about_neighbours(table)))

@@ -7,6 +7,7 @@ from cyclewise.itemlist.choose.field_choice import TableChoice
 from cyclewise.itemlist.headers.candidates import named_sources
 from cyclewise.itemlist.propose.proposals import Proposal
 from cyclewise.schema.column_picks import unheaded
+from cyclewise.schema.fields import spoken
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
 from cyclewise.wording import listed
@@ -47,6 +48,6 @@ def overruled_text(proposed: Proposal) -> str:
     if not reason.told_as:
         return ""
     return (
-        f"{quoted(proposed.source.header)} was not read as {proposed.field}: {reason.text}. If that is "
-        f"wrong, name it with {option_name('column')}."
+        f"{quoted(proposed.source.header)} was not read as {spoken(proposed.field)}: {reason.text}. If "
+        f"that is wrong, set {option_name('column')} to {proposed.field}={proposed.source.header}."
     )

@@ -14,10 +14,10 @@ from cyclewise.itemlist.headers.candidates import named_sources, spans_columns
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.locate.sheet_options import split_sheet
 from cyclewise.schema.column_picks import NOT_READ
-from cyclewise.schema.fields import FIELDS, Need
+from cyclewise.schema.fields import FIELDS, Need, spoken
 from cyclewise.sheets.cell_text import quoted
 from cyclewise.sheets.cells import column_letters
-from cyclewise.wording import listed
+from cyclewise.wording import capitalised, listed
 
 _MOST_CHOICES = 6
 _USUAL_RATE = "25%"
@@ -70,39 +70,46 @@ def _which_list(choice: Choice) -> Question:
 def _misnamed_columns(choice: Choice) -> Iterator[Question]:
     """Ask about each entry of `column` that names no column, or one that cannot serve."""
     others = choice.others
-    column = option_name("column")
     for name, text in others.options.column.items():
         field = name.partition("!")[0]
         grid, header = split_sheet(text, others.grids)
         if field in OF_THE_DEMAND and grid and grid.sheet != choice.main.sheet:
             yield Question(
                 field,
-                f"{field} must be on the sheet with the demand, not on {quoted(grid.sheet)}. For a cost "
-                "from there, add a column for the cost of one unit, with one row for each item.",
+                f"{capitalised(spoken(field))} must be on the sheet with the demand, not on "
+                f"{quoted(grid.sheet)}. For a cost from there, add a column for the cost of one unit, with "
+                "one row for each item.",
             )
             continue
         tables = [choice.main, *(other.table for other in others.all)]
         tables = [table for table in tables if grid is None or table.sheet == grid.sheet]
         found = [source for table in tables for source in named_sources(header, table.header.headers)]
         if not found and header.casefold() != NOT_READ:
-            table = next(iter(tables), choice.main)
-            yield Question(
-                field,
-                f"{on_sheet(table.header.grid)} has no column '{header}', which {column} gives for {field}. "
-                f"{headers_text(table)} Use one of those.",
-            )
+            yield Question(field, _not_found(next(iter(tables), choice.main), field, header))
         elif not all(spans_columns(field, len(source.columns)) for source in found) or (
             field == "line_cost" and choice.main.has_lines and any(len(each.columns) > 1 for each in found)
         ):
-            yield Question(field, f"{field} cannot be that run of columns. Give {column} one for it.")
+            fault = f"{capitalised(spoken(field))} cannot be that run of columns."
+            yield Question(field, f"{fault} Give {option_name('column')} one for it.")
+
+
+def _not_found(table: TableChoice, field: str, header: str) -> str:
+    """Say that a header is not on its sheet or, for one such as Prices!Cost, that its sheet is missing."""
+    given = f"which {option_name('column')} gives for {spoken(field)}"
+    sheet, _, rest = header.partition("!")
+    if sheet and rest:
+        cure = "add that with --lookup" if is_command_line() else "copy it to this workbook"
+        name = quoted(sheet.strip("'"))
+        return f"There is no sheet {name}, {given}. Correct the name or, if it is in another file, {cure}."
+    fault = f"{on_sheet(table.header.grid)} has no column '{header}', {given}."
+    return f"{fault} {headers_text(table)} Use one of those."
 
 
 def _which_sheet(choice: Choice) -> Iterator[Question]:
     """Ask about each field or label that several sheets offer equally."""
     for name, tables in choice.joins.rivals.items():
-        start = (
-            f"{name} could come from sheet {listed([quoted(t.sheet) for t in tables], last='or')}. Say which"
-        )
+        sheets = listed([quoted(table.sheet) for table in tables], last="or")
+        start = f"{capitalised(spoken(name))} could come from sheet {sheets}. Say which"
         headers = [next((source.header for source in table.named(name)), "HEADER") for table in tables]
         columns = [f"{table.sheet}!{header}" for table, header in zip(tables, headers, strict=True)]
         if name in FIELDS:
@@ -132,16 +139,14 @@ def _missing(choice: Choice) -> Iterator[Question]:
         yield Question(field, " ".join(sentences), "column", choices)
     if "holding_rate" in missing:
         rate = f"{option_name('holding_rate')}, the yearly cost of holding stock as a share of unit cost"
-        text = f"{start} no holding cost: add that column, or give {rate}, such as {_USUAL_RATE}."
+        text = f"{start} no holding cost: give {rate}, such as {_USUAL_RATE}, or add that column."
         yield Question("holding_rate", text, "holding_rate", (_USUAL_RATE,))
     if "order_cost" in missing:
         text = f"{start} no order cost: give {option_name('order_cost')}, the cost of ordering one item once."
         yield Question("order_cost", text, "order_cost")
     if "demand_sd" in missing:
-        cure = "add a column for the standard deviation of demand"
-        yield Question(
-            "demand_sd", f"{start} no demand_sd, which {option_name('service_level')} needs: {cure}."
-        )
+        text = f"{start} no standard deviation of demand, which {option_name('service_level')} needs"
+        yield Question("demand_sd", f"{text}: add a column headed Demand SD.")
 
 
 def _no_column(choice: Choice, field: str, choices: Sequence[str]) -> str:
@@ -188,16 +193,16 @@ def which_column(choice: Choice, table: TableChoice, field: str) -> Question:
     if len(tied[0].source.columns) > 1:
         names = listed([quoted(each.source.header) for each in tied])
         text = (
-            f"{sheet} has more than one run of columns that could be {field}, in {names}. Give the first "
-            f"and last column of one with {option_name('column')}, as in {choices[0]}."
+            f"{sheet} has more than one run of columns that could be {spoken(field)}, in {names}. Give "
+            f"the first and last column of one with {option_name('column')}, as in {choices[0]}."
         )
         return Question(field, text, "column", () if tied[0].source.twice else choices)
     columns = [
         f"{quoted(each.source.header)} (column {column_letters(each.source.columns[0])})" for each in tied
     ]
     text = (
-        f"{sheet}: {field} could be {listed(columns, last='or')}. Say which with {option_name('column')}, "
-        f"as in {choices[0]}."
+        f"{sheet}: {spoken(field)} could be {listed(columns, last='or')}. Say which with "
+        f"{option_name('column')}, as in {choices[0]}."
     )
     return Question(field, text, "column", choices)
 

@@ -14,8 +14,9 @@ from cyclewise.itemlist.doubt.phrases import overruled_text, places
 from cyclewise.itemlist.doubt.questions import which_column
 from cyclewise.itemlist.locate.finding import on_sheet
 from cyclewise.itemlist.remarks import Remarks
+from cyclewise.schema.fields import spoken
 from cyclewise.sheets.cell_text import quoted
-from cyclewise.wording import listed
+from cyclewise.wording import capitalised, listed
 
 _STOCK_IN_WORDS = {
     "on_order": "open orders",
@@ -45,7 +46,8 @@ def as_table(choice: Choice, table: TableChoice) -> Table:
     sources = {}
     for field, best in table.chosen.items():
         if table.tied(field):
-            remarks.notes.append(f"No {field} was read. {which_column(choice, table, field).text}")
+            question = which_column(choice, table, field)
+            remarks.notes.append(f"{capitalised(spoken(field))} was not read. {question.text}")
         else:
             sources[field] = best.source
     if is_overruled(table) and "demand" in sources and not table.has_lines:

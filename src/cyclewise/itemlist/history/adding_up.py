@@ -22,6 +22,7 @@ from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import read_breaks
 from cyclewise.itemlist.wanted import Wanted
+from cyclewise.schema.fields import spoken
 from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import labels, quoted
 from cyclewise.wording import counted, listed, percent_of
@@ -171,7 +172,7 @@ def _describe(table: Table, draft: Draft, latest: list[str]) -> None:
             f"has few. If each row is an item with its own demand, set {option_name('rows')} to items.",
         )
     if latest:
-        remarks.notes.append(f"Taken from each item's latest line: {listed(latest, 10)}.")
+        remarks.notes.append(f"Taken from each item's latest line: {listed(latest, 10, name=spoken)}.")
 
 
 def _may_be_items(table: Table, lines_each: float) -> bool:

@@ -39,7 +39,8 @@ class Body:
         rows = self.grid.rows[self.top - self.grid.top : end]
         first = self.left - self.grid.left
         last = self.right - self.grid.left + 1
-        filled = np.fromiter((any(row) or 0 in row for row in rows), bool, len(rows))
+        filled = np.fromiter(map(any, rows), bool, len(rows))
+        filled[~filled] = [0 in rows[at] for at in np.flatnonzero(~filled).tolist()]
         # One blank row stands for a run of them: a stray cell far below must not cost a million.
         kept = np.flatnonzero(filled | np.append(True, filled)[:-1]).tolist()
         while kept and all(map(is_blank, rows[kept[-1]][first:last])):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -55,31 +56,36 @@ class ColumnProfile:
         return set(map(match_key, set(self._body.labels(self.column)))) - {""}
 
     @cached_property
-    def _coded(self) -> Coded:
+    def _sampled(self) -> list[Cell]:
         cells = self._body.cells(self.column)
-        return Coded.of([cell for stretch in self._stretches for cell in cells[stretch]])
+        return list(chain.from_iterable(cells[stretch] for stretch in self._stretches))
+
+    @cached_property
+    def _coded(self) -> Coded:
+        return Coded.of(self._sampled)
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return list(map(str.casefold, labels(self._sampled)))
 
     @cached_property
     def codes(self) -> Ints:
         """A number for each sampled cell, which is the same for the same text, and -1 for a blank."""
-        numbers = {"": -1}
-        texts = [text.casefold() for text in labels(self._coded.cells)]
-        codes = [numbers.setdefault(text, len(numbers) - 1) for text in texts]
-        return np.array(codes, np.intp)[self._coded.codes]
+        return Coded.of(["", *self._texts]).codes[1:] - 1
 
     @cached_property
     def distinct(self) -> int:
-        return int(self.codes.max(initial=-1)) + 1
+        return len(set(self._texts) - {""})
 
     @cached_property
     def filled(self) -> float:
         """The share of the sampled cells that are not blank."""
-        return float(np.mean(self.codes >= 0)) if len(self.codes) else 0.0
+        return 1 - self._texts.count("") / len(self._texts) if self._texts else 0.0
 
     @cached_property
     def repeated(self) -> float:
         """The share of the filled cells in the sample that repeat an earlier one."""
-        count = int(np.count_nonzero(self.codes >= 0))
+        count = len(self._texts) - self._texts.count("")
         return 1 - self.distinct / count if count else 0.0
 
     @cached_property

@@ -62,12 +62,12 @@ class TableProfile:
 
     @cached_property
     def products(self) -> list[Product]:
-        numeric = [
-            each for each in self.columns.values() if not is_period(each.header) and each.holds_figures
-        ]
-        numeric = [each for each in numeric if not each.is_about("code", "measure", "date")]
+        columns = [each for each in self.columns.values() if not each.is_about("code", "measure", "date")]
+        numeric = [each for each in columns if not is_period(each.header) and each.holds_figures]
         numeric.sort(key=lambda each: not each.is_about("quantity", "sold", "price", "cost", "amount"))
         compared = numeric[:MOST_COMPARED]
+        if len(compared) < 3:
+            return []
         found = []
         for one, other in combinations(compared, 2):
             # Rows in which a factor is 1 would only show that two columns are equal.
@@ -186,7 +186,7 @@ def fixed_by(key: ColumnProfile, other: ColumnProfile) -> float:
     that share among all pairs of rows. The measure is (p - c) / (1 - c): 1 if the key settles the other
     column, and about 0 if it says nothing of it. It is 0 too if no key repeats, or the other never varies.
     """
-    if key.distinct == np.count_nonzero(key.codes >= 0):  # which saves coding the other column
+    if not key.repeated:  # which saves coding the other column
         return 0.0
     both = (key.codes >= 0) & (other.codes >= 0)
     keys = key.codes[both]

@@ -70,26 +70,25 @@ def money(evidence: Evidence) -> Iterator[Proposal]:
 def lower_prices(evidence: Evidence) -> Iterator[Proposal]:
     """In any language, a figure that an item keeps, and that is always under its price, is its cost."""
     item = evidence.column("id")
-    if item is None or evidence.headed("holding_cost"):
+    columns = evidence.free[: 4 * MOST_COMPARED]
+    if item is None or evidence.headed("holding_cost") or not any(map(_is_unexplained, columns)):
         return
-    figures = [each for each in evidence.free[: 4 * MOST_COMPARED] if is_money(each) and each.distinct > 4]
-    steady = [each for each in figures if not evidence.has_lines or fixed_by(item, each) > 0.9][
-        :MOST_COMPARED
-    ]
-    unknown = [
-        each
-        for each in steady
-        if each.topics <= {"purchase", "unit", "filler", "money"} and not each.words.field
-    ]
-    prices = [each for each in steady if each.is_about("price") and not is_a_cost(each)]
+    figures = [each for each in columns if is_money(each) and each.distinct > 4]
+    steady = [each for each in figures if not evidence.has_lines or fixed_by(item, each) > 0.9]
+    unknown = list(filter(_is_unexplained, steady[:MOST_COMPARED]))
+    prices = [each for each in steady[:MOST_COMPARED] if each.is_about("price") and not is_a_cost(each)]
     if any(map(is_a_cost, figures)) or not (prices or evidence.has_lines):
         return
     for column in unknown:
         is_bought = column.is_about("purchase")
-        if (is_bought or evidence.has_lines) and any(
-            is_marked_up(column.values, each.values) for each in prices or unknown
-        ):
+        is_lower = any(is_marked_up(column.values, each.values) for each in prices or unknown)
+        if is_lower and (is_bought or evidence.has_lines):
             yield proposal("unit_cost", column.source(), 2.75 if is_bought else 1.5, "it is under a price")
+
+
+def _is_unexplained(column: ColumnProfile) -> bool:
+    """Tell whether a header leaves it open that its column is a cost."""
+    return column.topics <= {"purchase", "unit", "filler", "money"} and not column.words.field
 
 
 def runs_of_money(evidence: Evidence) -> Iterator[Proposal]:

@@ -52,7 +52,7 @@ class RowFilter:
         has = f"The column has {listed([text for text, _ in self._seen.most_common()], 10, name=quoted)}."
         if self._left_out and not (self._kept or may_leave_none):
             raise InputError(f"{option} leaves no {noun}: none has {condition}. {has}", option="where")
-        remarks.notes.append(f"Left out by where {condition}: {counted(self._left_out, noun)}.")
+        remarks.notes.append(f"Left out for not meeting {condition}: {counted(self._left_out, noun)}.")
         absent: Sequence[str] = [text for text in condition.wanted if text not in self._matched]
         if absent and condition.sign in ("=", "<>"):
             remarks.warnings.append(

@@ -58,7 +58,7 @@ class CheckedItems:
             self._not_used("order_cost", given["order_cost"])
         if options.service_level and "lead_time" not in given and not lenient:
             remarks.warnings.append(
-                "There is no lead_time column, so safety stock assumes same-day delivery."
+                "There is no Lead time column, so safety stock assumes same-day delivery."
             )
         self._check_other_fields()
         if options.pack_size:
@@ -80,8 +80,8 @@ class CheckedItems:
             elif (other := _PAIRED.get(field.name)) and other not in stated:
                 self.unused.add(field.name)
                 self._remarks.warnings.append(
-                    f"{quoted(given[field.name].header)} was not used: it needs {option_name(other)}. A "
-                    "charge on every delivery is a joint_cost."
+                    f"{quoted(given[field.name].header)} was not used: it needs {option_name(other)}. For a "
+                    f"charge on every delivery, set {option_name('joint_cost')}."
                 )
             elif field.name not in (*self.numbers, "holding_rate"):
                 self._check(field, given[field.name])
@@ -188,7 +188,7 @@ class CheckedItems:
         elif need is Need.REQUIRED:
             figures.require()
         elif len(figures.faults) > 1 and np.isnan(figures.values).all():
-            cure = f" If the column is not {field.name}, set {option_name('column')} to {field.name}=none."
+            cure = f" To leave the column unread, set {option_name('column')} to {field.name}=none."
             figures.faults = {
                 at: fault._replace(reason=fault.reason + cure) for at, fault in figures.faults.items()
             }
