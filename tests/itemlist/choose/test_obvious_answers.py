@@ -119,10 +119,17 @@ def test_a_lone_quantity_is_filled_in_as_the_demand():
 
 
 @pytest.mark.parametrize(
-    "headers", [("Cantidad inicial",), ("Cantidad restante",), ("Cantidad X", "Cantidad Z"), ("Zona",)]
+    "headers", [("Cantidad inicial",), ("Cantidad restante",), ("Cantidad X", "Cantidad Z")]
 )
 def test_no_demand_is_filled_in_without_evidence_for_it(headers):
     assert "demand" not in likely_answers({"Lista": stock_list(*headers)})
+
+
+@pytest.mark.parametrize(("values", "likely"), [(12, "demand=Zona"), (3, None)])
+def test_the_only_whole_numbers_are_filled_in_unless_they_have_few_values(values, likely):
+    header, *rows = stock_list()
+    rows = [[*row, 5 + 7 * (n % values)] for n, row in enumerate(rows)]
+    assert likely_answers({"Lista": [[*header, "Zona"], *rows]}).get("demand") == likely
 
 
 def test_columns_that_are_not_filled_in_are_still_named():

@@ -45,6 +45,7 @@ _OF_ACTUAL_DEMAND = {
     *("quantity", "unit", "volume", "filler", "per", "date", *PERIODS),
 }
 _NEARLY_ALL = 0.9
+_MOST_CLASSES = 20
 
 
 def _may_count_units(column: ColumnProfile) -> bool:
@@ -132,9 +133,10 @@ def factors(evidence: Evidence) -> Iterator[Proposal]:
 
 
 def unexplained_figures(evidence: Evidence) -> Iterator[Proposal]:
-    """With nothing else to go by, whole numbers are worth offering as an answer.
+    """With nothing else to go by, whole numbers are worth naming in a question.
 
-    If dated lines have a price and just one such column, which changes from line to line, it is read.
+    Just one such column is its likely answer, unless it has as few values as a zone or a class would. If
+    dated lines have a price and just one such column, which changes from line to line, it is read.
     """
     item = evidence.column("id")
     volumes = [
@@ -144,10 +146,11 @@ def unexplained_figures(evidence: Evidence) -> Iterator[Proposal]:
     whole = [each for each in whole if not each.holds_long_codes and not each.moments]
     is_priced = "date" in evidence.settled and evidence.table.about("price", "cost", "amount", "sales")
     for column in whole:
-        is_alone = (
-            len(whole) == 1 and item is not None and column.distinct > 2 and fixed_by(item, column) < 0.9
-        )
-        points = ENOUGH if is_alone and is_priced else HINT / 2
+        points = HINT / 2
+        if len(whole) == 1 and (column.repeated < 0.5 or column.distinct > _MOST_CLASSES):
+            points = HINT
+        if len(whole) == 1 and is_priced and item and column.distinct > 2 and fixed_by(item, column) < 0.9:
+            points = ENOUGH
         yield proposal("demand", column.source(), points, "it holds whole numbers")
 
 
