@@ -299,7 +299,10 @@ def test_a_sheet_of_breaks_that_is_not_wholly_read_is_named():
 @pytest.mark.parametrize("cell", [100, "Yes", "see list"])
 def test_a_column_of_breaks_that_holds_none_drops_no_item(cell):
     table = read([["SKU", "Annual demand", "Unit cost", "Price breaks"], ["A1", 120, 4, cell]])
-    assert figures(table) == {"A1": (120, 4)} and "was not read as the scale of price breaks" in table.warnings[0]
+    assert (
+        figures(table) == {"A1": (120, 4)}
+        and "was not read as the scale of price breaks" in table.warnings[0]
+    )
 
 
 def test_a_second_sheet_of_sales_is_a_warning():

@@ -119,6 +119,21 @@ def test_sheets_with_other_headers_are_refused():
         read(book(North=sales(1), South=south), sheet="North; South")
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_sheet_may_have_a_column_more(order):
+    header, *lines = sales(3)
+    south = [[*header, "Status"], *([*line, "Cancelled" if line[1] == "B" else "Sent"] for line in lines)]
+    grids = book(North=sales(1), South=south)[::order]
+    table = read(grids, sheet=question(grids).choices[0], where="Status<>Cancelled")
+    assert by_id(table) == {"A": 4 * 365, "B": 2 * 365}
+
+
+@pytest.mark.parametrize("rows", [[["Exported on Monday"]], [["SKU", "Unit cost"], ["A", 2]]])
+def test_a_pattern_that_matches_a_sheet_of_another_kind_is_refused(rows):
+    with pytest.raises(InputError, match=r"Sheet 'Other' .*[Ll]eave \w+ out of sheet"):
+        read(book(North=sales(1), Other=rows), sheet="*")
+
+
 def test_a_name_that_matches_no_sheet_is_refused():
     with pytest.raises(InputError, match="There is no sheet 'Shop east'"):
         read(BRANCHES, sheet="Shop north; Shop east")

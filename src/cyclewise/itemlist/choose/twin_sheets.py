@@ -45,13 +45,20 @@ def _twins(choice: Choice) -> Iterator[tuple[str, Relation]]:
     if not {"id", "demand"} <= main.chosen.keys():
         return
     headers = main.header.own_headers
+    if main.chosen["id"].source.columns[0] not in headers:
+        return
+    # Without its dates, a sheet is more likely a summary of the lines. A sheet's name may stand for them.
+    fields = [main.chosen[name].source for name in ("id", "demand", "date") if name in main.chosen]
+    needed = {column for source in fields for column in source.columns if column in headers}
     used = {table.sheet for table in choice.tables}
     for other in choice.others.all:
         profile = other.profile
         if not other.sheet or other.sheet in used or other.is_given or not len(profile.body):
             continue
         columns = matching_columns(headers, profile.header.headers)
-        if columns is None or (profile.sheet_topics - main.profile.sheet_topics) & _NO_DEMAND:
+        if columns is None or not needed <= columns.keys():
+            continue
+        if (profile.sheet_topics - main.profile.sheet_topics) & _NO_DEMAND:
             continue
         ours = _rows(main, main.profile.body, {column: column for column in columns})
         yield other.sheet, _relation(ours, _rows(main, profile.body, columns), has_lines=main.has_lines)
@@ -59,12 +66,9 @@ def _twins(choice: Choice) -> Iterator[tuple[str, Relation]]:
 
 def _rows(main: TableChoice, body: Body, columns: Mapping[int, int]) -> Counter[Row]:
     """Count a sheet's rows that have any demand. `columns` has its column for each of the main table's."""
-    item = main.chosen["id"].source.columns[0]
-    if item not in columns:
-        return Counter()
-    ids = map(match_key, body.labels(columns[item]))
+    ids = map(match_key, body.labels(columns[main.chosen["id"].source.columns[0]]))
     demand = [columns[column] for column in main.chosen["demand"].source.columns]
-    quantities = sum(body.numbers(column).amounts() for column in demand)
+    quantities = np.sum([body.numbers(column).amounts() for column in demand], axis=0)
     days = [0] * len(body)
     dates = main.source("date")
     if dates and dates.columns[0] in columns:
@@ -72,7 +76,7 @@ def _rows(main: TableChoice, body: Body, columns: Mapping[int, int]) -> Counter[
         moments = {cell: read_moment(cell) for cell in set(cells)}
         day_of = {cell: moment.day_first or moment.month_first for cell, moment in moments.items() if moment}
         days = [day_of.get(cell, 0) for cell in cells]
-    rows = zip(days, ids, np.asarray(quantities).tolist(), strict=True)
+    rows = zip(days, ids, quantities.tolist(), strict=True)
     return Counter((day, text, quantity) for day, text, quantity in rows if text and quantity)
 
 

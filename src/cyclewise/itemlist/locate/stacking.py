@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from cyclewise.errors import InputError, option_name
 from cyclewise.itemlist.locate.body import Body
@@ -17,6 +18,32 @@ from cyclewise.sheets.cells import Area, Cell, Grid, Part, is_blank
 from cyclewise.wording import listed
 
 SHEET_HEADER = "Sheet"  # of the column that is added, with the name of each row's sheet
+
+
+class _Placing(NamedTuple):
+    """Where one sheet's cells went."""
+
+    grid: Grid
+    part: Part
+    height: int
+    columns: Mapping[int, int]  # the sheet's own column for each of the stack's
+
+    @property
+    def shift(self) -> int:
+        return self.part.top - self.part.own_top
+
+    def moved(self, rows: Iterable[int]) -> list[int]:
+        """Return the new numbers of those of the sheet's rows that were taken."""
+        return [row + self.shift for row in rows if 0 <= row - self.part.own_top < self.height]
+
+    def merged(self) -> Iterator[Area]:
+        for area in self.grid.merged:
+            for column, own in self.columns.items():
+                if area.left == own and self.moved([area.top]):
+                    yield Area(area.top + self.shift, column, area.bottom + self.shift, column)
+
+    def unit_at(self, row: int, column: int) -> str:
+        return self.grid.unit_at(row - self.shift, self.columns[column]) if column in self.columns else ""
 
 
 def naming(sheets: Sequence[str]) -> str:
@@ -50,85 +77,77 @@ def _sheets_named(grids: Sequence[Grid], text: str) -> list[Grid]:
 
 
 def matching_columns(headers: Mapping[int, str], others: Mapping[int, str]) -> dict[int, int] | None:
-    """Pair each column with the other sheet's column under the same header. None if the headers differ."""
-    if Counter(map(key, headers.values())) != Counter(map(key, others.values())):
-        return None
+    """Pair columns with the other sheet's columns under the same headers. None if the sheets are unlike.
+
+    One sheet may have a few more columns, such as Remarks. If each has its own, one was probably renamed.
+    """
     waiting = defaultdict(list)
     for column, text in others.items():
         waiting[key(text)].append(column)
-    return {column: waiting[key(text)].pop(0) for column, text in headers.items()}
+    pairs = {column: waiting[key(text)].pop(0) for column, text in headers.items() if waiting[key(text)]}
+    fewer, more = sorted([len(headers), len(others)])
+    return pairs if len(pairs) == fewer and 2 * fewer > more else None
 
 
 def _stacked(sheets: Sequence[Grid], options: Options) -> Grid:
     headers = [_header_of(grid, options) for grid in sheets]
-    first = headers[0]
-    rows = _heading(headers)
-    parts = []
-    merged = []
-    total_rows: list[int] = []
-    hidden_rows: list[int] = []
+    widest = max(headers, key=lambda header: len(header.headers))
+    rows = _heading(widest, headers)
+    placings = []
     for header in headers:
-        grid = header.grid
-        columns = matching_columns(first.headers, header.headers)
+        columns = matching_columns(widest.headers, header.headers)
         if columns is None:
-            raise _other_headers(first, header)
-        part = Part(str(grid.sheet), len(rows) + 1, header.row + 1)
-        parts.append(part)
-        rows += _rows(header, columns)
-        shift = part.top - part.own_top
-        own_rows = range(part.own_top, len(rows) + 1 - shift)
-        total_rows += [row + shift for row in grid.total_rows if row in own_rows]
-        hidden_rows += [row + shift for row in grid.hidden_rows if row in own_rows]
-        merged += [
-            Area(area.top + shift, column, area.bottom + shift, column)
-            for area in grid.merged
-            for column, own in columns.items()
-            if area.left == own and area.top in own_rows
-        ]
+            raise _other_headers(widest, header)
+        added = _rows(header, columns, width=max(widest.headers))
+        part = Part(str(header.grid.sheet), len(rows) + 1, header.row + 1)
+        placings.append(_Placing(header.grid, part, len(added), columns))
+        rows += added
+    parts = [each.part for each in placings]
     return Grid(
         rows,
         options.sheet,
-        total_rows=total_rows,
-        merged=merged,
-        hidden_rows=hidden_rows,
+        total_rows=[row for each in placings for row in each.moved(each.grid.total_rows)],
+        merged=[area for each in placings for area in each.merged()],
+        hidden_rows=[row for each in placings for row in each.moved(each.grid.hidden_rows)],
         from_file=True,
         parts=parts,
         notes=[*(note for grid in sheets for note in grid.notes), _how_stacked(parts)],
         warnings=[warning for grid in sheets for warning in grid.warnings],
-        unit_at=first.grid.unit_at,  # only the first rows are asked about, and they keep their places
+        unit_at=placings[0].unit_at,  # only the first rows are asked about
     )
 
 
 def _header_of(grid: Grid, options: Options) -> HeaderRow:
-    found = find_headers([grid], replace(options, sheet=None))
+    try:
+        found = find_headers([grid], replace(options, sheet=None))
+    except InputError:
+        fault = f"{on_sheet(grid)} has no list with headers. Leave it out of {option_name('sheet')}."
+        raise InputError(fault, option="sheet") from None
     return max(found, key=lambda header: (header.fit, len(header.headers)))
 
 
-def _heading(headers: Sequence[HeaderRow]) -> list[list[Cell]]:
-    """Return the first sheet's rows down to its headers, without any title that the others do not share."""
-    first = headers[0]
-    right = max(first.headers)
+def _heading(widest: HeaderRow, headers: Sequence[HeaderRow]) -> list[list[Cell]]:
+    """Return one sheet's rows down to its headers, without any title that the others do not share."""
+    columns = range(1, max(widest.headers) + 1)
     rows: list[list[Cell]] = []
-    for above in reversed(range(first.row)):
-        found = texts(first.grid, first.row - above)
-        if above and any(
-            [*texts(each.grid, each.row - above).values()] != [*found.values()] for each in headers
-        ):
-            found = {}
-        rows.append([found.get(column) for column in range(1, right + 1)])
-    if rows:
-        rows[-1] = [cell if column in first.headers else None for column, cell in enumerate(rows[-1], 1)]
-        rows[-1].append(SHEET_HEADER)
+    for distance in range(widest.row - 1, 0, -1):
+        titles = {tuple(texts(each.grid, each.row - distance).values()) for each in headers}
+        title = texts(widest.grid, widest.row - distance) if len(titles) == 1 else {}
+        rows.append([title.get(column) for column in columns])
+    own = texts(widest.grid, widest.row)
+    rows.append(
+        [*(own.get(column) if column in widest.headers else None for column in columns), SHEET_HEADER]
+    )
     return rows
 
 
-def _rows(header: HeaderRow, columns: Mapping[int, int]) -> list[list[Cell]]:
-    """Return a sheet's rows under its headers, in the first sheet's columns and with its own name added."""
+def _rows(header: HeaderRow, columns: Mapping[int, int], width: int) -> list[list[Cell]]:
+    """Return a sheet's rows under its headers, in the stack's columns and with its own name added."""
     grid = header.grid
     body = Body(header)
     body.keep_unmerged(list(header.headers))
     blank = [None] * len(body)
-    cells = [body.cells(columns[at]) if at in columns else blank for at in range(1, max(columns) + 1)]
+    cells = [body.cells(columns[at]) if at in columns else blank for at in range(1, width + 1)]
     rows: list[list[Cell]] = [[] for _ in range(body.top, int(body.row_numbers.max(initial=0)) + 1)]
     for number, row in zip(body.row_numbers.tolist(), zip(*cells, strict=True), strict=True):
         # A blank row or a caption has to stay one.
