@@ -16,7 +16,7 @@ SETTINGS = [["cyclewise option", "Value"], ["holding_rate", 0.25], ["order_cost"
 
 
 def test_everything_is_asked_at_once_with_the_likely_answers_filled_in(excel):
-    book = excel.add_book({"Items": [["SKU", "Foo", "Bar"], ["A", 400, 2.5], ["B", 90, 14.25]]})
+    book = excel.add_book({"Items": [["SKU", "Qty", "Value"], ["A", 400, 2.5], ["B", 90, 14.25]]})
     said = press(excel, buttons.group_items, fails=True)
     assert "\n5. " in said and "--" not in said
     assert "fill in holding_rate, order_cost and demand_per" in said
