@@ -11,10 +11,13 @@ pytestmark = pytest.mark.slow
 
 def test_it_ends_with_twelve_sheets_and_a_replay_that_follows_the_item_picked(excel):
     book = excel.open(template("history"))
-    said = [press(excel, button) for button in (check_data, group_items, adopt_plan, order_now)]
+    said = []
+    for button in (check_data, group_items, adopt_plan, order_now):
+        said.append(press(excel, button))
+        shown = [sheet.Name for sheet in book.sheets if sheet.Visible]
+        assert len(shown) <= 12 and not {"Formulas", "Skipped"} & set(shown)
     assert "Replayed on" in said[1]
-    shown = [sheet.Name for sheet in book.sheets if sheet.Visible]
-    assert len(shown) <= 12 and {"Replay", "Schedule", "Orders"} <= set(shown)
+    assert {"Replay", "Schedule", "Orders"} <= set(shown)
 
     replay = book["Replay"]
     (frame,) = replay.charts
