@@ -7,10 +7,13 @@ from datetime import date
 import pytest
 
 from cyclewise import pipeline
+from cyclewise.errors import options_in_cells
 from cyclewise.excel.lite.embedded.pane_buttons import press
 from cyclewise.files.readers import read_grids
 from cyclewise.report import report_sheets
+from cyclewise.schema.option_places import option_places
 from cyclewise.schema.options import Options
+from cyclewise.schema.settings import split_settings
 from cyclewise.sheets.ownership import MARK_NAME, Mark
 from cyclewise.sheets.serial_dates import serial_number
 from tests.excel.lite.cases import alike
@@ -30,11 +33,19 @@ def click(label, book, stand_in=Book):
     return text
 
 
+def _report_for(path):
+    """Return the report's sheets, whose messages name the options' cells as those of a button do."""
+    grids = read_grids(path, Options())
+    settings, _ = split_settings(grids)
+    with options_in_cells(option_places(settings) if settings else {"": "on the Settings sheet"}):
+        return report_sheets(pipeline.run(grids))
+
+
 def assert_holds_report(book, path, *, forecast=False):
     """Check each sheet of the report for the workbook at `path`: its values, formats, charts and mark."""
     marks = {name: Mark.parse(sheet["names"].get(MARK_NAME, "")) for name, sheet in book["sheets"].items()}
     names = {mark.role: name for name, mark in marks.items() if mark}
-    for layout in report_sheets(pipeline.run(read_grids(path, Options()))):
+    for layout in _report_for(path):
         sheet, values = book["sheets"][names[layout.name]], {}
         for block in layout.blocks:
             for number, (column, style) in enumerate(zip(block.columns, block.styles, strict=True)):
