@@ -14,8 +14,6 @@ from cyclewise.cli.batch import expand, run_batch
 from cyclewise.errors import InputError
 from tests.cli.batch_jobs import as_the_name_says
 
-pytestmark = pytest.mark.slow
-
 SUFFIXES = (".xlsx", ".csv")
 
 
@@ -69,6 +67,7 @@ def test_one_file_is_done_in_this_process():
     assert run_batch(lambda _: os.getpid(), [Path("one")])[0].value == os.getpid()
 
 
+@pytest.mark.slow
 def test_a_terminal_shows_progress(monkeypatch):
     class Terminal(io.StringIO):
         def isatty(self):
@@ -81,6 +80,7 @@ def test_a_terminal_shows_progress(monkeypatch):
 
 @pytest.mark.skipif(os.name == "nt", reason="Ctrl-C cannot be sent to one group of processes on Windows")
 @pytest.mark.parametrize("send", ["killpg", "kill"])
+@pytest.mark.slow
 def test_ctrl_c_stops_the_workers_quietly_and_leaves_no_half_file(tmp_path, send):
     script = (
         "import pathlib, signal, sys\n"

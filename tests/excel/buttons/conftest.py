@@ -1,6 +1,8 @@
 """`excel` is the stand-in behind xlwings' Windows engine and then its macOS one: most tests run on both."""
 
+import tempfile
 from contextlib import contextmanager
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -38,6 +40,13 @@ def _windows(excel):
         mock.patch.object(xlwings.Book, "caller", caller),
     ):
         yield
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(Path, "home", lambda: tmp_path)
+    return tmp_path
 
 
 @pytest.fixture

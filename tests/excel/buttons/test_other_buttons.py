@@ -1,23 +1,11 @@
-"""Settings, Check data, New from template, Repair formulas and Help."""
-
-import tempfile
-from pathlib import Path
+"""Settings, Check data and Repair formulas."""
 
 import pytest
 
 from cyclewise.excel import buttons
-from cyclewise.files.template_files import TEMPLATES
-from cyclewise.functions.declarations import FUNCTIONS
 from cyclewise.schema.options import OPTIONS
 from tests.excel.buttons.cells import Formula
-from tests.excel.buttons.pressing import column, items, press, texts
-
-
-@pytest.fixture
-def scratch(tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    monkeypatch.setattr(Path, "home", lambda: tmp_path)
-    return tmp_path
+from tests.excel.buttons.pressing import items, press, texts
 
 
 def test_settings_has_every_option_with_help_and_drop_downs(excel):
@@ -100,26 +88,6 @@ def test_a_bad_option_takes_group_items_to_its_cell(excel):
     assert book.ActiveSheet is book["Settings"] and book["Settings"].selected.address() == "B2"
 
 
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_a_template_opens_unsaved_and_leaves_no_file(on_windows, scratch, name):
-    press(on_windows, buttons.new_from_template, name)
-    book = on_windows.ActiveWorkbook
-    assert book.is_from_template and on_windows.repaired == [book.Name] == [f"{name}1"]
-    assert any(isinstance(cell, Formula) for sheet in book.sheets for cell in sheet.cells.values())
-    assert not list(scratch.iterdir())
-
-
-def test_the_starter_can_be_planned_at_once(excel, scratch):
-    press(excel, buttons.new_from_template)
-    book = excel.ActiveWorkbook
-    press(excel, buttons.group_items)
-    assert column(book["Plan"], "Item") == column(book["Items"], "Item")
-
-
-def test_an_unknown_template_is_a_plain_message(excel, scratch):
-    assert "starter" in press(excel, buttons.new_from_template, "other", fails=True)
-
-
 def test_repair_reports_what_the_add_in_did(on_windows):
     on_windows.add_book({"Items": items()})
     on_windows.repairs = 3
@@ -132,17 +100,6 @@ def test_on_macos_the_formula_buttons_point_to_group_items(on_macos, button):
     book = on_macos.add_book({"Items": items()})
     assert "Group items" in press(on_macos, button)
     assert book.tabs() == ["Items"] and not on_macos.repaired
-
-
-@pytest.mark.parametrize("has_browser", [True, False])
-def test_help_is_one_local_page_and_needs_no_workbook(excel, scratch, monkeypatch, has_browser):
-    opened = []
-    monkeypatch.setattr("webbrowser.open", lambda address: opened.append(address) or has_browser)
-    said = press(excel, buttons.show_help)
-    (path,) = scratch.iterdir()
-    page = path.read_text(encoding="utf-8")
-    assert opened == [path.as_uri()] and (said == "" if has_browser else str(path) in said)
-    assert all(name in page for name in (*OPTIONS, *FUNCTIONS)) and "://" not in page
 
 
 @pytest.mark.parametrize("button", [buttons.group_items, buttons.settings, buttons.check_data])

@@ -142,3 +142,7 @@ def xlsb_with_cells(path, cells):
         "xl/tables/table1.bin": record(343, table) + record(344),
     }
     return zipped(path, parts)
+
+
+def xls_record(kind, content):
+    return struct.pack("<HH", kind, len(content)) + content

@@ -14,7 +14,7 @@ from cyclewise.files.readers import can_take_report, read_grids
 from cyclewise.files.writer.workbook import write_into, write_new
 from cyclewise.schema.options import Options
 from cyclewise.sheets.cells import Area, CellError
-from tests.files.readers.samples import filled, parts_of, read, zipped
+from tests.files.readers.samples import filled, parts_of, read, xls_record, zipped
 from tests.files.sample_sheets import summary
 from tests.libreoffice import convert
 
@@ -140,40 +140,9 @@ def test_passwords_are_named_as_the_cause(saved, tmp_path):
     elif saved.suffix == ".ods":
         zipped(path, parts_of(saved) | {"META-INF/manifest.xml": "<manifest:encryption-data/>"})
     else:
-        path.write_bytes(_record(0x809, struct.pack("<HH12x", 0x600, 5)) + _record(0x2F, bytes(6)))
+        path.write_bytes(xls_record(0x809, struct.pack("<HH12x", 0x600, 5)) + xls_record(0x2F, bytes(6)))
     with pytest.raises(InputError, match="protected by a password"):
         read(path)
-
-
-@pytest.fixture(scope="module")
-def small_xls(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("small")
-    with xlsxwriter.Workbook(folder / "zeros.xlsx") as book:
-        book.add_worksheet().write_row("A1", ["Demand", "=1-1"])
-    return convert(folder / "zeros.xlsx", "xls", folder)
-
-
-def test_an_xls_whose_formulas_all_show_zero_is_warned_of(small_xls):
-    assert "cannot tell whether they were ever calculated" in read(small_xls)[0].warnings[0]
-
-
-def test_an_xls_whose_sectors_run_in_a_circle_is_refused(small_xls, tmp_path):
-    data = bytearray(small_xls.read_bytes())
-    (small_sector_table,) = struct.unpack_from("<I", data, 60)
-    struct.pack_into("<I", data, 512 * (small_sector_table + 1) + 4, 0)
-    (tmp_path / "circle.xls").write_bytes(data)
-    with pytest.raises(InputError, match="damaged"):
-        read(tmp_path / "circle.xls")
-
-
-def test_the_oldest_xls_files_are_read(tmp_path):
-    number = _record(3, struct.pack("<HH3xd", 1, 0, 2.5))
-    (tmp_path / "old.xls").write_bytes(_record(9, struct.pack("<HH", 2, 16)) + number + _record(10, b""))
-    assert filled(read(tmp_path / "old.xls")[0]) == {(2, 1): 2.5}
-
-
-def _record(kind, content):
-    return struct.pack("<HH", kind, len(content)) + content
 
 
 def test_a_percentage_is_known_by_its_format(saved):
