@@ -10,7 +10,7 @@ import pytest
 from cyclewise.files import readers
 from cyclewise.files.readers import long_text, read_grids
 from cyclewise.itemlist import read_items
-from cyclewise.itemlist.rows import row_marks
+from cyclewise.itemlist.rows import implied_conditions, row_marks
 from cyclewise.schema.option_parsing import parse_options
 from tests.itemlist.sheets import LINES_HEADER, NEW_YEAR, OPTIONS, by_id, days_from, doubts
 
@@ -117,10 +117,19 @@ def test_lines_are_left_out_wherever_they_are_in_the_file(
     read_alike, monkeypatch, header, kept, other, order
 ):
     monkeypatch.setattr(row_marks, "FIRST_ROWS", 10)
+    monkeypatch.setattr(implied_conditions, "FIRST_ROWS", 10)
     lines = [[day, "A", units, 2, kind] for kind, units in ((kept, 2), (other, 3)) for day in DAYS[:73]]
     table = read_alike([[*LINES_HEADER, header], *lines[::order]])
     assert by_id(table) == {"A": 730}
     assert "They hold 60% of the units." in doubts(table)["demand"]
+
+
+def test_cancellations_that_swamp_only_the_first_rows_are_counted(read_alike, monkeypatch):
+    monkeypatch.setattr(implied_conditions, "FIRST_ROWS", 10)
+    lines = [[day, "A", 1, 2, "Cancelled" if at < 5 else "Sent"] for at, day in enumerate(DAYS[:73])]
+    table = read_alike([[*LINES_HEADER, "Status"], *lines])
+    assert by_id(table) == {"A": 365}
+    assert "were counted too: 5 rows" in doubts(table)["demand"]
 
 
 def test_receipts_whose_quantity_is_in_another_column_are_no_bad_lines(read_alike):

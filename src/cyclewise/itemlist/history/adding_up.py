@@ -16,12 +16,17 @@ from cyclewise.itemlist.history.period_totals import study_periods
 from cyclewise.itemlist.history.tally import COSTS_OF_A_LINE, Tally
 from cyclewise.itemlist.item_rows import no_items
 from cyclewise.itemlist.locate.finding import on_sheet
-from cyclewise.itemlist.rows.implied_conditions import implied_conditions
+from cyclewise.itemlist.rows.implied_conditions import (
+    implied_conditions,
+    likely_conditions,
+    what_was_left_out,
+)
 from cyclewise.itemlist.stock.stock_rows import DATED_BY, dated_lots
 from cyclewise.itemlist.values.column_reader import ColumnReader
 from cyclewise.itemlist.values.figures import Fault, Figures
 from cyclewise.itemlist.values.price_breaks import read_breaks
 from cyclewise.itemlist.wanted import Wanted
+from cyclewise.schema.conditions import Condition
 from cyclewise.schema.fields import spoken
 from cyclewise.schema.words import words
 from cyclewise.sheets.cell_text import labels, quoted
@@ -85,11 +90,18 @@ def add_up_lines(wanted: Wanted, reader: ColumnReader, *, with_periods: bool) ->
 
 def _read(wanted: Wanted, reader: ColumnReader, latest: dict[str, Source]) -> tuple[LineSource, Tally]:
     """Add the lines up, and again if the whole file shows that some were misread or are no demand."""
-    source = LineSource(wanted, reader)
-    tally = Tally(source, latest)
-    if implied := implied_conditions(wanted, tally.marks):
+
+    def add_up(implied: list[tuple[Condition, Source]]) -> tuple[LineSource, Tally]:
         source = LineSource(wanted._replace(conditions=[*wanted.conditions, *implied]), reader)
-        tally = Tally(source, latest)
+        return source, Tally(source, latest)
+
+    likely = likely_conditions(wanted)
+    source, tally = add_up(likely)
+    implied = implied_conditions(wanted, tally.picked_marks)
+    for condition, column in implied:
+        wanted.table.remarks.assume("demand", what_was_left_out(condition, column, tally.picked_marks))
+    if implied != likely:
+        source, tally = add_up(implied)
     if source.dates and source.dates.misread:
         tally = Tally(source, latest)
     if source.dates:

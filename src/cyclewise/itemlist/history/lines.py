@@ -39,7 +39,9 @@ class SoundLines(NamedTuple):
     days: Ints  # 0 for a line with no date
     quantities: Floats  # with the signs that the file gives them
     returned: Floats  # units to take off the demand, whatever sign that has
-    unreadable: Ints  # the places of the lines that would be added up too, if they could be read
+    # The places and quantities of all the lines that the user's own options leave, readable or not.
+    picked: Ints
+    picked_quantities: Floats
 
     @property
     def rows(self) -> Ints:
@@ -151,15 +153,19 @@ class LineSource:
         used = self._real_lines(block, ids, days, np.isnan(quantities))
         if self.dates:
             self.dates.count(days[used & ~block.overlong])
+        picked = used
         for row_filter in self.account.filters:
             used = row_filter.apply(block.columns[row_filter.column], used)
+            if row_filter.condition in self.table.header.options.where:  # these come before any of ours
+                picked = used
         if self.dates:
-            outside = used & self.dates.outside(days)
-            self.account.outside.add(block.rows[outside])
-            used &= ~outside
+            outside = self.dates.outside(days)
+            self.account.outside.add(block.rows[used & outside])
+            used = used & ~outside
+            picked = picked & ~outside
         bad = used & (block.overlong | ids.blank | ids.error | np.isnan(quantities))
         self._name_bad_lines(block, bad, figures, codes)
-        used &= ~bad
+        used = used & ~bad
         if self.dates:
             self.account.undated.add(block.rows[used & (days == 0)])
 
@@ -167,7 +173,14 @@ class LineSource:
         places = np.flatnonzero(used)
         items = self.ledger.items([block.columns[column] for column in self._keys], places)
         return SoundLines(
-            block, places, items, days[places], quantities[places], returned[places], np.flatnonzero(bad)
+            block,
+            places,
+            items,
+            days[places],
+            quantities[places],
+            returned[places],
+            picked=np.flatnonzero(picked),
+            picked_quantities=np.nan_to_num(quantities[picked]),
         )
 
     def _ids(self, block: RowBlock) -> _Ids:

@@ -31,6 +31,7 @@ class Tally:
         self.doubled = DoubledDays()
         self.latest = {name: LatestCells() for name in latest}
         self.marks = Marks(source.wanted)
+        self.picked_marks = Marks(source.wanted)  # these also count the lines that we leave out unasked
         self.unit_column = unit_column(source.table)
         self.units = LatestCells()  # of measure
         self._latest_columns = {name: each.columns[0] for name, each in latest.items()}
@@ -48,8 +49,7 @@ class Tally:
         self.by_day.add(lines.days, lines.quantities)
         self.doubled.add(lines)
         self.marks.add(lines.column, lines.quantities)
-        # A receipt may have its quantity in another column, and is then no bad line once it is left out.
-        self.marks.add(lines._replace(places=lines.unreadable).column, np.zeros(len(lines.unreadable)))
+        self.picked_marks.add(lines._replace(places=lines.picked).column, lines.picked_quantities)
         for name, cells in self.latest.items():
             column = lines.column(self._latest_columns[name])
             cells.add(count, lines.items, lines.days, column, compare=name in STOCK)

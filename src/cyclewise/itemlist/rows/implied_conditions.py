@@ -4,11 +4,13 @@ from collections.abc import Collection
 
 from cyclewise.errors import option_name
 from cyclewise.itemlist.headers.candidates import Source
+from cyclewise.itemlist.locate.body import FIRST_ROWS
 from cyclewise.itemlist.rows import mark_words
 from cyclewise.itemlist.rows.row_marks import FEWEST_KEPT, SIGNS, Marks, total_of
 from cyclewise.itemlist.wanted import Wanted
 from cyclewise.schema.conditions import Condition
 from cyclewise.sheets.cell_text import quoted
+from cyclewise.sheets.coded_columns import Coded
 from cyclewise.wording import listed, percent_of
 
 # Drafts and cancellations below this share of the units are counted and named, since a cancelled order may
@@ -35,8 +37,17 @@ class _Column:
         return self.lines(kinds, [1]) - self.lines(kinds, [-1])
 
 
+def likely_conditions(wanted: Wanted) -> list[tuple[Condition, Source]]:
+    """Return the conditions that the first rows imply. They usually hold, which saves a second reading."""
+    body = wanted.table.body
+    quantities = body.numbers(wanted.table.sources["demand"].columns[0]).amounts()[:FIRST_ROWS]
+    marks = Marks(wanted)
+    marks.add(lambda number: Coded.of(body.cells(number)[:FIRST_ROWS]), quantities)
+    return implied_conditions(wanted, marks)
+
+
 def implied_conditions(wanted: Wanted, marks: Marks) -> list[tuple[Condition, Source]]:
-    """Return a condition for each column that marks such lines, and state it as a guess.
+    """Return a condition for each column that marks such lines.
 
     It lists the words to leave out, so that any word that is not known is counted and named.
     """
@@ -51,7 +62,6 @@ def implied_conditions(wanted: Wanted, marks: Marks) -> list[tuple[Condition, So
         if kinds := movements or _swamping_drafts(column):
             condition = Condition(column.header, "<>", tuple(kinds))
             conditions.append((condition, Source((number,), column.header, 0)))
-            table.remarks.assume("demand", _stated(column, kinds))
     return conditions
 
 
@@ -90,7 +100,10 @@ def _swamping_drafts(column: _Column) -> list[str]:
     return drafts if swamps and leaves_enough else []
 
 
-def _stated(column: _Column, kinds: list[str]) -> str:
+def what_was_left_out(condition: Condition, source: Source, marks: Marks) -> str:
+    """State an implied condition as a guess, with the share of the units that it leaves out."""
+    column = _Column(source.header, marks, source.columns[0])
+    kinds = condition.wanted
     share = percent_of(column.units(kinds), column.units(column.kinds))
     kept = [text for text in column.kinds if text not in kinds]
     return (
