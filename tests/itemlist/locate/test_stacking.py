@@ -61,7 +61,7 @@ def test_a_sheet_that_is_left_out_of_the_list_is_named():
 
 def test_the_other_branches_are_named_when_one_is_selected_in_excel():
     grids = [BRANCHES[0], replace(BRANCHES[1], lookup="possible")]
-    assert any(text.endswith("to Shop north; Shop south.") for text in read(grids).warnings)
+    assert dict(read(grids).assumed)["sheet"].endswith("to Shop north; Shop south.")
 
 
 def test_a_short_sheet_beside_a_long_one_is_named_with_the_cure():

@@ -76,9 +76,11 @@ def _about_sheets(choice: Choice) -> Remarks:
         text = f"Not used, though also like an item list: {listed(places(others))}. {cure}"
         rivals = [each for each in others if each.header.complete or each.has_lines or not is_priced(main)]
         remarks.add(text, doubt=any(len(each.profile.body) for each in rivals))
-    if more:
+    if more and not choice.options.sheet:
+        remarks.assume("sheet", _not_added(choice, more))
+    elif more:
         # Someone who names one list of items among several means to plan just those.
-        remarks.add(_not_added(choice, more), doubt=main.has_lines or not choice.options.sheet)
+        remarks.add(_not_added(choice, more), doubt=main.has_lines)
     for table in choice.joins.unused_breaks:
         remarks.warnings.append(
             f"{on_sheet(table.header.grid)} was not read as price breaks. They need an id, a Min qty and "

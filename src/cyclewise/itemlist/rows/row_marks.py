@@ -22,7 +22,7 @@ _MOST_KINDS = 30
 _MOST_COUNTED = 300  # words in a block of rows
 FEWEST_KEPT = 0.25  # of the lines; no filter that keeps fewer is advised
 WEIGHTY = 0.05  # of the units; more than this puts the demand itself in doubt
-_NO_STATUS = ("place", "person", "supplier", "date", "name", "unit")  # topics of headers
+_NO_STATUS = ("place", "person", "supplier", "date", "name", "unit", "category")  # topics of headers
 
 
 def _could_mark(table: Table, column: int) -> bool:
