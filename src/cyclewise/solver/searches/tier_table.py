@@ -68,6 +68,7 @@ class TierTable:
         gaps = gaps_beside(live)
         bound = 0.0
         offers = None
+        # The order is not used, but the work counted for it decides where a search runs out of budget.
         ByIdeal(self._flat[0], self._menu)
         for rounds_left in reversed(range(ROUNDS)):
             if live.sum() * len(problem) > MOST_ENTRIES:
