@@ -10,7 +10,7 @@ from cyclewise.files.ooxml.archive import damaged
 from cyclewise.files.readers.limits import check_row_size
 from cyclewise.sheets.cells import Area, column_number
 
-PREFIX = rb"(?:[\w.-]+:)?"
+PREFIX = rb"(?:[\w.-]++:)?+"
 _START = re.compile(rb"<([\w.-]+:|)sheetData(?:\s[^<>]*?)?(/?)>")
 _ADDRESS = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,7})(\d{1,10})["']""")
 _ANY_ADDRESS = re.compile(rb"""\sr\s*=\s*(?:"[^"]*"|'[^']*')""")

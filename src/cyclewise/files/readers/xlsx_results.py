@@ -15,7 +15,7 @@ from cyclewise.sheets.error_values import CLASSIC_ERRORS
 _TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
 _STYLE = re.compile(rb"""\ss\s*=\s*["'](\d{1,9})["']""")
 _FORMULA = re.compile(rb"<%bf(?=[\s/>])([^<>]*)" % PREFIX)
-_VALUE = re.compile(rb"<%b(?:v|(is))(?=[\s/>])[^<>]*>\s*([^<]*)" % PREFIX)
+_VALUE = re.compile(rb"<%b(?:v|(is))(?=[\s/>])[^<>]*+>\s*+([^<]*+)" % PREFIX)
 _ARRAY = re.compile(
     rb"""(?=.*\st\s*=\s*["']array).*\sref\s*=\s*["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""", re.S
 )
@@ -107,7 +107,7 @@ class Corrections:
 
 
 def _kind(cell: XmlCell) -> bytes:
-    typed = _TYPE.search(cell.attributes)
+    typed = cell.attributes and _TYPE.search(cell.attributes)
     return typed[1] if typed else b"n"
 
 

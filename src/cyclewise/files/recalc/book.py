@@ -100,6 +100,12 @@ class Worksheet:
             row += [None] * (width - len(row))
         return found
 
+    def column(self, number: int, top: int, bottom: int) -> list[Cell]:
+        """Return the values in some rows of a column, with None for an empty cell."""
+        cells = [row[number - 1] if number <= len(row) else None for row in self.rows[top - 1 : bottom]]
+        cells = [None if type(cell) is str and not cell else cell for cell in cells]
+        return cells + [None] * (bottom - top + 1 - len(cells))
+
     def filled_part(self, area: Area) -> Area:
         """Cut a range of whole columns or whole rows off after its last filled cell."""
         if area.right == SHEET_COLUMNS:
@@ -155,13 +161,14 @@ class Book:
         hidden = _HIDDEN.findall(xml) if b"hidden" in xml else []
         sheet.hidden_rows += [int(r) for found in hidden if (r := attributes(found).get(b"r", b"")).isdigit()]
         shared: dict[bytes, Formula] = {}
+        plain = None  # the extent of the latest blocks, if they are plain
         self._above.clear()
         chunks = (xml[start : start + (1 << 18)] for start in range(0, len(xml), 1 << 18))
         for prefix, block in row_blocks(chunks, self.package.path):
             # Formulas, and the values that the reader cannot tell: empty text, and numbers that are no date.
             wanted = rb"<%b(?:f[\s/>]|v ?/>|v>(?:<|-|60<))%b" % (re.escape(prefix), self._shared_text)
             if re.search(wanted, block):
-                plain = Extent().including(prefix, block)
+                plain = (plain or Extent()).including(prefix, block)
                 for cell in cells_with(wanted, prefix, block) if plain else every_cell(block, row):
                     self._read_cell(number, cell, shared)
             row = last_row(prefix, block, row)
@@ -210,9 +217,11 @@ class Book:
         self, sheet: int, cell: XmlCell, found: re.Match[bytes], shared: dict[bytes, Formula]
     ) -> Formula:
         details = attributes(found[1]) if found[1] else {}
-        kind = details.get(b"t", b"normal").decode(errors="replace")
+        kind = details[b"t"].decode(errors="replace") if b"t" in details else "normal"
         area = Area.at(cell.row, cell.column)
-        text = decode_characters(html.unescape(found[2].decode(errors="replace"))) if found[2] else ""
+        text = found[2].decode(errors="replace") if found[2] else ""
+        if "&" in text or "_x" in text:
+            text = decode_characters(html.unescape(text))
         if kind == "normal" and area.top <= SHEET_ROWS and area.left <= SHEET_COLUMNS:
             return self._plain(sheet, area, text)
         self._above.pop(cell.column, None)

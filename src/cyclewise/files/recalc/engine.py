@@ -145,10 +145,9 @@ class Engine:
         area = cells.area
         for column in range(area.left, area.right + 1):
             if (cells.sheet, column) in self._loaded:
-                values = sheet.values(area._replace(left=column, right=column))
-                self._engine.set_values_batch(
-                    f"Sheet_{cells.sheet}", area.top, column, self._literals(values)
-                )
+                column_cells = sheet.column(column, area.top, area.bottom)
+                rows = [[cell if type(cell) is float else self._literal(cell)] for cell in column_cells]
+                self._engine.set_values_batch(f"Sheet_{cells.sheet}", area.top, column, rows)
 
     def hold(self, rows: Rows) -> str:
         """Copy values to a new sheet in the engine, and return their address."""
