@@ -20,7 +20,7 @@ from cyclewise.solver.costs.problem import Problem
 from cyclewise.solver.costs.sorting import distinct_values
 from cyclewise.solver.model import Bools, Floats
 from cyclewise.solver.search_result import GAP, Found, gap_closed
-from cyclewise.solver.searches.limited_steps import ByIdeal, RelaxedCycles
+from cyclewise.solver.searches.limited_steps import RelaxedCycles
 from cyclewise.solver.searches.tier_rows import RowChoice, Rows
 
 FIRST_CYCLES = 32
@@ -68,8 +68,6 @@ class TierTable:
         gaps = gaps_beside(live)
         bound = 0.0
         offers = None
-        # The order is not used, but the work counted for it decides where a search runs out of budget.
-        ByIdeal(self._flat[0], self._menu)
         for rounds_left in reversed(range(ROUNDS)):
             if live.sum() * len(problem) > MOST_ENTRIES:
                 break
@@ -102,6 +100,7 @@ class TierTable:
         menu = self._menu
         alone = [*self._flat, *(replace(flat, group_cost=0.0) for flat in self._flat)]
         own = np.array([each_on_its_best(flat, menu)[1] for flat in alone])
+        self._problem.work.spend(60 * len(self._problem), calls=80)
         spread = np.geomspace(own.min(), own.max(), FIRST_CYCLES)
         if self._on_base:
             spread = np.append(spread, menu.shortest)
