@@ -1,6 +1,7 @@
 """The searches meant for long lists, made to run on tiny ones so that brute force can check them."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,7 +11,16 @@ from cyclewise.solver.model import Discount, Policy, Tiers
 from cyclewise.solver.searches import base_ranges, fixed_menu, limited
 from tests.solver.catalogues import ordinary, with_limits
 from tests.solver.instances import POLICIES, instance
-from tests.solver.test_against_brute_force import solved
+from tests.solver.test_against_brute_force import JOINT, solved
+
+COSTS = ("group_cost", "discounts", "item_limits", "service_level", "joint_cost", "freight")
+
+
+def every_mix(name):
+    """Return each set of two or more further costs and limits that has a meaning under this policy."""
+    meaningless = {"joint_cost": name not in JOINT, "freight": name != "list"}
+    costs = [cost for cost in COSTS if not meaningless.get(cost)]
+    return [" ".join(mix) for size in range(2, len(costs) + 1) for mix in combinations(costs, size)]
 
 
 @pytest.fixture
@@ -28,6 +38,14 @@ def no_short_cuts(monkeypatch):
 def test_each_search_is_exact_without_its_short_cuts(name, features, seed):
     solution = solved(*instance(name, features, seed))
     assert solution is None or solution.optimal
+
+
+@pytest.mark.slow
+@pytest.mark.usefixtures("no_short_cuts")
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("name", "features"), [(name, mix) for name in POLICIES for mix in every_mix(name)])
+def test_no_mix_of_costs_gets_a_false_bound_from_the_searches_for_long_lists(name, features, seed):
+    solved(*instance(name, features, seed))
 
 
 @pytest.mark.usefixtures("no_short_cuts")
