@@ -15,6 +15,12 @@ class Question(NamedTuple):
     text: str  # full sentences that name the place and say how to answer
     option: str = "column"  # the option that answers it
     choices: tuple[str, ...] = ()  # whole values for that option, with the likeliest first
+    is_open: bool = False  # whether nothing favours the first of them, so that it must not be filled in
+
+    @property
+    def likely(self) -> str | None:
+        """The answer to fill in, if the evidence favours one."""
+        return self.choices[0] if self.choices and not self.is_open else None
 
 
 class InputError(ValueError):
@@ -28,7 +34,9 @@ class InputError(ValueError):
         self, *args: object, option: str | None = None, field: str | None = None, row: int | None = None
     ) -> None:
         super().__init__(*args)
-        self.option, self.field, self.row = option, field, row
+        self.option = option
+        self.field = field
+        self.row = row
         self.questions: tuple[Question, ...] = ()  # all that has to be settled, where that is known
         self.cell: tuple[str, str] | None = None  # the sheet and address to correct, where that is one cell
         self.places: list[str] = []  # from the narrowest to the widest

@@ -33,6 +33,17 @@ def test_what_has_no_likely_answer_is_left_to_the_user(cli, tmp_path):
     assert rest == "It still needs your own answer for --order-cost."
 
 
+def test_answers_that_nothing_favours_are_in_the_json_but_not_in_the_command(cli, tmp_path):
+    lines = [["2026-01-05", "A", 40, 2, "H"], ["2026-06-05", "A", 50, 2, "S"], ["2026-12-05", "B", 9, 2, "H"]]
+    save_csv(tmp_path / "moves.csv", [["Date", "SKU", "Quantity", "Unit cost", "Movement type"], *lines])
+    refused = cli("plan", "moves.csv", "--order-cost", "20", "--json")
+    choices = {each["option"]: each["choices"] for each in json.loads(refused.out)["questions"]}
+    assert sorted(choices["where"]) == ["Movement type=H", "Movement type=S"]
+    *_, command, rest = refused.err.splitlines()
+    assert command.strip() == "cyclewise plan moves.csv --order-cost 20 --json --holding-rate 25%"
+    assert rest == "It still needs your own answer for --where."
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("others", [[], ["items.csv"]])
 def test_json_has_the_questions_as_data(cli, tmp_path, others):

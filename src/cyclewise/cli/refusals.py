@@ -26,7 +26,7 @@ def as_text(fault: InputError, argv: Sequence[str]) -> str:
     lines = [fault.itemised()]
     if command := _command(questions, argv):
         lines += ["", "With the likely answers, which you should check, the command is:", f"  {command}"]
-        if unanswered := [_flag(each) for each in questions if not each.choices]:
+        if unanswered := [_flag(each) for each in questions if not each.likely]:
             lines.append(f"It still needs your own answer for {', '.join(dict.fromkeys(unanswered))}.")
     return "\n".join(lines)
 
@@ -39,8 +39,7 @@ def _command(questions: Sequence[Question], argv: Sequence[str]) -> str:
     """Return the command with each likely answer added, or "" if there is none or it cannot be quoted."""
     answers = []
     for question in questions:
-        if question.choices:
-            value = question.choices[0]
+        if value := question.likely:
             answers += [f"{_flag(question)}={value}"] if value.startswith("-") else [_flag(question), value]
     words = [_quoted(word) for word in ("cyclewise", *argv, *answers)]
     return " ".join(words) if answers and all(words) else ""

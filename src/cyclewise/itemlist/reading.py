@@ -44,10 +44,10 @@ def settle(grids: Sequence[Grid], options: Options) -> Settled:
         for question in found:
             about = (question.field, question.option)
             # One answer can show another: once the quantity is known, so is the price that multiplies it.
-            if about not in asked or (question.choices and not asked[about].choices):
+            if about not in asked or (question.likely and not asked[about].likely):
                 asked[about] = question
         blocking = list(filter(_bears_on_the_values, found))
-        answered = [question for question in blocking if question.choices]
+        answered = [question for question in blocking if question.likely]
         if not answered:
             break
         for question in answered:
@@ -61,7 +61,7 @@ def settle(grids: Sequence[Grid], options: Options) -> Settled:
 
 def _bears_on_the_values(question: Question) -> bool:
     """Tell whether the values cannot be read without an answer. A period with no likely one is a year."""
-    return question.option not in _RATES and (question.option != "demand_per" or bool(question.choices))
+    return question.option not in _RATES and (question.option != "demand_per" or bool(question.likely))
 
 
 def _refuse_other_shapes(grids: Sequence[Grid], choice: Choice) -> None:
@@ -75,7 +75,7 @@ def _refuse_other_shapes(grids: Sequence[Grid], choice: Choice) -> None:
 
 
 def _with_answer(options: Options, question: Question) -> Options:
-    value = getattr(parse_options({question.option: question.choices[0]}), question.option)
+    value = getattr(parse_options({question.option: question.likely}), question.option)
     if question.option == "column":
         value = {**options.column, **value}
     return replace(options, **{question.option: value})

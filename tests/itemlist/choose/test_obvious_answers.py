@@ -24,7 +24,7 @@ def read(sheets, given=(), **options):
 def likely_answers(sheets, **options):
     with pytest.raises(InputError) as raised:
         read(sheets, **options)
-    return {each.field: each.choices[0] for each in raised.value.questions if each.choices}
+    return {each.field: each.likely for each in raised.value.questions if each.likely}
 
 
 def costs(table):

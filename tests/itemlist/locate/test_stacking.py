@@ -170,7 +170,7 @@ def test_lists_of_other_items_are_filled_in_together():
 def test_nothing_is_filled_in_for_other_figures_of_the_same_items():
     grids = book(One=[LIST_HEADER, ["A", 10, 2], ["B", 20, 2]], Two=[LIST_HEADER, ["A", 1, 2], ["B", 2, 2]])
     asked = question(grids)
-    assert asked.choices == ()
+    assert asked.choices == ("One", "Two") and asked.likely is None
     assert "give One; Two, and set rows" in asked.text
     assert by_id(read(grids, sheet="One; Two", rows="lines")) == {"A": 11, "B": 22}
 

@@ -184,4 +184,5 @@ def test_letters_for_in_and_out_are_read_or_asked_about():
         read(sales("Movement type", "H", [YEAR[9], "A", 4000, 2, "S"]))
     (question,) = raised.value.questions
     assert "Movement type=H or Movement type=S" in question.text
-    assert question.choices == ()  # nothing tells which of them is the demand
+    assert question.choices == ("Movement type=H", "Movement type=S")
+    assert question.likely is None  # nothing tells which of them is the demand

@@ -46,7 +46,7 @@ def most_left_out(table: ItemTable, main: TableChoice) -> Iterator[Question]:
     if choices := tuple(answer(main, each) for each in rivals):
         yield Question(field, f"{fault} {naming}, as in {choices[0]}. {skipping}", "column", choices)
     else:
-        yield Question(field, f"{fault} {naming}. {skipping}", "bad_rows")
+        yield Question(field, f"{fault} {naming}. {skipping}", "bad_rows", ("skip",), is_open=True)
 
 
 def _share_of_value(table: ItemTable, among: np.ndarray) -> float:

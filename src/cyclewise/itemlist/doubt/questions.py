@@ -29,7 +29,7 @@ def questions(choice: Choice) -> list[Question]:
         return _about_the_list(choice)
     which = _which_list(choice)
     # With a likely answer, the other questions are those of the sheets that it names.
-    return [which] if which.choices else [which, *_about_the_list(choice)]
+    return [which] if which.likely else [which, *_about_the_list(choice)]
 
 
 def _about_the_list(choice: Choice) -> list[Question]:
@@ -63,8 +63,7 @@ def _which_list(choice: Choice) -> Question:
             f" To add up those with the same headers, give {with_twins(choice, rivals)}, and set "
             f"{option_name('rows')} to lines."
         )
-        return Question("sheet", text, "sheet")
-    return Question("sheet", text, "sheet", sheets)
+    return Question("sheet", text, "sheet", sheets, is_open=bool(rivals))
 
 
 def _misnamed_columns(choice: Choice) -> Iterator[Question]:
@@ -128,15 +127,17 @@ def _missing(choice: Choice) -> Iterator[Question]:
     ]
     columns = [field for field in missing if field in ("demand", "id", "unit_cost")]
     for field in columns:
-        choices = tuple(answer(main, each) for each in main.likely_hints(field)[:_MOST_CHOICES])
-        text = f"{start} {_no_column(choice, field, choices)}."
+        hints = main.hints(field)
+        choices = tuple(answer(main, each) for each in hints[:_MOST_CHOICES])
+        is_open = not main.likely_hints(field)
+        text = f"{start} {_no_column(choice, field, () if is_open else choices)}."
         overruled = [overruled_text(each) for each in main.ruled_out() if each.field == field]
         sentences = [text, *filter(None, overruled)]
-        if not choices and (possible := [each.source.header for each in main.hints(field)]):
+        if is_open and (possible := [each.source.header for each in hints]):
             sentences.append(f"It may be {listed(possible, _MOST_CHOICES, 'or', quoted)}.")
         if field == columns[-1]:
             sentences += _where_to_look(choice)
-        yield Question(field, " ".join(sentences), "column", choices)
+        yield Question(field, " ".join(sentences), "column", choices, is_open)
     if "holding_rate" in missing:
         rate = f"{option_name('holding_rate')}, the yearly cost of holding stock as a share of unit cost"
         text = f"{start} no holding cost: give {rate}, such as {_USUAL_RATE}, or add that column."

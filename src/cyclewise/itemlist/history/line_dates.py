@@ -171,8 +171,8 @@ class LineDates:
             text = f"{on_sheet(self._table.header.grid)} has {day} in every line of {self._name}, so {cure}"
             # Lines with different times of day were made on that day, which favours it.
             has_times = len(set(self._table.body.sample(self.columns[0]))) > 1
-            choices = ("day", "week", "month", "year") if has_times else ()
-            remarks.ask(Question("date", text, "demand_per", choices))
+            choices = ("day", "week", "month", "year")
+            remarks.ask(Question("date", text, "demand_per", choices, is_open=not has_times))
         return DAY
 
     def _about_numbered(self, periods: str) -> None:

@@ -123,9 +123,9 @@ class Marks:
             and not issues
             and min(amounts[text].units for text in unknown) > FEWEST_KEPT * whole.units
         ):
-            answers = " or ".join(f"{header}={text}" for text in unknown)
-            text = f"The lines seem to be both receipts and issues: {said}, as in {answers}."
-            self._table.remarks.ask(Question("demand", text, "where"))
+            choices = tuple(f"{header}={text}" for text in unknown)
+            text = f"The lines seem to be both receipts and issues: {said}, as in {' or '.join(choices)}."
+            self._table.remarks.ask(Question("demand", text, "where", choices, is_open=True))
             return
         example = ""
         if total_of(amounts, likely).rows >= FEWEST_KEPT * whole.rows:
