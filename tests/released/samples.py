@@ -215,6 +215,9 @@ BUYING = {
     ),
     "a cap on stock": sheet(PLAIN, base="1w", max_stock_value="4000"),
     "a cap on lines": sheet(PLAIN, base="1w", max_lines="50"),
+    "a product's name beside its code": sheet(
+        with_column(having("On hand"), "Product", COLUMNS["Description"]), base="1w"
+    ),
     "first orders": sheet(having("On hand", "On order", "Lead time", "Pack size"), base="1w"),
     "minimum orders that differ": sheet(having("Supplier", "Min order value")),
     "price breaks with freight": sheet(having("Price breaks"), cycles="7,14", freight="0:6%"),

@@ -160,13 +160,6 @@ def test_one_date_is_filled_in_as_a_day_only_if_the_lines_have_times(times, like
     assert likely_answers({"Sheet1": rows}) == likely
 
 
-@pytest.mark.parametrize(("names", "descriptions"), [("XYZ", ["X", "Y", "Z"]), ("XXY", None)])
-def test_a_product_beside_its_code_is_its_description_unless_it_is_a_family(names, descriptions):
-    rows = [["Product code", "Product", "Annual demand", "Unit cost"]]
-    rows += [[f"P{n}", name, 10, 2] for n, name in enumerate(names)]
-    assert read({"Items": rows}).descriptions == descriptions
-
-
 def test_a_column_on_a_sheet_that_is_missing_asks_for_that_file():
     with pytest.raises(InputError, match=r"There is no sheet 'prices'.*add that with --lookup"):
         read({"Usage": USAGE}, column="unit_cost=prices!Net")

@@ -241,20 +241,6 @@ def is_the_only_label(evidence: Evidence, proposed: Proposal) -> Reason | None:
     return Reason(ENOUGH, "it is the only column of names")
 
 
-def names_beside_codes(evidence: Evidence) -> Iterator[Proposal]:
-    """Beside a Product code, a bare Product is the item's name, if each code has one of its own."""
-    item = evidence.column("id")
-    # CYCLE_ITEMS would have one more column than it has had.
-    if item is None or evidence.table.options.items_only or not item.is_about("code", "sku"):
-        return
-    for column in evidence.free:
-        if column.words.field != "id" or column.words.meanings != {"item"} or not column.holds_names:
-            continue
-        is_one_to_one = not item.repeated or fixed_by(item, column) > _SETTLES
-        if is_one_to_one and column.distinct > _SETTLES * item.distinct:
-            yield proposal("description", column.source(), ENOUGH, "it names each code")
-
-
 def is_no_orders_name(evidence: Evidence, proposed: Proposal) -> Reason | None:
     """In lines, a bare Name is the order's or the customer's."""
     if evidence.has_lines and proposed.source.rank == FAIR:
@@ -286,4 +272,4 @@ ID = Step(
         is_the_only_label,
     ),
 )
-DESCRIPTION = Step(("description",), (names_beside_codes,), (is_no_orders_name, follows_the_id))
+DESCRIPTION = Step(("description",), checks=(is_no_orders_name, follows_the_id))
