@@ -38,7 +38,7 @@ def write_export(path: Path, count: int, suppliers: int, seed: int) -> None:
 
 
 def run(quick: bool) -> Iterator[Figure]:
-    count, suppliers, repeats = (300, 5, 1) if quick else (10_000, 130, 3)
+    count, suppliers, repeats = (300, 5, 1) if quick else (10_000, 130, 5)
     with tempfile.TemporaryDirectory() as folder:
         first = Path(folder, "first.csv")
         later = Path(folder, "later.csv")
@@ -48,8 +48,12 @@ def run(quick: bool) -> Iterator[Figure]:
         for name, flags in MODELS.items():
             adopt = [*CYCLEWISE, "adopt", str(first), *COSTS, *flags, "-o", str(kept)]
             subprocess.run(adopt, check=True, stdout=subprocess.DEVNULL)
-            plan = process(*CYCLEWISE, "plan", later, *COSTS, *flags, repeats=repeats)
-            order = process(
-                *CYCLEWISE, "order", later, "--settings", kept, "--on=2027-02-01", repeats=repeats
-            )
-            yield as_long(f"`order` against `plan`, {count:,} items, {name}", order.seconds, plan.seconds, 1)
+            # The two are close, so they take turns, and a slow spell of the machine falls on both.
+            plans = []
+            orders = []
+            for _ in range(repeats):
+                plans.append(process(*CYCLEWISE, "plan", later, *COSTS, *flags).seconds)
+                orders.append(
+                    process(*CYCLEWISE, "order", later, "--settings", kept, "--on=2027-02-01").seconds
+                )
+            yield as_long(f"`order` against `plan`, {count:,} items, {name}", min(orders), min(plans), 1)
