@@ -244,7 +244,9 @@ def _tradeoff(
     place = 0
     stride = 1
     while place < points - 1:
-        following = min(place + stride, points - 1)
+        following = place + stride
+        if points - 1 - following < stride / 2:  # a point so near the last would add little
+            following = points - 1
         work.allow(allowed / 2)
         with portion((place + 1) / points, (following + 1) / points):
             found.append(_point(best_under(suppliers, Weights(stock=float(prices[following])))))

@@ -106,11 +106,12 @@ def test_the_shortest_paths_come_in_order_and_none_is_missed(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_step_leaves_out_only_the_items_that_add_nothing_to_it(seed, monkeypatch):
+@pytest.mark.parametrize("dipping", [0, 3])
+def test_a_step_leaves_out_only_the_items_that_add_nothing_to_it(dipping, seed, monkeypatch):
     monkeypatch.setattr(set_bounds, "BLOCK", 1)
     rng = np.random.default_rng(seed)
     cost = np.abs(np.arange(ROWS)[:, None] - rng.integers(0, ROWS, 40)) + 1.0
-    cost[:, :3] += rng.integers(0, 3, (ROWS, 3))  # a few dips, and some ties
+    cost[:, :dipping] += rng.integers(0, 3, (ROWS, dipping))  # with some ties
     home = cost.argmin(axis=0)
     source, target = np.triu_indices(ROWS, 1)
     terms = np.minimum(cost[source], cost[target])

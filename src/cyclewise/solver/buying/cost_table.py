@@ -22,7 +22,7 @@ from cyclewise.solver.buying.item_terms import COST, REACH, Terms, Weights
 from cyclewise.solver.buying.set_bounds import BLOCK, Paths
 from cyclewise.solver.costing import days_with_orders
 from cyclewise.solver.costs.menu import INSTANT
-from cyclewise.solver.model import Floats, Ints, Policy
+from cyclewise.solver.model import Bools, Floats, Ints, Policy
 from cyclewise.solver.work_budget import Work
 
 
@@ -52,14 +52,17 @@ class ItemGrid:
         self.rows = rows
         self.work = work
         self._classes = classes
+        self._prices: tuple[CycleRows, Floats] | None = None  # the last that were worked out, with their rows
 
     def on(self, rows: CycleRows) -> "ItemGrid":
         """Return the same items against other rows."""
-        return ItemGrid(self.terms, rows, self._classes, self.work)
+        other = ItemGrid(self.terms, rows, self._classes, self.work)
+        other._prices = self._prices
+        return other
 
-    def _blocks(self, ranges: bool) -> Iterator[Ints]:
-        """Yield the ranges, or the single cycles, in blocks that are small enough to stay in the cache."""
-        rows = np.flatnonzero(self.rows.is_range == ranges)
+    def _blocks(self, wanted: Bools) -> Iterator[Ints]:
+        """Yield these rows in blocks that are small enough to stay in the cache."""
+        (rows,) = wanted.nonzero()
         height = max(BLOCK // len(self.terms.items), 1)
         for first in range(0, len(rows), height):
             yield rows[first : first + height]
@@ -74,12 +77,20 @@ class ItemGrid:
     def _usual_price(self) -> Floats:
         """Each item's price with its cheapest lot. For a range, it is the highest that this could be."""
         terms = self.terms
-        price = np.empty((len(self.rows), len(terms.items)))
-        for some in self._blocks(ranges=False):
-            price[some] = terms.usual_price(self.rows.low[some, None])
-        for some in self._blocks(ranges=True):
-            price[some] = terms.price_of(np.maximum(terms.daily * self.rows.low[some, None], terms.own_lot))
+        rows = self.rows
+        price = np.empty((len(rows), len(terms.items)))
+        is_new = np.ones(len(rows), dtype=bool)
+        if self._prices:  # a split leaves most rows as they were
+            earlier_rows, earlier = self._prices
+            places = rows.places_in(earlier_rows)
+            is_new = places < 0
+            earlier.take(places, axis=0, out=price, mode="clip")
+        for some in self._blocks(is_new & ~rows.is_range):
+            price[some] = terms.usual_price(rows.low[some, None])
+        for some in self._blocks(is_new & rows.is_range):
+            price[some] = terms.price_of(np.maximum(terms.daily * rows.low[some, None], terms.own_lot))
         self.work.spend(20 * len(terms.lots) * price.size, calls=30 * len(terms.lots))
+        self._prices = rows, price
         return price
 
     @cached_property
@@ -110,9 +121,9 @@ class ItemGrid:
         high = self.rows.high[:, None]
         may_give_up_breaks = weights != COST and len(self.terms.lots) > 1
         cost = np.empty((len(low), len(self.terms.items)))
-        for some in self._blocks(ranges=False):
+        for some in self._blocks(~self.rows.is_range):
             cost[some] = pieces.on_cycles(low[some], self._usual_price[some] if may_give_up_breaks else None)
-        for some in self._blocks(ranges=True):
+        for some in self._blocks(self.rows.is_range):
             cost[some] = pieces.bound_between(low[some], high[some])
         cost[~self.terms.allows(low, high)] = np.inf
         self.work.spend((4 + 6 * len(pieces)) * cost.size, calls=50 * len(pieces))
@@ -175,14 +186,14 @@ class CostTable:
         Unless the set is `whole`, that group may be on a longer cycle which is yet to be added.
         """
         policy = self.policy
-        low = self.grid.rows.low[rows].tolist()
-        high = self.grid.rows.high[rows].tolist()
         shared = self._least_joint_cost(rows) + float(self._group_cost[rows].sum())
         minimum = [Need(1, policy.min_order_value)] if policy.min_order_value else []
         if not self._daily_fee or policy.free_delivery_from <= policy.min_order_value:
             yield CycleChoice(rows, shared, minimum)
             return
 
+        low = self.grid.rows.low[rows].tolist()
+        high = self.grid.rows.high[rows].tolist()
         deliveries = 1 / high[0]
         first_free = float(self._first_free_cycle[rows[0]])
 

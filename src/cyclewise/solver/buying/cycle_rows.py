@@ -57,6 +57,8 @@ class CycleRows:
 
     def real_cycles(self, rows: Ints) -> Floats:
         """Return a cycle in or near each of these rows, such that all of them could be in one plan."""
+        if not self.is_range[rows].any():
+            return self.low[rows]
         middle = np.sqrt(self.low[rows] * np.minimum(self.high[rows], 2 * self.low[rows]))
         cycles = np.where(self.is_range[rows], self.menu.below(middle), self.low[rows])
         for place in range(1, len(cycles) if self.nested else 0):
@@ -68,6 +70,11 @@ class CycleRows:
         rows = self.low.searchsorted(cycles * (1 + SLACK), "right") - 1
         held = (rows >= 0) & (cycles <= self.high[rows] * (1 + SLACK))
         return sorted(set(rows[held].tolist()))
+
+    def places_in(self, other: "CycleRows") -> Ints:
+        """Return each row's position among the other rows, or -1 where they have none just like it."""
+        place = np.minimum(other.low.searchsorted(self.low), len(other) - 1)
+        return np.where((other.low[place] == self.low) & (other.high[place] == self.high), place, -1)
 
     def may_follow(self, chosen: list[int], later: Ints) -> Bools:
         """Tell which later rows can be nested with all the chosen rows, given that they can with the last."""

@@ -30,6 +30,8 @@ SPARE_STEPS = 30_000
 SLOW_SEARCH = 1e7
 # So many branches are visited even with no work left, in case the first ceiling came from a poor plan.
 LEAST_VISITS = 10
+# So many next rows are costed together at first. Each later batch is as large as all those before it.
+FIRST_BATCH = 16
 
 
 class Collector(Protocol):
@@ -109,7 +111,8 @@ class SetSearch:
             if self._work.spent > until:
                 return np.array([*rows[first:], *(each.rows[-1] for each in waiting)])
             if not waiting or bounds[first] < waiting[0].bound:
-                end = min(first + height, int(bounds.searchsorted(self._collector.ceiling)))
+                batch = min(max(first, FIRST_BATCH), height)
+                end = min(first + batch, int(bounds.searchsorted(self._collector.ceiling)))
                 waiting += self._with_each(branch, paying, paths, rows[first:end])
                 heapify(waiting)
                 first = end

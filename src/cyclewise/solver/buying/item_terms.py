@@ -106,7 +106,9 @@ class Terms:
         """Return the cost of holding a unit for a year, which follows the price paid."""
         if len(self.prices) == 1:
             return self.items.holding_cost
-        share_paid = np.divide(price, self.list_price, out=np.ones(price.shape), where=self.list_price > 0)
+        # An item with no list price has no other price either, and so pays its holding cost in full.
+        unpriced = self.list_price == 0
+        share_paid = (price + unpriced) / (self.list_price + unpriced)
         return np.asarray(self.items.holding_cost * share_paid)
 
     def forgone(self, price: Floats) -> Floats:

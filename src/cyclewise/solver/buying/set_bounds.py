@@ -20,6 +20,7 @@ no precision on the paths that do not leave the item there.
 from collections.abc import Iterator
 from functools import cached_property
 from heapq import heappop, heappush
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,21 +44,28 @@ def _count_to_last(marked: Bools) -> Ints:
     return np.asarray((marked * counts[:, None]).max(axis=0, initial=0), dtype=np.intp)
 
 
-class Columns:
-    """A cost table, with each column cut in two at its home. `table` is `before_home` + `from_home`.
+class Shapes(NamedTuple):
+    """Where the columns of a cost table fall and rise.
 
     A column adds nothing to a step that starts after its last fall, or that ends before both its first rise
     and its home. So the columns are in order of their last falls, latest first, and a step from row s to
     row t needs only those from `passed[t]` up to `falling[s]`.
     """
 
-    def __init__(self, table: Floats, order: Ints, home: Ints, falling: Ints, passed: Ints) -> None:
+    order: Ints  # each column's place in the cost table
+    home: Ints
+    falling: Ints
+    passed: Ints
+    has_dips: bool
+
+
+class Columns:
+    """A cost table, with each column cut in two at its home. `table` is `before_home` + `from_home`."""
+
+    def __init__(self, table: Floats, shapes: Shapes) -> None:
         self.table = table
-        self.order = order  # each column's place in the cost table
-        self.home = home
-        self.falling = falling
-        self.passed = passed
-        self.before_home = table * (np.arange(len(table))[:, None] < home)
+        self.shapes = shapes
+        self.before_home = table * (np.arange(len(table))[:, None] < shapes.home)
         self.from_home = table - self.before_home
         # What the items add to a path that starts on each row, and to one that ends there.
         self.start = _sums_or_inf(self.from_home)
@@ -73,25 +81,30 @@ class Columns:
         home = cheapest_rows(table)
         first_rise = len(cost) - 1 - _count_to_last((table[1:] > table[:-1])[::-1])
         quiet_until = np.minimum.accumulate(np.minimum(first_rise, home - 1))
-        falling = (-last_fall[order]).searchsorted(-rows)
-        return cls(table, order, home, falling, passed=(-quiet_until).searchsorted(-rows, "right"))
+        last_fall = last_fall[order]
+        falling = (-last_fall).searchsorted(-rows)
+        passed = (-quiet_until).searchsorted(-rows, "right")
+        return cls(table, Shapes(order, home, falling, passed, has_dips=bool((first_rise < last_fall).any())))
 
     def at_most(self, paying: Floats) -> "Columns":
         """Return the columns of items that pay no more than this."""
-        return Columns(np.minimum(self.table, paying), self.order, self.home, self.falling, self.passed)
+        return Columns(np.minimum(self.table, paying), self.shapes)
 
     def lengths(self, source: Ints, target: Ints, work: Work) -> Floats:
         """Return what the items add to each step. The steps are in order of their first rows."""
         length = np.zeros(len(source))
-        ones = np.ones(len(self.order))
+        ones = np.ones(self.table.shape[1])
         first = 0
-        while first < len(length) and (width := int(self.falling[source[first]])):
+        while first < len(length) and (width := int(self.shapes.falling[source[first]])):
             some = slice(first, first + max(BLOCK // width, 1))
-            items = slice(self.passed[target[some].max()], width)
+            items = slice(self.shapes.passed[target[some].max()], width)
             earlier, later = _as_slices(source[some], target[some])
-            terms = np.minimum(self.table[earlier, items], self.table[later, items])
-            terms -= self.from_home[earlier, items]
-            terms -= self.before_home[later, items]
+            if self.shapes.has_dips:
+                terms = np.minimum(self.table[earlier, items], self.table[later, items])
+                terms -= self.from_home[earlier, items]
+                terms -= self.before_home[later, items]
+            else:  # only the items whose homes lie within a step add to it
+                terms = np.minimum(self.before_home[earlier, items], self.from_home[later, items])
             length[some] = terms @ ones[items]
             work.spend(3 * terms.size, calls=8)
             first = some.stop
@@ -138,7 +151,7 @@ class Paths:
     ) -> None:
         self.columns = columns
         self.table = columns.table
-        self.order = columns.order
+        self.order = columns.shapes.order
         self.group_cost = group_cost
         self.opening = opening
         self._pairs = pairs
@@ -257,7 +270,9 @@ class Paths:
     @property
     def effort(self) -> float:
         """The work that measuring the steps takes."""
-        return 3 * float(self.columns.falling[self.steps.source].sum(dtype=float)) + 10 * self.table.size
+        return (
+            3 * float(self.columns.shapes.falling[self.steps.source].sum(dtype=float)) + 10 * self.table.size
+        )
 
     def given(self, paying: Floats) -> "Paths":
         """Measure the steps again for items that pay at most `paying`, which removes the dips above that."""

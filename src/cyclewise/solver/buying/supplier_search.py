@@ -54,6 +54,7 @@ class Supplier:
         self._table: CostTable | None = None
         self._last_cycles = np.empty(0)  # the last search's, which the next one tries first
         self._split_for: tuple[int | None, Weights] | None = None  # the search for which rows were last split
+        self._in_classes = classes is not None  # a whole class seldom has a long cycle
         self._most_rows = min(MOST_ROWS, int(MOST_ENTRIES / len(items)))
         self._menus = menus_of(policy)
         if self._menus:
@@ -71,7 +72,7 @@ class Supplier:
             singles = FIRST_DOUBLINGS
         elif menu.step is None:
             singles = affordable
-        elif self.policy.nested:
+        elif self.policy.nested and not self._in_classes:
             # A range bounds nested cycles poorly, as it holds a multiple of every shorter cycle.
             up_to_a_year = int(min(longest, self.policy.days_per_year) / menu.step)
             singles = min(max(FIRST_SINGLES, up_to_a_year), affordable)

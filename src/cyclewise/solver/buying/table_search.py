@@ -100,7 +100,7 @@ class _Cheapest(_Collector):
         if tuple(rows) in self._taken:
             return
         self._taken.add(tuple(rows))
-        cost = self.table.cost[rows]
+        cost = self.table.cost.take(rows, axis=0)
         without_needs = float(cost.min(axis=0).sum())
         self._work.spend(10 * cost.size, calls=25)
         for choice in self.table.choices(rows):
