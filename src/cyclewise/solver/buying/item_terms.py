@@ -144,22 +144,27 @@ class Terms:
         An item takes its cheapest lot unless a cap presses on it. It may then give up a break, but it never
         takes a lower price than its cheapest lot has. So `worth` never overstates a delivery.
         """
-        best = self.own_lot
         if len(self.lots) == 1:
-            return best
-        lowest_price = 0.0 if weights == COST else self.usual_price(days)
-        least = self.cost(self.figures(days, best), weights)
-        for lot in self.lots[1:]:
-            figures = self.figures(days, lot)
-            cost = self.cost(figures, weights)
-            better = (cost < least) & (figures.price >= lowest_price)
-            best = np.where(better, lot, best)
-            least = np.where(better, cost, least)
-        return best
+            return self.own_lot
+        lots, figures = self._with_each_lot(days)
+        cost = self.cost(figures, weights)
+        if weights != COST:
+            cost[figures.price < _of_cheapest(self.cost(figures), figures.price)] = np.inf
+        return _of_cheapest(cost, lots)
 
     def usual_price(self, days: Floats) -> Floats:
         """Return the price that each item pays with its cheapest lot."""
-        return self.price_of(np.maximum(self.daily * days, self.best_lot(days)))
+        if len(self.lots) == 1:
+            return self.price_of(np.maximum(self.daily * days, self.own_lot))
+        _, figures = self._with_each_lot(days)
+        return _of_cheapest(self.cost(figures), figures.price)
+
+    def _with_each_lot(self, days: Floats) -> tuple[Floats, LotFigures]:
+        """Return the lots and their figures, with a first axis for the lot."""
+        lots = np.array(self.lots)
+        if days.ndim > 1:
+            lots = lots[:, None]
+        return lots, self.figures(days, lots)
 
     def worth(self, days: Floats) -> Floats:
         """Return what each item adds to a delivery on which it is due: a cycle's need, at its usual price."""
@@ -170,6 +175,16 @@ class Terms:
         known = np.nan if self.items.unit_cost is None else self.items.unit_cost
         quantity = self._in_packs(np.maximum(self.daily * days, lot))
         return ItemOrders(quantity, lines, stock, np.where(np.isnan(known), np.nan, price), lot)
+
+
+def _of_cheapest(cost: Floats, values: Floats) -> Floats:
+    """Return each item's value for its lot of least cost, or for the first of equals. Axis 0 is the lot."""
+    least = cost[0]
+    chosen = values[0]
+    for other_cost, value in zip(cost[1:], values[1:], strict=True):
+        chosen = np.where(other_cost < least, value, chosen)
+        least = np.minimum(least, other_cost)
+    return np.asarray(chosen)
 
 
 def item_orders(items: Items, policy: Policy, days: Floats) -> ItemOrders:
