@@ -45,6 +45,8 @@ class CellWriter:
         kinds = set(map(type, cells))
         if kinds <= {str, type(None)}:
             return self._text_run(cells, style, number)
+        if kinds <= {date, type(None)}:
+            return self._repeating_run(cells, style, number)
         return Run("", [self._cell(cell, style, number) for cell in cells])
 
     def calculated(self, formula: str, results: Column, style: Style) -> Run:
@@ -67,7 +69,11 @@ class CellWriter:
         if all(distinct) and _all_plain_text(list(distinct)):
             texts = html.escape("\n".join(cells), quote=False).split("\n")
             return Run(f' s="{number}" t="inlineStr"><is><t>', texts, "</t></is></c>")
-        xml = {cell: self._cell(cell, style, number) for cell in distinct}
+        return self._repeating_run(cells, style, number)
+
+    def _repeating_run(self, cells: Sequence[Any], style: Style, number: int) -> Run:
+        """Write cells of one kind, of which few may differ."""
+        xml = {cell: self._cell(cell, style, number) for cell in dict.fromkeys(cells)}
         return Run("", [xml[cell] for cell in cells])
 
     def _cell(self, cell: Cell, style: Style, number: int) -> str:
