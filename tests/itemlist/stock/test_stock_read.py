@@ -33,6 +33,15 @@ def test_a_list_without_stock_has_none():
     assert read(NO_STOCK).stock is None
 
 
+@pytest.mark.parametrize(
+    ("header", "is_named"), [("backlog", True), ("Backlog qty", True), ("Backlog value", False)]
+)
+def test_a_backlog_is_named_but_not_read(header, is_named):
+    table = read(with_columns([header], [1], [2], [3]))
+    assert [f"reserved={header}" in sentence for sentence in table.unused_stock] == [True] * is_named
+    assert not table.stock.reserved.any()
+
+
 def test_reservations_and_backorders_add_up():
     table = read(with_columns(["Committed", "Backorders"], [30, 5], [None, 2], [None, None]))
     assert (table.stock.reserved.tolist(), table.unused_stock) == ([35, 2, 0], [])

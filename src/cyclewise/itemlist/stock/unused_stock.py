@@ -73,6 +73,8 @@ def unused(table: Table, header: str) -> str:
 def _field_meant(header: str, *, is_per_item: bool) -> str | None:
     """Return the field of stock that a header hints at. On a line of sales, Ordered is the customer's."""
     meanings = read_header(header).meanings
+    if "backlog" in words(header):  # it may be the customers' or the supplier's, so it is never read unasked
+        meanings = (meanings - {"other"}) | {"backorder"}
     if meanings & (_NOT_UNITS | _NOT_NOW) or is_period(header) or _WORKED_OUT.search(key(header)):
         return None
     if _ON_THE_WAY.search(key(header)) or (is_per_item and _ORDERED.intersection(words(header))):
