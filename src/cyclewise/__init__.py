@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from cyclewise.errors import InputError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = ["InputError", "Partition", "Plan", "partition", "plan"]
 
 # Loaded on first use, so that `cyclewise --help` does not wait for the solvers.
